@@ -1,0 +1,52 @@
+"""JSON and JSON Lines as a header and rows."""
+
+import json
+import re
+from typing import Any
+
+from elsewhere.errors import InputError
+from elsewhere.exports import limits
+from elsewhere.exports.delimited import split_lines
+
+
+class Unreadable(list[Any]):
+    """Stands for a line that is not a JSON object, so that it keeps its place and is reported."""
+
+
+def is_json(text: str) -> bool:
+    return bool(re.match(r'\s*(?:\{\s*["}]|\[\s*[{\]])', text))
+
+
+def _parsed(text: str) -> Any:
+    try:
+        return json.loads(text, strict=False)
+    except (ValueError, RecursionError):
+        return Unreadable()
+
+
+def _cell(value: Any) -> Any:
+    if isinstance(value, list):
+        return "; ".join(str(_cell(item)) for item in value if not isinstance(item, list))
+    if isinstance(value, dict):  # an author
+        parts = {re.sub(r"_?name$", "", key.lower()): part for key, part in value.items() if isinstance(part, str)}
+        family, given = parts.get("family") or parts.get("last"), parts.get("given") or parts.get("first")
+        return ", ".join(filter(None, [family, given])) or parts.get("") or parts.get("full", "")
+    return "" if value is None or value != value else value
+
+
+def read_json(name: str, text: str) -> list[list[Any]]:
+    try:
+        records = json.loads(text, strict=False)
+    except (ValueError, RecursionError) as error:
+        lines = split_lines(text)
+        if not isinstance(_parsed(next(line for line in lines if line.strip())), dict):
+            line = getattr(error, "lineno", 1)
+            raise InputError(f"{name}, line {line}: the JSON is broken or cut short. Export it again.") from None
+        records = [_parsed(line) if line.strip() else {} for line in lines]
+    if isinstance(records, dict):  # one record, or a wrapper such as {"articles": [...]}
+        lists = [v for k, v in records.items() if v and isinstance(v, list) and "author" not in k.lower()]
+        records = next((found for found in lists if isinstance(found[0], dict)), [records])
+    limits.check_rows(name, len(records))
+    header = list(dict.fromkeys(key for record in records if isinstance(record, dict) for key in record))[:2000]
+    rows = [[_cell(r.get(key)) for key in header] if isinstance(r, dict) else Unreadable() for r in records]
+    return [header, *rows]

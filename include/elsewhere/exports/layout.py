@@ -1,0 +1,75 @@
+"""Which column holds what."""
+
+import re
+from collections import defaultdict
+from dataclasses import dataclass, field
+from typing import Any
+
+from elsewhere.exports.sheets import cell_text
+from elsewhere.exports.vocabulary import Vocabulary, squeezed
+
+_WITH_ROLE = re.compile(r"(.+?)\s*(\d*)\s*\((\D+?)\s*(\d{1,4})\)")  # "Date decided 2  (Editor 1)"
+_NUMBERED = re.compile(r"(\D+?)\s*#?(\d{1,4})(\D*)")  # "Author 2", "Author 2 Last Name"
+_REMARK = re.compile(r"\s*[(\[][^()\[\]]*[)\]]$")  # "Decision date (UTC)"
+_NAME_PARTS = {"authors": "name", "family": "family", "given": "given", "orcid": "orcid"}
+
+
+@dataclass
+class Layout:
+    columns: dict[str, list[int]] = field(default_factory=dict)  # the preferred column of each field first
+    # Wide reports have columns for each author and editor: role -> number -> part of the name -> column.
+    people: dict[str, dict[int, dict[str, int]]] = field(default_factory=lambda: defaultdict(dict))
+    history: list[tuple[int, int]] = field(default_factory=list)  # each editor's decisions: word and date columns
+    taken: dict[int, str] = field(default_factory=dict)
+
+    def cells(self, row: list[Any], name: str) -> list[Any]:
+        return [row[at] for at in self.columns.get(name, ())]
+
+    def text(self, row: list[Any], name: str) -> str:
+        for at in self.columns.get(name, ()):
+            if text := cell_text(row[at]):
+                return text
+        return ""
+
+
+def read_layout(header: list[str], vocabulary: Vocabulary) -> Layout:
+    def known(label: str) -> tuple[str, int]:
+        return vocabulary.headings.get(squeezed(label), ("", 0))
+
+    layout, ranked = Layout(), []
+    history: dict[tuple[str, str], list[int]] = defaultdict(list)
+    for at, heading in enumerate(header):
+        heading = " ".join(heading[:200].split())
+        name, rank = known(heading)
+        if name:
+            ranked.append((rank, at, name))
+            continue
+        if with_role := _WITH_ROLE.fullmatch(heading):
+            label, turn, number = with_role[1], with_role[2], with_role[4]
+            role = vocabulary.roles.get(squeezed(with_role[3]), "")
+            if turn and role != "author":  # only decisions are numbered twice, the word before its date
+                history[number, turn].append(at)
+                continue
+        elif numbered := _NUMBERED.fullmatch(heading):
+            label, number, role = numbered[1] + numbered[3], numbered[2], "author"
+        else:
+            name, rank = known(_REMARK.sub("", heading))
+            ranked += [(rank + 500, at, name)] if name else []
+            continue
+        if role and (part := _NAME_PARTS.get(known(label)[0])):
+            layout.people[role].setdefault(int(number), {})[part] = at
+            layout.taken[at] = f"{role} {number}: {part}"
+    for _, at, name in sorted(ranked):
+        layout.columns.setdefault(name, []).append(at)
+        layout.taken[at] = name
+    for pair in history.values():
+        if len(pair) == 2:
+            word, day = reversed(pair) if known(re.split(r"\d", header[pair[0]])[0])[0] == "decided" else pair
+            layout.history.append((word, day))
+            layout.taken |= {word: "an editor's decision", day: "date of an editor's decision"}
+    return layout
+
+
+def recognised(header: list[str], vocabulary: Vocabulary, indispensable: str = "title") -> int:
+    layout = read_layout(header, vocabulary)
+    return len(set(layout.taken.values())) if indispensable in layout.columns else 0

@@ -1,0 +1,21 @@
+"""How large a file may be. Each limit is well above an export of a million rows."""
+
+from elsewhere.errors import InputError
+
+MAX_BYTES = 2**30
+MAX_UNPACKED_BYTES = 2 * 2**30
+MAX_ROWS = 2_000_000
+
+
+def too_large(name: str, what: str) -> InputError:
+    return InputError(f"{name} is too large: {what}. Split it, for example by journal or by year.")
+
+
+def check_bytes(name: str, size: int) -> None:
+    if size > MAX_BYTES:
+        raise too_large(name, f"{size:,} bytes, where the limit is {MAX_BYTES:,}")
+
+
+def check_rows(name: str, rows: int) -> None:
+    if rows > MAX_ROWS:
+        raise too_large(name, f"over {MAX_ROWS:,} rows")

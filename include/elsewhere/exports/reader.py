@@ -1,0 +1,219 @@
+"""An export as Manuscripts, with an account of every row."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from functools import reduce
+from itertools import groupby
+from typing import Any, NamedTuple
+
+from rapidfuzz.fuzz import token_set_ratio
+
+from elsewhere.exports.authors import AuthorColumns, without_repeats
+from elsewhere.exports.date_order import infer_date_order
+from elsewhere.exports.layout import Layout, read_layout, recognised
+from elsewhere.exports.revisions import followed_by, sequence
+from elsewhere.exports.rows import BadRow, RowReader, date_cells
+from elsewhere.exports.sheets import Sheet, cell_text, read_sheets
+from elsewhere.exports.vocabulary import Vocabulary, load_vocabulary, squeezed
+from elsewhere.records import Manuscript
+from elsewhere.settings import Settings
+
+# Why a row is not a tracked manuscript of its own.
+FATES = {
+    "accepted": "accepted",
+    "withdrawn": "withdrawn",
+    "open": "still open, or never submitted",
+    "merged": "further rows of a manuscript (revisions, authors, reviews)",
+    "not_data": "blank lines, headings and notes",
+    "unknown_decision": "with a decision word that is not known",
+    "bad_row": "cannot be read",
+}
+NO_TITLES = 'has no title column. Head it "Title", or name its heading in a vocabulary file (--vocabulary).'
+_OJS_FILE = re.compile(r"articles-(.+)-\d{8}\b")
+_FOOTER = re.compile(r"(?:grand )?(?:totals?|sum|count)\b[\W\d]*(?:(?:rows|records|manuscripts)[\W\d]*)?$", re.I)
+
+
+class Problem(NamedTuple):
+    sheet: str
+    row: int
+    manuscript_id: str
+    kind: str
+    message: str
+
+    def place(self, file: str) -> str:
+        return f'{file}, sheet "{self.sheet}", row {self.row}' if self.sheet else f"{file}, row {self.row}"
+
+
+class _Version(NamedTuple):
+    manuscript: Manuscript
+    sheet: str
+    row: int
+    fault: str = ""
+
+
+@dataclass
+class Reading:
+    """Each of the `rows` is a rejected manuscript or has one entry in `problems`."""
+
+    file: str
+    manuscripts: list[Manuscript] = field(default_factory=list)  # whatever their decision
+    problems: list[Problem] = field(default_factory=list)
+    rows: int = 0
+    columns: dict[str, str] = field(default_factory=dict)  # heading -> what it was taken for, or nothing
+    names: dict[str, str] = field(default_factory=dict)  # heading -> how its names were read
+    dates: str = ""
+    notes: list[str] = field(default_factory=list)
+    unknown_words: Counter[str] = field(default_factory=Counter)
+
+    @property
+    def rejected(self) -> list[Manuscript]:
+        return [manuscript for manuscript in self.manuscripts if manuscript.decision == "rejected"]
+
+
+def read_export(name: str, data: bytes, settings: Settings, journal: str = "") -> Reading:
+    """`journal` stands in where the file names none."""
+    vocabulary = load_vocabulary(settings.vocabulary)
+    sheets, notes = read_sheets(name, data, lambda row: recognised(row, vocabulary), NO_TITLES, settings.encoding)
+    return read_manuscripts(name, sheets, notes, vocabulary, settings.date_order, journal)
+
+
+def read_manuscripts(
+    name: str, sheets: list[Sheet], notes: list[str], vocabulary: Vocabulary, date_order: str, journal: str
+) -> Reading:
+    reading = Reading(name, notes=notes)
+    layouts = [read_layout(sheet.header, vocabulary) for sheet in sheets]
+    tables = [list(_data_rows(sheet, layout, reading)) for sheet, layout in zip(sheets, layouts, strict=True)]
+    dated = ((n, date_cells(layout, row)) for layout, rows in zip(layouts, tables, strict=True) for n, row in rows)
+    order, reading.dates = infer_date_order(name, dated, date_order)
+    acronym = _OJS_FILE.match(name)
+    journal = journal or (acronym[1] if acronym else "")
+    versions: dict[str, list[_Version]] = defaultdict(list)
+    lists_everyone = False
+    for sheet, layout, rows in zip(sheets, layouts, tables, strict=True):
+        people = AuthorColumns(layout, [row for _, row in rows])
+        lists_everyone |= people.lists_everyone
+        reading.columns |= {heading: layout.taken.get(at, "") for at, heading in enumerate(sheet.header) if heading}
+        reading.names |= {sheet.header[at]: str(style) for at, style in people.styles.items()}
+        for version in _versions(sheet, rows, RowReader(layout, people, vocabulary, order, journal), reading):
+            versions[version.manuscript.key].append(version)
+    for rows_of_one in versions.values():
+        _settle(rows_of_one, reading)
+    # A column in which nobody has a co-author holds first authors, whatever its heading.
+    teams = [len(manuscript.authors) for manuscript in reading.manuscripts if manuscript.authors]
+    if teams and (not lists_everyone or (len(teams) >= 10 and max(teams) == 1)):
+        reading.manuscripts = [replace(manuscript, all_authors=False) for manuscript in reading.manuscripts]
+        reading.notes.append("The file names only some authors of each manuscript, which makes matching harder.")
+    if not any("decision" in layout.columns for layout in layouts):
+        reading.notes.append("There is no decision column, so every row counts as a rejection.")
+    if any(not manuscript.journal for manuscript in reading.manuscripts):
+        reading.notes.append("No journal is named. If you track several, name it (--journal) to keep their ids apart.")
+    reading.problems.sort()
+    return reading
+
+
+def _data_rows(sheet: Sheet, layout: Layout, reading: Reading) -> Iterator[tuple[int, list[Any]]]:
+    def leave_out(number: int, kind: str, message: str) -> None:
+        reading.problems.append(Problem(sheet.name, number, "", kind, message))
+
+    reading.rows += max(sheet.first_row - 2, 0) + len(sheet.rows)
+    for number in range(1, sheet.first_row - 1):
+        leave_out(number, "not_data", "It stands above the header.")
+    width, title_at = len(sheet.header), layout.columns["title"][0]
+    filled = [sum([cell not in ("", " ", None) for cell in row]) for row in sheet.rows]
+    # Lone cells below the last full row are a footer, unless lone titles are what the file is made of.
+    full = [at for at, count in enumerate(filled) if count > 1]
+    end = full[-1] if full and "manuscript_id" in layout.columns else len(filled)
+    end = full[-1] if full and min(filled[full[-1] :]) == 0 and len(full) > len(filled) / 2 else end
+    author_columns = layout.columns.get("authors", [])
+    for at, row in enumerate(sheet.rows):
+        number = sheet.first_row + at
+        if fault := sheet.fault(row):
+            leave_out(number, "bad_row", fault)
+            continue
+        row = row if len(row) >= width else row + [""] * (width - len(row))
+        title = cell_text(row[title_at])
+        if not title and not any(map(cell_text, row)):
+            leave_out(number, "not_data", "It is blank.")
+        elif len(title) < 60 and squeezed(title) == squeezed(sheet.header[title_at]):
+            leave_out(number, "not_data", "It repeats the header.")
+        elif (at > end and not any(row[i] for i in author_columns if i)) or _FOOTER.match(cell_text(row[0])):
+            leave_out(number, "not_data", "It is a total, or a note below the table.")
+        else:
+            yield number, row
+
+
+def _versions(
+    sheet: Sheet, rows: list[tuple[int, list[Any]]], reader: RowReader, reading: Reading
+) -> Iterator[_Version]:
+    above: _Version | None = None
+    for number, row in rows:
+        known = reader.identify(row)
+        if known.manuscript_id.casefold() == "draft":
+            reading.problems.append(Problem(sheet.name, number, "draft", "open", "It was never submitted."))
+            continue
+        try:
+            version = reader.read(row, known)
+        except BadRow as fault:
+            above = _Version(known, sheet.name, number, str(fault))
+            yield above
+            continue
+        has_title = any(map(str.isalpha, known.title))
+        if above and not known.title and not version.submitted and version.authors and above.row == number - 1:
+            # With merged cells, an author's row holds nothing but the name.
+            if known.manuscript_id in ("", above.manuscript.manuscript_id):
+                above = above._replace(manuscript=replace(above.manuscript, authors=version.authors), row=number)
+                yield above
+                continue
+        if has_title or known.manuscript_id and not known.title:
+            above = _Version(version, sheet.name, number)
+            yield above
+        elif sum(bool(cell_text(cell)) for cell in row) == 1:
+            reading.problems.append(Problem(sheet.name, number, "", "not_data", "It is a note."))
+        else:
+            reading.problems.append(Problem(sheet.name, number, "", "bad_row", "It has no title. Add one."))
+
+
+def _settle(versions: list[_Version], reading: Reading) -> None:
+    """Make one manuscript of its rows, and account for each of them."""
+
+    def account(version: _Version, kind: str, message: str) -> None:
+        reading.problems.append(Problem(version.sheet, version.row, version.manuscript.manuscript_id, kind, message))
+
+    good = sorted((version for version in versions if not version.fault), key=lambda v: sequence(v.manuscript))
+    steps, used = [], []
+    for _, group in groupby(good, key=lambda version: sequence(version.manuscript)):
+        first, *others = group
+        authors = list(first.manuscript.authors)
+        for other in others:  # a row for each author, or for each review
+            if other.manuscript.title and token_set_ratio(first.manuscript.title, other.manuscript.title) < 60:
+                account(other, "bad_row", f"Row {first.row} has the same id and another title. Correct one id.")
+                continue
+            authors += [author for author in other.manuscript.authors if author not in authors]
+            used.append(other)
+        used.append(first)
+        steps.append(replace(first.manuscript, authors=without_repeats(authors)) if others else first.manuscript)
+    for version in versions:
+        if version.fault:
+            account(version, "bad_row", version.fault)
+    if not good:
+        return
+    *earlier, last = used
+    for version in earlier:
+        account(version, "merged", f"It is part of the manuscript in row {last.row}.")
+    manuscript = reduce(followed_by, steps)
+    if not manuscript.title:
+        manuscript = replace(manuscript, title=next((step.title for step in reversed(steps) if step.title), ""))
+    if later := [v.row for v in versions if v.fault and v.manuscript.revision > manuscript.revision]:
+        account(last, "bad_row", f"Its later revision in row {later[0]} cannot be read. Correct that row.")
+    elif not manuscript.title:
+        account(last, "bad_row", "It has no title. Add one.")
+    elif manuscript.decision == "unknown":
+        reading.unknown_words[manuscript.decision_text] += 1
+        remedy = "Add it to a vocabulary file (--vocabulary)."
+        account(last, "unknown_decision", f'The decision "{manuscript.decision_text}" is not known. {remedy}')
+    else:
+        reading.manuscripts.append(manuscript)
+        if manuscript.decision != "rejected":
+            account(last, manuscript.decision, f"It is {FATES[manuscript.decision]}.")

@@ -1,0 +1,58 @@
+"""Headings and decision words: the package's own, and a journal's additions."""
+
+import re
+import tomllib
+from dataclasses import dataclass
+from functools import lru_cache
+from importlib.resources import files
+from pathlib import Path
+from typing import Any
+
+from elsewhere.errors import InputError
+from elsewhere.exports.sheets import read_file
+from elsewhere.text.plain import plain
+from elsewhere.text.titles import fold
+
+_STAGES = {"rejected_before_review": "desk", "rejected_after_review": "reviewed"}
+
+
+@lru_cache(maxsize=4096)
+def squeezed(label: str) -> str:
+    return re.sub(r"[\W_]+", "", fold(plain(label[:200])).replace("&", "and"))
+
+
+@dataclass(frozen=True)
+class Vocabulary:
+    headings: dict[str, tuple[str, int]]  # squeezed heading -> field, and its rank among that field's headings
+    roles: dict[str, str]
+    decisions: dict[str, tuple[str, str]]  # squeezed word -> decision, stage
+
+
+def _own_words(path: str, built_in: dict[str, Any]) -> dict[str, Any]:
+    try:
+        own = tomllib.loads(read_file(Path(path).expanduser()).decode("utf-8-sig"))
+    except ValueError as error:
+        raise InputError(f"{path} is not a TOML file in UTF-8: {error}. Correct it.") from None
+    for table, entries in own.items():
+        if table not in built_in or not isinstance(entries, dict):
+            raise InputError(f"{path}: [{table}] is not known. Use [headings], [decisions] or [roles].")
+        for key, labels in entries.items():
+            if key not in built_in[table]:
+                raise InputError(f"{path}: [{table}] has no {key}. Choose from: {', '.join(built_in[table])}.")
+            if not (isinstance(labels, list) and all(isinstance(label, str) and squeezed(label) for label in labels)):
+                raise InputError(f'{path}: write {key} as a list of words, such as {key} = ["One", "Two"].')
+    return own
+
+
+def load_vocabulary(path: str = "") -> Vocabulary:
+    built_in = tomllib.loads(files(__package__).joinpath("vocabulary.toml").read_text(encoding="utf-8"))
+    vocabulary = Vocabulary({}, {}, {})
+    for words, first_rank in ((built_in, 0), (_own_words(path, built_in) if path else {}, -1000)):
+        for field, labels in words.get("headings", {}).items():
+            vocabulary.headings.update({squeezed(label): (field, rank) for rank, label in enumerate(labels, first_rank)})
+        for role, labels in words.get("roles", {}).items():
+            vocabulary.roles.update({squeezed(label): role for label in labels})
+        for kind, labels in words.get("decisions", {}).items():
+            meaning = (kind.partition("_")[0], _STAGES.get(kind, ""))
+            vocabulary.decisions.update({squeezed(label): meaning for label in labels})
+    return vocabulary

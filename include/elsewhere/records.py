@@ -1,0 +1,114 @@
+"""The things that Elsewhere talks about."""
+
+import hashlib
+from dataclasses import dataclass
+from datetime import date
+from typing import Any, Literal
+
+Status = Literal["published", "review", "preprint_only", "not_found", "pending"]
+STATUSES: tuple[Status, ...] = ("published", "review", "preprint_only", "not_found", "pending")
+
+
+def digest(*parts: object) -> str:
+    """A short stable name for some values. Stored keys depend on it."""
+    return hashlib.sha256("\x1f".join(map(str, parts)).encode(errors="replace")).hexdigest()[:20]
+
+
+@dataclass(frozen=True, slots=True)
+class Author:
+    """A person, or a group, whose whole name is in `family`."""
+
+    family: str
+    given: str = ""
+    orcid: str = ""
+
+    def __str__(self) -> str:
+        return f"{self.family}, {self.given}" if self.given else self.family
+
+
+def author_list(authors: tuple[Author, ...]) -> str | None:
+    return "; ".join(map(str, authors)) or None
+
+
+@dataclass(frozen=True, slots=True)
+class Manuscript:
+    """One submission with all its revisions, or any other text whose published version is wanted."""
+
+    manuscript_id: str
+    title: str
+    authors: tuple[Author, ...] = ()
+    journal: str = ""
+    submitted: date | None = None
+    decided: date | None = None
+    decision: str = "rejected"  # or accepted, withdrawn, open
+    stage: str = ""  # desk or reviewed, where the decision says so
+    decision_text: str = ""
+    revision: int = 0
+    all_authors: bool = True  # False when the export names only the first or corresponding author
+    editor: str = ""
+    article_type: str = ""
+    section: str = ""
+
+    @property
+    def key(self) -> str:
+        """The same id in two journals is two manuscripts."""
+        return digest(self.journal.casefold(), self.manuscript_id.casefold())
+
+
+@dataclass(frozen=True, slots=True)
+class Work:
+    """A Crossref record. Dates are ISO text at their own precision: `2021`, `2021-09` or `2021-09-30`."""
+
+    doi: str
+    title: str = ""
+    subtitle: str = ""
+    authors: tuple[Author, ...] = ()
+    type: str = ""
+    journal: str = ""
+    publisher: str = ""
+    issns: tuple[str, ...] = ()
+    issue: str = ""
+    page: str = ""
+    issued: str = ""
+    online: str = ""
+    created: str = ""
+    citations: int | None = None
+    retracted: bool = False
+    is_notice: bool = False  # it corrects or retracts another record
+    preprint_of: tuple[str, ...] = ()
+    preprints: tuple[str, ...] = ()
+
+    @property
+    def full_title(self) -> str:
+        if self.subtitle and self.subtitle.casefold() not in self.title.casefold():
+            return f"{self.title.rstrip(': ')}: {self.subtitle}" if self.title else self.subtitle
+        return self.title
+
+    @classmethod
+    def from_dict(cls, stored: dict[str, Any]) -> "Work":
+        lists = {name: tuple(stored[name]) for name in ("issns", "preprint_of", "preprints")}
+        return cls(**{**stored, **lists, "authors": tuple(Author(**a) for a in stored["authors"])})
+
+
+@dataclass(frozen=True, slots=True)
+class Review:
+    """A person's verdict on one candidate: accept, refuse, or undo (which withdraws the latest standing one)."""
+
+    verdict: str
+    doi: str
+    who: str
+    when: str
+    work: Work | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Match:
+    """What became of a manuscript, and why we think so."""
+
+    status: Status
+    reason: str
+    work: Work | None = None
+    probability: float | None = None
+    preprint: Work | None = None
+    flags: tuple[str, ...] = ()
+    review: Review | None = None

@@ -1,0 +1,1 @@
+"""Crossref, its local snapshot and arXiv, as records."""

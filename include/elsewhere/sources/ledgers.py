@@ -1,0 +1,77 @@
+"""Where a request budget keeps its few numbers, changed by one party at a time."""
+
+import getpass
+import json
+import os
+import tempfile
+import threading
+import time
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, Protocol
+
+from filelock import FileLock
+
+from elsewhere.errors import InputError, SourceDown
+
+Change = Callable[[dict[str, Any], float], float]
+
+
+class Ledger(Protocol):
+    def update(self, change: Change) -> float:
+        """Apply `change(state, now)` atomically, and return what it returns."""
+
+
+class FileLedger:
+    """Outside any home, since runs on different homes still share one e-mail address."""
+
+    def __init__(self, name: str) -> None:
+        user = os.getuid() if hasattr(os, "getuid") else getpass.getuser()
+        folder = Path(tempfile.gettempdir(), f"elsewhere-budgets-{user}")
+        folder.mkdir(mode=0o700, exist_ok=True)
+        self._path, self._threads = folder / name, threading.Lock()
+        self._processes = FileLock(folder / f"{name}.lock")
+
+    def update(self, change: Change) -> float:
+        with self._threads, self._processes.acquire(poll_interval=0.001):
+            self._path.touch()
+            with self._path.open("r+") as file:
+                try:
+                    state = json.loads(file.readline())
+                except ValueError:  # new, or its writer was killed
+                    state = {}
+                result = change(state, time.time())
+                file.seek(0)
+                file.write(json.dumps(state) + "\n")
+            return result
+
+
+class RedisLedger:
+    """Keeps Redis's time, so that the workers' clocks need not agree."""
+
+    def __init__(self, name: str, url: str) -> None:
+        try:
+            import redis
+        except ImportError:
+            raise InputError("ELSEWHERE_REDIS_URL needs the redis package: pip install redis") from None
+        self._redis = redis.Redis.from_url(url, socket_timeout=10, socket_connect_timeout=10)
+        self._key, self._error = f"elsewhere:budget:{name}", redis.RedisError
+
+    def update(self, change: Change) -> float:
+        def attempt(pipe: Any) -> float:
+            state = json.loads(pipe.get(self._key) or "{}")
+            seconds, microseconds = pipe.time()
+            result = change(state, seconds + microseconds / 1e6)
+            pipe.multi()
+            pipe.set(self._key, json.dumps(state), ex=3600)
+            return result
+
+        try:
+            result: Any = self._redis.transaction(attempt, self._key, value_from_callable=True)
+        except self._error:
+            raise SourceDown("Redis, which holds the request budget, fails. Check ELSEWHERE_REDIS_URL.") from None
+        return float(result)
+
+
+def open_ledger(name: str, redis_url: str) -> Ledger:
+    return RedisLedger(name, redis_url) if redis_url else FileLedger(name)

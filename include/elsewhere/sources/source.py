@@ -1,0 +1,44 @@
+"""What every source of published works offers."""
+
+from collections.abc import Sequence
+from typing import Protocol
+
+from elsewhere.records import Manuscript, Work
+from elsewhere.settings import Settings
+from elsewhere.text.names import is_group
+
+ROWS = 20
+QUERY_NAMES = 15
+# Figures, data sets and review reports often carry their paper's title, and would crowd it out of the results.
+PAPER_TYPES = (
+    "journal-article", "proceedings-article", "posted-content", "book-chapter", "book-section", "book-part",
+    "book", "monograph", "report", "other",
+)  # fmt: skip
+
+
+class Source(Protocol):
+    """Both methods raise RequestFailed or SourceDown rather than answer with less than there is."""
+
+    threads: int
+
+    def search(self, manuscript: Manuscript, types: Sequence[str] = PAPER_TYPES) -> list[Work]:
+        """The works most like this title and these authors, by one search."""
+
+    def fetch(self, dois: Sequence[str]) -> dict[str, Work]:
+        """The records of those DOIs that exist, under the DOI that was asked for."""
+
+
+def query_names(manuscript: Manuscript) -> list[str]:
+    people = [author.family for author in manuscript.authors[: 2 * QUERY_NAMES] if not is_group(author.family)]
+    return people[:QUERY_NAMES] or [author.family for author in manuscript.authors[:1]]
+
+
+def open_source(settings: Settings, background: bool = False) -> Source:
+    """A background source gives way whenever another wants the request budget."""
+    if settings.source == "snapshot":
+        from elsewhere.sources.snapshot import Snapshot
+
+        return Snapshot(settings.snapshot_folder)
+    from elsewhere.sources.crossref import Crossref
+
+    return Crossref(settings, background)

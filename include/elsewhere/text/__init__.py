@@ -1,0 +1,1 @@
+"""Titles, names, dates and DOIs in comparable form."""

@@ -1,0 +1,77 @@
+"""People's names in comparable form."""
+
+import re
+from functools import lru_cache
+from typing import NamedTuple
+
+from anyascii import anyascii
+
+from elsewhere.records import Author
+from elsewhere.text.titles import without_tex
+
+_PARTICLES = """van von der den de del della delle dei di da das do dos du la le las los ter ten te zu zur vom el al
+    bin binti ben ibn af av st op het"""
+PARTICLES = frozenset(_PARTICLES.split())
+SUFFIXES = frozenset({"jr", "sr", "ii", "iii", "iv", "2nd", "3rd"})
+_GROUP = re.compile(
+    r"\b(?:collaborat\w+|consorti\w+|groupe?|grupo|team|investigators|network|committee|society|study|project"
+    r"|initiative|association|alliance|institute|council|cent(?:er|re)|trialists|task force|organi[sz]ation)\b",
+    re.I,
+)
+_ORCID = re.compile(r"(?<!\d)(\d{4})-?(\d{4})-?(\d{4})-?(\d{3}[\dXx])(?!\d)")
+_SPELT_UMLAUT = re.compile(r"(?<=[aou])e")
+
+
+class Name(NamedTuple):
+    family: str  # without particles, spaces or accents
+    parts: frozenset[str]  # of a double family name
+    given: tuple[str, ...]
+    whole: str  # every letter in a fixed order of words, for names that were split in another place
+    orcid: str
+    is_group: bool
+
+
+def is_group(name: str) -> bool:
+    return " " in name and bool(_GROUP.search(name))
+
+
+def orcid(text: str) -> str:
+    """The bare iD from a URL or any other spelling, if its check digit is right."""
+    found = _ORCID.search(text)
+    if not found:
+        return ""
+    digits, total = "".join(found.groups()).upper(), 0
+    for digit in digits[:-1]:
+        total = (total + int(digit)) * 2
+    return "-".join(found.groups()).upper() if "0123456789X"[(12 - total % 11) % 11] == digits[-1] else ""
+
+
+def _words(text: str) -> list[str]:
+    # Müller, Mueller and Muller are one name.
+    found = re.findall(r"[a-z]+", anyascii(without_tex(text)).lower().replace("'", ""))
+    return [_SPELT_UMLAUT.sub("", word) if len(word) > 3 else word for word in found if word not in SUFFIXES]
+
+
+def _without_particles(name_words: list[str]) -> list[str]:
+    return [word for word in name_words if word not in PARTICLES] or name_words
+
+
+@lru_cache(maxsize=100_000)
+def family_words(family: str) -> tuple[str, ...]:
+    return tuple(_without_particles(_words(family)))
+
+
+@lru_cache(maxsize=100_000)
+def comparable_name(author: Author) -> Name:
+    family, given = family_words(author.family), author.given
+    if given.isupper() and len(given) <= 3 and given.isascii() and not author.family.isupper():
+        given = " ".join(given)  # PJ is two initials
+    given_words = _without_particles(_words(given))
+    return Name(
+        family="".join(family),
+        parts=frozenset(word for word in family if len(word) > 1),
+        given=tuple(given_words),
+        whole="".join(sorted([*family, *given_words])),
+        orcid=author.orcid,
+        is_group=is_group(f"{author.given} {author.family}".strip()),
+    )

@@ -41,7 +41,9 @@ def infer_date_order(name: str, rows: Iterable[tuple[int, Sequence[Any]]], state
     if stated:
         return stated, f"{ORDER_NAMES[stated]}, as the setting says"
     if proofs[other]:
-        raise AmbiguousDates(f"{name} mixes day-first and month-first dates: {examples['dmy']}, and {examples['mdy']}. {_REMEDY}")
+        raise AmbiguousDates(
+            f"{name} mixes day-first and month-first dates: {examples['dmy']}, and {examples['mdy']}. {_REMEDY}"
+        )
     if all_dotted:
         return "dmy", "day first, as dates with dots are written"
     if not backwards[likely] and backwards[other] > 1:

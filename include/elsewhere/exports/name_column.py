@@ -14,8 +14,12 @@ _DEGREE_NAMES = """phd md mph msc bsc ms ma ba bs mba mbbs mbchb mbbch dphil mph
     psyd jd llm rn np do dpt pt rd meng beng mtech btech med mhs mas msn bsn mpharm msce mscr msph frcp frcs frcpc
     fracp facs facp facc faha mrcp frs dr prof professor doctor mr mrs miss dm"""
 _DEGREES = frozenset(_DEGREE_NAMES.split())
-_HONORIFIC = re.compile(r"^(?:(?:Dr|Prof|Professor|Assoc|Mr|Mrs|Ms|Miss|Sir|Dra|DR|PROF)\b\.?\s*(?:(?:med|Ing)\.\s*)?)+")
-_ASIDE = re.compile(r"\([^()]*\)|\[[^\[\]]*\]|[-–]\s?corr\b|[*†‡]|\bet\.? al\b\.?|(?<=[^\W\d]{2})\d+(?:,\d+)*(?!\w)", re.I)
+_HONORIFIC = re.compile(
+    r"^(?:(?:Dr|Prof|Professor|Assoc|Mr|Mrs|Ms|Miss|Sir|Dra|DR|PROF)\b\.?\s*(?:(?:med|Ing)\.\s*)?)+"
+)
+_ASIDE = re.compile(
+    r"\([^()]*\)|\[[^\[\]]*\]|[-–]\s?corr\b|[*†‡]|\bet\.? al\b\.?|(?<=[^\W\d]{2})\d+(?:,\d+)*(?!\w)", re.I
+)
 _AND = re.compile(r"(?:^|,?\s+)(?:and|AND|&|und)\s+")
 _INITIALS = re.compile(r"(?:[^\W\d_]\.[\s-]*)+[^\W\d_]?|[A-Z](?:[\s-]?[A-Z]){0,2}")
 _NOBODY = {"", "-", "n/a", "none", "null", "nan", "unknown", "anonymous"}
@@ -72,14 +76,18 @@ def _whole_name(text: str, family_first: bool) -> Author:
         name_words.pop()
     if family_first and len(name_words) > 1:  # "van den Berg AJ", "MÜLLER Jörg"
         cut = len(name_words) - 1
-        while cut > 1 and (_is_initials(name_words[cut - 1]) or not (_is_initials(name_words[cut]) or name_words[cut - 1].isupper())):
+        while cut > 1 and (
+            _is_initials(name_words[cut - 1]) or not (_is_initials(name_words[cut]) or name_words[cut - 1].isupper())
+        ):
             cut -= 1
         return Author(" ".join(name_words[:cut]), " ".join(name_words[cut:]))
     name_words = _without_trailing_extras(name_words, 2)
     cut = len(name_words) - 1
     # A capitalised first word is a given name (Ben, Van, Di), and so is one that only a middle name would be.
     for at, word in enumerate(name_words[:-1]):
-        if word.lower() in PARTICLES and (word.islower() or (at > 0 and word.lower() not in ("ben", "bin", "le", "do"))):
+        if word.lower() in PARTICLES and (
+            word.islower() or (at > 0 and word.lower() not in ("ben", "bin", "le", "do"))
+        ):
             cut = at
             break
     return Author(" ".join(name_words[cut:]), " ".join(name_words[:cut]))
@@ -142,7 +150,9 @@ def infer_style(cells: Iterable[str]) -> NameStyle:
                 votes["listed" if min(map(_core_words, names)) > 1 else "inverted"] += 1
             for name_words in (name.split() for name in names if " " in name):
                 first, last = name_words[0], name_words[-1]
-                initials_last = _is_initials(last) and not _is_degree(last) and not (_is_initials(first) or first.isupper())
+                initials_last = (
+                    _is_initials(last) and not _is_degree(last) and not (_is_initials(first) or first.isupper())
+                )
                 capitals_first = first.isupper() and not _is_initials(first) and not last.isupper()
                 votes["family first" if initials_last or capitals_first else "given first"] += 1
     inverted = votes["inverted"] > votes["listed"]

@@ -30,6 +30,7 @@ FATES = {
     "unknown_decision": "with a decision word that is not known",
     "bad_row": "cannot be read",
 }
+NEEDS_ATTENTION = ("bad_row", "unknown_decision")
 NO_TITLES = 'has no title column. Head it "Title", or name its heading in a vocabulary file (--vocabulary).'
 _OJS_FILE = re.compile(r"articles-(.+)-\d{8}\b")
 _FOOTER = re.compile(r"(?:grand )?(?:totals?|sum|count)\b[\W\d]*(?:(?:rows|records|manuscripts)[\W\d]*)?$", re.I)

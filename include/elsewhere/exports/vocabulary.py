@@ -49,7 +49,9 @@ def load_vocabulary(path: str = "") -> Vocabulary:
     vocabulary = Vocabulary({}, {}, {})
     for words, first_rank in ((built_in, 0), (_own_words(path, built_in) if path else {}, -1000)):
         for field, labels in words.get("headings", {}).items():
-            vocabulary.headings.update({squeezed(label): (field, rank) for rank, label in enumerate(labels, first_rank)})
+            vocabulary.headings.update(
+                {squeezed(label): (field, rank) for rank, label in enumerate(labels, first_rank)}
+            )
         for role, labels in words.get("roles", {}).items():
             vocabulary.roles.update({squeezed(label): role for label in labels})
         for kind, labels in words.get("decisions", {}).items():

@@ -58,7 +58,9 @@ class Snapshot:
         self._frequency = lru_cache(maxsize=200_000)(lambda term: self._count("text", term))
 
     def search(self, manuscript: Manuscript, types: Sequence[str] = PAPER_TYPES) -> list[Work]:
-        wanted = [term for term in set(search_terms(manuscript.title, query_names(manuscript))) if self._frequency(term)]
+        wanted = [
+            term for term in set(search_terms(manuscript.title, query_names(manuscript))) if self._frequency(term)
+        ]
         wanted.sort(key=lambda term: (self._frequency(term), term))
         query = _any_of("text", wanted[:_QUERY_TERMS])
         if tuple(types) != PAPER_TYPES:  # other types have no text, and need no filter

@@ -89,7 +89,9 @@ def stem(word: str) -> str:
     if len(word) < 4 or not word.isascii():
         return word
     word = re.sub(r"(?<=[iy])s(?=e[ds]?$|ing$|ations?$)", "z", word)
-    word = re.sub(r"(?<=...)(?:ations?|ating|ated|ates?|ions?|ings?|ically|ical|ics?|ity|ies|ed|es|e|y|(?<!s)s)$", "", word)
+    word = re.sub(
+        r"(?<=...)(?:ations?|ating|ated|ates?|ions?|ings?|ically|ical|ics?|ity|ies|ed|es|e|y|(?<!s)s)$", "", word
+    )
     return word[:-1] if len(word) > 3 and word[-1] == word[-2] else word
 
 

@@ -1,0 +1,51 @@
+"""The linkage benchmark's folder: works/, PART.csv and PART.answers.csv."""
+
+import csv
+import tempfile
+from dataclasses import dataclass
+from pathlib import Path
+
+import pandas as pd
+
+from elsewhere.exports.reader import read_export
+from elsewhere.records import Manuscript, Work, digest
+from elsewhere.settings import Settings
+from elsewhere.sources.indexing import build_shard, plan_shards
+from elsewhere.sources.snapshot import Snapshot
+from elsewhere.tracking.search import find_works
+from elsewhere.training.examples import VIEWS, example_rows, seen_as
+
+
+@dataclass(frozen=True)
+class Searched:
+    manuscript: Manuscript
+    view: str
+    works: list[Work]
+    right: set[str]
+    answer: dict[str, str]
+
+
+def snapshot_of(folder: Path) -> Path:
+    """Built once, and kept among the temporary files."""
+    snapshot = Path(tempfile.gettempdir(), f"elsewhere-benchmark-{digest(folder.resolve())}")
+    for shard in plan_shards(snapshot, folder / "works"):
+        build_shard(snapshot, shard)
+    return snapshot
+
+
+def search_training_part(folder: Path) -> list[Searched]:
+    """Every training manuscript in every view, each searched with what that view knows."""
+    source = Snapshot(snapshot_of(folder))
+    with (folder / "train.answers.csv").open(newline="") as file:
+        answers = {row["manuscript_id"]: row for row in csv.DictReader(file)}
+    searched = []
+    for manuscript in read_export("train.csv", (folder / "train.csv").read_bytes(), Settings()).rejected:
+        answer = answers[manuscript.manuscript_id]
+        for view in VIEWS:
+            works = sorted(find_works(source, seen_as(manuscript, view)), key=lambda work: work.doi)
+            searched.append(Searched(manuscript, view, works, set(answer["dois"].lower().split()), answer))
+    return searched
+
+
+def examples_of(searched: list[Searched]) -> pd.DataFrame:
+    return pd.DataFrame(row for one in searched for row in example_rows(one.manuscript, one.works, one.right, one.view))

@@ -1,0 +1,101 @@
+"""
+### Find where rejected manuscripts were published
+
+Runs on the first of each month, after an export has changed something, and whenever you trigger it.
+
+1. **plan_searches** lists what is due: new manuscripts, failed searches, those not found so far (monthly for two
+   years, quarterly until five), and found papers whose citations and retractions need refreshing.
+2. **search_partition** asks Crossref or the local snapshot. A retry repeats no finished search.
+3. **publish_outcomes** scores the candidates and publishes the tables, even if nothing was due.
+4. **check_finished** fails if Crossref blocked us or stayed down, or a partition died. What was found is published
+   all the same. The rest is `pending`, and the next run takes it up.
+
+The parameters narrow what is searched. The tables always cover every manuscript.
+"""
+
+import logging
+from datetime import date, timedelta
+from typing import Any
+
+from airflow.sdk import Asset, AssetOrTimeSchedule, CronTriggerTimetable, Param, dag, task
+from airflow.sdk.exceptions import AirflowFailException
+
+from elsewhere.errors import InputError
+from elsewhere.settings import Settings
+
+log = logging.getLogger(__name__)
+OUTCOMES = Asset("elsewhere_outcomes")
+DAY: dict[str, Any] = {"type": ["null", "string"], "format": "date"}
+
+
+@dag(
+    schedule=AssetOrTimeSchedule(
+        timetable=CronTriggerTimetable("0 2 1 * *", timezone="UTC", run_immediately=timedelta(0)),
+        assets=[Asset("elsewhere_manuscripts")],
+    ),
+    max_active_runs=1,
+    doc_md=__doc__,
+    tags=["elsewhere"],
+    default_args={"retries": 2, "retry_delay": timedelta(seconds=20), "priority_weight": 10, "weight_rule": "absolute"},
+    params={
+        "journal": Param(None, type=["null", "string"], title="Journal", description="Search only this journal's."),
+        "decided_from": Param(None, **DAY, title="Decided from", description="Only decisions on or after this day."),
+        "decided_until": Param(None, **DAY, title="Decided until", description="Only decisions up to this day."),
+        "limit": Param(None, type=["null", "integer"], minimum=1, title="Limit", description="Searches, for a trial."),
+        "search_again": Param(False, type="boolean", title="Search again", description="Even those not due."),
+    },
+)
+def track_rejections() -> None:
+    @task(multiple_outputs=False)
+    def plan_searches(**context: Any) -> dict[str, Any]:
+        from elsewhere.tracking import plan
+
+        asked = context["params"]
+        first, last = (asked[name] and date.fromisoformat(asked[name]) for name in ("decided_from", "decided_until"))
+        scope = plan.Scope(asked["journal"] or "", first, last, asked["limit"], asked["search_again"])
+        try:
+            due = plan.plan_searches(Settings.load(), scope)
+        except InputError as error:
+            raise AirflowFailException(str(error)) from None  # a retry would not help
+        log.info("Due: %d searches and %d refreshes.", due.searches, due.refreshes)
+        return {"run": due.run, "partitions": due.partitions}
+
+    @task
+    def list_partitions(plan: Any) -> list[str]:
+        return list(plan["partitions"])
+
+    # One slot of the pool stays free for training, which gives way request by request.
+    @task(pool="crossref", max_active_tis_per_dag=4, multiple_outputs=False)
+    def search_partition(partition: str) -> Any:
+        from elsewhere.tracking import search
+
+        return search.search_partition(Settings.load(), partition)
+
+    @task(trigger_rule="all_done", outlets=[OUTCOMES], multiple_outputs=False)
+    def publish_outcomes(plan: Any, **context: Any) -> dict[str, int]:
+        from elsewhere.tracking.publish import finish_run
+
+        if not plan:
+            raise AirflowFailException("Nothing was planned. The log of plan_searches says why.")
+        counts = finish_run(Settings.load(), plan["run"])
+        context["outlet_events"][OUTCOMES].extra = counts
+        return counts
+
+    @task(trigger_rule="all_done", retries=0)
+    def check_finished(plan: Any, searched: Any, counts: Any) -> None:
+        from elsewhere.tracking.run import unfinished
+
+        if not counts:
+            raise AirflowFailException("Nothing was published. The log of the first failed task says why.")
+        if counts["pending"]:
+            log.warning("%d manuscripts are left pending. The next run takes them up.", counts["pending"])
+        if why := unfinished(plan["partitions"], searched):
+            raise AirflowFailException(why)
+
+    plan = plan_searches()
+    searched = search_partition.expand(partition=list_partitions(plan))
+    counts = searched >> publish_outcomes(plan)
+    check_finished(plan, searched, counts)
+
+
+track_rejections()

@@ -1,0 +1,138 @@
+"""What `make demo`, `make track` and `make up` run."""
+
+import argparse
+import json
+import os
+import shutil
+import signal
+import sys
+import time
+from pathlib import Path
+
+from airflow_processes import PROJECT, Airflow, free_port
+from elsewhere.cli import exit_status, main
+from elsewhere.cli.track import tell_of
+from elsewhere.errors import ElsewhereError, InputError
+from elsewhere.exports.reader import read_export
+from elsewhere.exports.sheets import read_file
+from elsewhere.reports.files import check_destination, write_table
+from elsewhere.reports.tally import tally
+from elsewhere.settings import Settings
+from elsewhere.sources.source import open_source
+from elsewhere.store.home import Home
+from elsewhere.tracking.exports import keys_in
+from elsewhere.tracking.ingest import import_id
+from elsewhere.tracking.run import read_outcomes
+
+STATE = Path(os.environ.get("AIRFLOW_STATE") or PROJECT / ".airflow").absolute()
+DEMO_MARK = "made-up-example.txt"
+
+
+def _variables(settings: Settings) -> dict[str, str]:
+    """Paths made absolute, since Airflow's processes start elsewhere."""
+    vocabulary = settings.vocabulary and str(Path(settings.vocabulary).expanduser().absolute())
+    return {
+        "ELSEWHERE_HOME": settings.home,
+        "ELSEWHERE_SNAPSHOT": settings.snapshot,
+        "ELSEWHERE_VOCABULARY": vocabulary,
+    }
+
+
+def track(export: Path, out: Path | None, limit: int | None = None) -> int:
+    settings, data = Settings.load(), read_file(export)
+    if out:
+        check_destination(out, [export])
+    # Asked here first, so that a fault is said in the terminal and not only in a task's log.
+    open_source(settings)
+    reading = read_export(export.name, data, settings)
+    tell_of([reading])
+    home, name = Home.of(settings), f"inbox/{export.name}"
+    home.write(
+        f"inbox/{export.stem}-{import_id(data)[:8]}{export.suffix}"
+        if home.exists(name) and home.read(name) != data
+        else name,
+        data,
+    )
+    airflow = Airflow(STATE / "once", free_port(), _variables(settings))
+    log = airflow.folder / "commands.log"
+    print(f"Running ingest_exports and track_rejections. Airflow's log: {log}", flush=True)
+    log.unlink(missing_ok=True)
+    airflow.prepare()
+    finished = airflow.command("dags", "test", "ingest_exports") and airflow.command(
+        "dags", "test", "track_rejections", "--conf", json.dumps({"limit": limit})
+    )
+    outcomes = read_outcomes(settings, keys_in([reading]))
+    print(tally(outcomes), f"Tables: {settings.home}/tables", sep="\n")
+    if out:
+        write_table(outcomes, out)
+        print(f"Results: {out}")
+    if not finished:
+        said = [line for line in log.read_text(errors="replace").splitlines() if "AirflowFailException: " in line]
+        raise ElsewhereError(said[0].partition("AirflowFailException: ")[2] if said else f"A DAG failed. See {log}")
+    return int(not limit and "pending" in outcomes["status"].to_pylist())
+
+
+def demo(out: Path | None) -> int:
+    asked = os.environ.get("ELSEWHERE_HOME", "")
+    home = Path(asked).expanduser().absolute() if asked and "://" not in asked else PROJECT / "demo-home"
+    if home.is_dir() and any(home.iterdir()) and not (home / DEMO_MARK).exists():
+        raise InputError(f"{home} is in use, and made-up manuscripts do not belong there. Unset ELSEWHERE_HOME.")
+    if home == PROJECT / "demo-home":
+        shutil.rmtree(home, ignore_errors=True)
+    home.mkdir(parents=True, exist_ok=True)
+    (home / DEMO_MARK).write_text("`make demo` filled this home with made-up manuscripts.\n")
+    for name in [name for name in os.environ if name.startswith("ELSEWHERE_")]:
+        del os.environ[name]
+    os.environ.update(ELSEWHERE_HOME=str(home), ELSEWHERE_SOURCE="snapshot", ELSEWHERE_AS_OF="2026-06-30")
+    os.environ.update(ELSEWHERE_IN_HOUSE="Example Open", ELSEWHERE_TRACK_ACCEPTED="true")
+    export = PROJECT / "example" / "export.csv"
+    tracked = [
+        m for m in read_export(export.name, read_file(export), Settings.load()).manuscripts if m.decision != "open"
+    ]
+    # The limit leaves a few unsearched, to show what `pending` looks like.
+    return main(["index", str(PROJECT / "example" / "works.jsonl")]) or track(export, out, len(tracked) - 3)
+
+
+def up(port: int) -> int:
+    settings = Settings.load()
+    Home.of(settings).make_folder("inbox")
+    try:
+        open_source(settings)
+    except InputError as error:
+        print(f"Searches will fail until this is mended: {error}", file=sys.stderr)
+    print("Starting Airflow…", flush=True)
+    airflow = Airflow(STATE / "ui", port, _variables(settings))
+    airflow.prepare()
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    signal.signal(signal.SIGHUP, signal.default_int_handler)
+    try:
+        with airflow.running():
+            print(f"Airflow is at {airflow.url}\n  user: admin\n  password: {airflow.passwords['admin']}")
+            print(f"Put exports into {settings.home}/inbox. Stop with Ctrl-C.", flush=True)
+            while True:
+                time.sleep(2)
+                airflow.check_alive()
+    except KeyboardInterrupt:
+        return 0
+
+
+def run() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("target", choices=["demo", "track", "up"])
+    target = parser.parse_args().target
+    # From the environment, where make puts them, so that no shell reads a user's file name.
+    export, out, port = (os.environ.get(name, "") for name in ("EXPORT", "OUT", "PORT"))
+    destination = Path(out).expanduser() if out else None
+    if target == "up":
+        if port and not (port.isdecimal() and int(port) < 65536):
+            raise InputError("PORT must be a port number, such as 8081.")
+        return up(int(port or 8080))
+    if target == "demo":
+        return demo(destination)
+    if not export:
+        raise InputError("Name the export: make track EXPORT=rejections.xlsx")
+    return track(Path(export).expanduser(), destination)
+
+
+if __name__ == "__main__":
+    sys.exit(exit_status(run))

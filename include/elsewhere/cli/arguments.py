@@ -1,0 +1,68 @@
+"""Commands and their flags."""
+
+from argparse import SUPPRESS, ArgumentParser, ArgumentTypeError
+from datetime import date
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+from elsewhere.settings import SETTINGS
+
+_TABLE_FILE = "a .csv, .xlsx, .json or .parquet file to write"
+_JOURNAL = "the journal, for a file that names none"
+
+
+def day(text: str) -> date:
+    try:
+        return date.fromisoformat(text)
+    except ValueError:
+        raise ArgumentTypeError(f"write the date like 2026-01-31, not {text}") from None
+
+
+def positive(text: str) -> int:
+    if not text.isdecimal() or not int(text):
+        raise ArgumentTypeError(f"give a whole number above 0, not {text}")
+    return int(text)
+
+
+def _settings() -> ArgumentParser:
+    parser = ArgumentParser(add_help=False)
+    group = parser.add_argument_group("settings", "Each is also an environment variable: --as-of is ELSEWHERE_AS_OF.")
+    for name, setting in SETTINGS.items():
+        about = setting.metadata["about"] + (f" (default: {setting.default})" if setting.default else "")
+        switch: dict[str, Any] = (
+            {"action": "store_const", "const": "true"} if setting.default is False else {"metavar": "…"}
+        )
+        group.add_argument(f"--{name.replace('_', '-')}", default=SUPPRESS, help=about, **switch)
+    return parser
+
+
+def build_parser() -> ArgumentParser:
+    # No abbreviations: each that works today would have to work for ever.
+    parser = ArgumentParser(
+        "elsewhere", description="Find where rejected manuscripts were published.", allow_abbrev=False
+    )
+    parser.add_argument("--version", action="version", version=version("elsewhere"))
+    commands, settings = parser.add_subparsers(dest="command", required=True, metavar="COMMAND"), _settings()
+
+    def command(name: str, about: str, under: Any = commands) -> ArgumentParser:
+        added: ArgumentParser = under.add_parser(
+            name, help=about, description=about, parents=[settings], allow_abbrev=False
+        )
+        return added
+
+    track = command("track", "Read exports, search for their rejected manuscripts, and say what became of each.")
+    track.add_argument("exports", nargs="*", type=Path, metavar="EXPORT", help="without any: all that the home holds")
+    track.add_argument("--out", type=Path, metavar="FILE", help=_TABLE_FILE)
+    track.add_argument("--journal", default="", help=_JOURNAL)
+    track.add_argument("--limit", type=positive, metavar="N", help="search at most N manuscripts, for a trial")
+    track.add_argument("--search-again", action="store_true", help="search even those that are not due")
+
+    check = command("check", "Show how an export is read. Nothing is searched or stored.")
+    check.add_argument("export", type=Path, metavar="EXPORT")
+    check.add_argument("--out", type=Path, metavar="FILE", help=f"the tracked manuscripts: {_TABLE_FILE}")
+    check.add_argument("--journal", default="", help=_JOURNAL)
+
+    index = command("index", "Build or extend the local snapshot from Crossref data files.")
+    index.add_argument("path", type=Path, metavar="PATH", help="a data file, or a folder of them")
+    return parser

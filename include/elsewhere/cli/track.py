@@ -1,0 +1,55 @@
+"""`elsewhere track`"""
+
+import sys
+from argparse import Namespace
+
+import pyarrow as pa
+
+from elsewhere.exports.reader import Reading
+from elsewhere.reports.files import check_destination, write_table
+from elsewhere.reports.reading import complaints, headline
+from elsewhere.reports.tally import tally
+from elsewhere.settings import Settings
+from elsewhere.text.plain import counted
+from elsewhere.tracking.exports import ingest_files, keys_in
+from elsewhere.tracking.plan import Scope
+from elsewhere.tracking.run import Run, read_outcomes, run_tracking
+
+
+def tell_of(readings: list[Reading]) -> None:
+    for reading in readings:
+        print(headline(reading), *reading.notes, sep="\n")
+        for line in complaints(reading):
+            print(line, file=sys.stderr)
+
+
+def closing_status(run: Run, outcomes: pa.Table, is_trial: bool = False) -> int:
+    """Say what is left to do. Rows that a trial's limit leaves pending are no failure."""
+    pending = outcomes["status"].to_pylist().count("pending")
+    if run.stopped:
+        print(run.stopped, file=sys.stderr)
+    elif run.failed:
+        print(f"{counted(run.failed, 'request')} failed. Repeat the command to try again.", file=sys.stderr)
+    if pending:
+        print(f"{pending:,} left pending, which does not mean unpublished.", file=sys.stderr)
+    return int(bool(run.stopped or run.failed or (pending and not is_trial)))
+
+
+def run(arguments: Namespace, settings: Settings) -> int:
+    if arguments.out:
+        check_destination(arguments.out, arguments.exports)
+    readings = ingest_files(settings, arguments.exports, arguments.journal)
+    tell_of(readings)
+    keys = keys_in(readings)
+    done = run_tracking(settings, Scope(limit=arguments.limit, search_again=arguments.search_again, keys=keys), True)
+    outcomes = read_outcomes(settings, keys)
+    print(
+        f"{counted(len(outcomes), 'manuscript')} tracked, {done.searches:,} due for a search:",
+        tally(outcomes),
+        sep="\n",
+    )
+    if arguments.out:
+        write_table(outcomes, arguments.out)
+        print(f"Results: {arguments.out}")
+    print(f"Tables: {settings.home}/tables")
+    return closing_status(done, outcomes, bool(arguments.limit))

@@ -1,0 +1,1 @@
+"""Features, probability, decision. Nothing here touches the network or a home."""

@@ -1,0 +1,131 @@
+"""A manuscript and its search results as numbers. Search rank and score are never used: they differ by source."""
+
+from collections import Counter
+from dataclasses import dataclass
+from math import nan
+
+import numpy as np
+
+from elsewhere.matching.kinds import Kind, conflict, kind_of
+from elsewhere.matching.teams import Overlap, Team, name_keys, overlap, team_features
+from elsewhere.matching.timing import year_gap
+from elsewhere.matching.titles import Title, ratio, title_features, title_of, work_title
+from elsewhere.records import Manuscript, Work
+from elsewhere.text.names import comparable_name, family_words
+
+# Name -> the only direction in which it may move the probability (0: either), and its meaning.
+# Stored models name their features, so a feature's meaning is fixed: add a new one instead of changing it.
+FEATURES: dict[str, tuple[int, str]] = {
+    "title_ratio": (1, "Edit ratio of the titles, without spaces"),
+    "title_sorted_ratio": (1, "Edit ratio with the words sorted"),
+    "title_set_ratio": (1, "Edit ratio that forgives extra words on one side"),
+    "title_clause_ratio": (1, "Best edit ratio between any clause of each title"),
+    "title_trigrams": (1, "Share of three-letter runs in common"),
+    "title_word_pairs": (1, "Share of neighbouring word pairs in common"),
+    "words_kept": (1, "Share of the manuscript's words in the work's title, weighted by rarity"),
+    "words_inherited": (1, "The same, the other way round"),
+    "words_shared_weight": (1, "Summed rarity of the shared words"),
+    "words_rarest_shared": (1, "Rarity of the rarest shared word"),
+    "words_dropped_weight": (-1, "Summed rarity of the words that only the manuscript has"),
+    "words_added_weight": (-1, "Summed rarity of the words that only the work has"),
+    "words_distinctive": (1, "Summed rarity of shared words, less the more other candidates have them too"),
+    "coined_names": (1, "Acronyms and coined names in common; -1 if both have some and none is shared"),
+    "numerals_differing": (-1, "Numbers that only one title has"),
+    "authors_kept": (1, "Share of the manuscript's authors on the work"),
+    "authors_inherited": (1, "Share of the work's authors on the manuscript"),
+    "authors_matched": (1, "Authors in common"),
+    "authors_evidence": (1, "Summed rarity of their names, more for a full given name or an ORCID iD"),
+    "authors_namesakes": (-1, "Share of authors whose family name is there, but as another person"),
+    "authors_dropped": (-1, "Authors that only the manuscript has"),
+    "authors_added": (-1, "Authors that only the work has"),
+    "first_author_same": (1, "1 for the same first author, 0.5 if that author has moved"),
+    "last_author_same": (1, "1 for the same last author"),
+    "author_order": (1, "Share of shared authors that keep their order"),
+    "work_team_size": (0, "Authors of the work"),
+    "year_gap": (0, "Calendar years from submission to publication, from -3 to 5"),
+    "team_candidates": (-1, "Other candidates that have at least as many of the authors"),
+    "title_lead": (1, "Title similarity, less that of the best other candidate"),
+    "overall_lead": (1, "Title and author similarity together, less that of the best other candidate"),
+}
+NAMES = tuple(FEATURES)
+_SHORTLIST = 10
+
+
+@dataclass(slots=True)
+class Candidate:
+    work: Work
+    kind: Kind
+    title: Title
+    authors: Overlap
+    conflict: str
+    features: dict[str, float]
+    probability: float = 0.0
+
+    @property
+    def is_paper(self) -> bool:
+        return self.kind in ("article", "preprint")
+
+
+def shortlist(manuscript: Manuscript, works: list[Work]) -> list[Work]:
+    """Drop, cheaply, the results that no model could accept. The rest are stored and scored."""
+    ours = title_of(manuscript.title)
+    names = {key for author in manuscript.authors for key in name_keys(comparable_name(author))}
+    names |= {"".join(comparable_name(author).given) for author in manuscript.authors[:30] if len(author.given) > 2}
+    ranked = []
+    for work in works:
+        theirs = work_title(work, ours)
+        shared = sum([weight for term, weight in ours.weights.items() if term in theirs.weights])
+        title = max(2 * shared / (ours.weight + theirs.weight or 1), 2 * ratio(ours, theirs) - 1)
+        known = sum([not names.isdisjoint(family_words(author.family)) for author in work.authors[:100]])
+        team = min(known / min(len(manuscript.authors), 100), 1) if known else 0
+        if (
+            title >= (0.45 if manuscript.authors and work.authors else 0.25)
+            or team >= 0.6
+            or (team and title + team > 0.45)
+        ):
+            ranked.append((-title - team / 2, work.doi, work))
+    return [work for _, _, work in sorted(ranked, key=lambda entry: entry[:2])[:_SHORTLIST]]
+
+
+def _title_similarity(features: dict[str, float]) -> float:
+    return (features["words_kept"] + features["words_inherited"] + features["title_trigrams"]) / 3
+
+
+def _overall(features: dict[str, float]) -> float:
+    kept = features.get("authors_kept", 0.5)
+    return _title_similarity(features) + (kept + features.get("authors_inherited", kept)) / 3
+
+
+def are_versions(a: Candidate, b: Candidate) -> bool:
+    """Two records of one paper, such as its conference and journal versions."""
+    return a.kind != b.kind or (ratio(a.title, b.title) > 0.9 and abs(a.authors.share - b.authors.share) < 0.5)
+
+
+def compare(manuscript: Manuscript, works: list[Work]) -> list[Candidate]:
+    ours, team = title_of(manuscript.title), Team(manuscript.authors)
+    candidates, kept = [], []
+    for work in works:
+        theirs, shared = work_title(work, ours), overlap(team, Team(work.authors))
+        kept.append(ours.found_in(theirs))
+        features = title_features(ours, theirs, kept[-1]) | team_features(shared, manuscript.all_authors)
+        if (gap := year_gap(manuscript, work)) is not None:
+            features["year_gap"] = min(max(gap, -3), 5)
+        # The rules are slow, and matter only for a title that could be mistaken for ours.
+        doubt = conflict(ours, theirs) if features["words_kept"] > 0.2 else ""
+        candidates.append(Candidate(work, kind_of(work, ours), theirs, shared, doubt, features))
+    standing = [(_title_similarity(c.features), _overall(c.features)) for c in candidates]
+    for at, candidate in enumerate(candidates):
+        rivals = [i for i, other in enumerate(candidates) if i != at and not are_versions(candidate, other)]
+        elsewhere = Counter(term for i in rivals for term in kept[i])
+        features = candidate.features
+        features["words_distinctive"] = sum(weight / (1 + elsewhere[term]) for term, weight in kept[at].items())
+        features["title_lead"] = standing[at][0] - max([0.25, *(standing[i][0] for i in rivals)])
+        features["overall_lead"] = standing[at][1] - max([0.5, *(standing[i][1] for i in rivals)])
+        if candidate.authors.pairs:
+            features["team_candidates"] = sum(candidates[i].authors.share >= candidate.authors.share for i in rivals)
+    return candidates
+
+
+def matrix(candidates: list[Candidate]) -> np.ndarray:
+    rows = [[candidate.features.get(name, nan) for name in NAMES] for candidate in candidates]
+    return np.array(rows, dtype=np.float32).reshape(len(rows), len(NAMES))

@@ -1,0 +1,125 @@
+"""What a record is, and when a look-alike cannot be the paper. These are rules, so no retraining unlearns them."""
+
+import re
+from typing import Literal
+
+from elsewhere.matching.titles import Title
+from elsewhere.records import Work
+from elsewhere.text.titles import fold
+
+Kind = Literal["article", "preprint", "notice", "reply", "review_report", "abstract", "supplement", "not_a_paper"]
+
+_PAPERS = {
+    "journal-article", "proceedings-article", "book-chapter", "book-section", "book-part", "book", "monograph",
+    "other", "",
+}  # fmt: skip
+# SSRN, NBER, OSF's servers, Preprints.org, Research Square, ChemRxiv and arXiv, whatever type they deposit.
+_PREPRINT_PREFIXES = (
+    "10.2139/", "10.3386/", "10.31219/", "10.31234/", "10.31235/", "10.20944/", "10.21203/", "10.26434/", "10.48550/",
+)  # fmt: skip
+_LABEL_END = r"""\s*(?:[:.(\["“‘'«]|[-–—]\s|$)"""
+_MARKERS: dict[Kind, re.Pattern[str]] = {
+    "notice": re.compile(
+        r"^\W*(?:(?:(?:author|publisher)(?:'?s)? )?(?:correction|retraction|withdrawal|removal)s?(?: not\w+)?"
+        rf"(?:{_LABEL_END}| to\b| for{_LABEL_END})|(?:errat(?:um|a)|corrigend(?:um|a)|addendum|publisher.?s note)\b"
+        r"|(?:editorial )?expression of concern|(?:notice|statement) of (?:retraction|concern|violation|duplicate)"
+        r"|retraction (?:note|notice|statement))"
+        r"|[:(\[]\s*(?:erratum|corrigendum|correction|addendum|retraction)\W*$|\(vol \d+, pg"
+    ),
+    "reply": re.compile(
+        r"^\W*(?:(?:the )?authors?\W{0,2}s?\W? (?:reply|response|respond)|(?:in |a )?(?:reply|rejoinder)\b"
+        rf"|re\s*:|in response\b|response(?:{_LABEL_END}| to(?:{_LABEL_END}| (?:the |a )?(?:comment|letter|reviewer)| .*et al))"
+        rf"|(?:a |editorial |invited )?comment(?:s|ary)?(?:{_LABEL_END}| (?:on|to|regarding)\b)"
+        rf"|letter (?:to the editor|regarding|by|re)\b|(?:discussion|closure)(?: of| on| to)?{_LABEL_END})"
+        r"|(?:[:(\[—–]|\s-|[a-z]-)\s*(?:(?:a |in |authors?\W{0,2}s? )?reply|comment|rejoinder)\W*$"
+    ),
+    "review_report": re.compile(
+        r"^\W*(?:decision letter|(?:peer[ -])?review(?:er)?(?: #?\d+)? (?:report|of\s*[\"“]|for\s*[\"“])|referee report"
+        r"|reviewer #?\d|editor.?s evaluation|elife assessment|faculty opinions|f1000prime recommendation)"
+    ),
+    "supplement": re.compile(
+        r"^\W*(?:data(?: ?set)?s? (?:from|for)\s*[:\"“]|(?:supplementa\w+|supporting|additional) (?:\w+ )?"
+        r"(?:data|materials?|information|files?|figures?|tables?)\b|(?:figure|fig\.?|table) s?\d+\b"
+        r"|(?:front |back |inside )*cover(?: picture| feature| image)?\s*:|frontispiece\s*:|cheminform abstract)"
+    ),
+}
+# "Abstract 1234:", "P412 Frailty…", "MP12-03 …". A gene such as P53 looks the same, so other signs must agree.
+_ABSTRACT_LABEL = re.compile(r"abstracts?\s+(?:no\.?\s*)?#?[a-z]{0,4}-?\d|(?:poster|oral presentation)\s*[#\d:]", re.I)
+_ABSTRACT_CODE = re.compile(
+    r"\W?(?!(?:19|20)\d\d\b)(?:[A-Z][A-Za-z]{0,3}[-. ]?\d+|\d{2,})(?:[-./]?[\dA-Z]+)*[.:)\]]?\s"
+)
+_SUPPLEMENT = re.compile(r"suppl|abstract|^s\d+$", re.I)
+_PAGES = re.compile(r"([A-Za-z]*)(\d+)(?:\.e\d+)?(?:\s*[-–]\s*[A-Za-z]*(\d+))?")
+_ROMAN = {"i": "1", "ii": "2", "iii": "3", "iv": "4", "v": "5", "vi": "6", "vii": "7", "viii": "8", "ix": "9"}
+_SPELT = {"one": "1", "two": "2", "three": "3", "four": "4", "five": "5", "a": "1", "b": "2", "c": "3"}
+_PART = re.compile(
+    r"\b(?:part|paper|volume|vol|study|phase|teil|partie|parte)\.?\s+(\d{1,2}|[ivx]{1,4}|one|two|three|four|five|[abc](?=\W*$|[:.]))\b"
+    r"|[\s.:,(–—-]([ivx]{1,4})(?=\s*[.:)–—-]\s|\)?\.?$)|[.:]\s(\d)\.\s"
+)
+_YEAR = re.compile(r"\b(?:19|20)\d\d\b(?!-ncov)")
+_PROTOCOL = re.compile(
+    r"\b(?:(?:study|trial|review|research) protocol|protocol (?:for|of) (?:an?|the)\b|rationale,? (?:and |& )?(?:study )?design"
+    r"|design and rationale|statistical analysis plan)|:\s*(?:a |the )?protocol\b|(?:trial|study|review)\W+protocol\W*$"
+)
+
+
+def _marker(title: str) -> Kind | None:
+    folded = fold(title)
+    return next((kind for kind, pattern in _MARKERS.items() if pattern.search(folded)), None)
+
+
+def _is_abstract(work: Work, ours: Title) -> bool:
+    pages = _PAGES.fullmatch(work.page)
+    length = int(pages[3] or pages[2]) - int(pages[2]) + 1 if pages else None
+    is_short = length is not None and 0 < length <= 2
+    in_supplement = bool(_SUPPLEMENT.search(work.issue) or (pages and pages[1].upper() in ("S", "A", "AB")))
+    code = _ABSTRACT_CODE.match(work.title)
+    has_code = bool(code) and not ours.squeezed.startswith(Title(code[0]).squeezed if code else "")
+    has_code = has_code and Title(work.title[code.end() :] if code else "").words[:1] == ours.words[:1]
+    if _ABSTRACT_LABEL.match(work.title) or re.search(r"\b(?:meeting|conference) abstracts\b", work.journal, re.I):
+        return True
+    return (in_supplement and is_short) or (has_code and (in_supplement or is_short or length is None))
+
+
+def is_preprint(work: Work) -> bool:
+    return work.type in ("posted-content", "report") or work.doi.startswith(_PREPRINT_PREFIXES)
+
+
+def kind_of(work: Work, ours: Title) -> Kind:
+    """A manuscript that is itself a comment or a reply may be published as one."""
+    if work.type == "peer-review":
+        return "review_report"
+    if work.type not in _PAPERS and work.type not in ("posted-content", "report"):
+        return "not_a_paper"
+    marker = _marker(work.full_title)
+    if marker and marker != _marker(ours.text):
+        return marker
+    if is_preprint(work):
+        return "preprint"
+    if work.is_notice and not marker:
+        return "notice"
+    return "abstract" if _is_abstract(work, ours) else "article"
+
+
+def _parts(title: str) -> set[str]:
+    found = (next(filter(None, groups)) for groups in _PART.findall(title))
+    return {_ROMAN.get(part) or _SPELT.get(part) or part for part in found}
+
+
+def conflict(ours: Title, theirs: Title) -> str:
+    """Why two similar titles may still be two papers, in an editor's words; empty if nothing says so."""
+    a, b = fold(ours.text), fold(theirs.text)
+    if a == b:
+        return ""
+    parts, other_parts = _parts(a), _parts(b)
+    if (parts - other_parts and other_parts - parts) or (not parts and other_parts - {"1"} - ours.numerals):
+        return "" if ours.squeezed == theirs.squeezed else "it may be another part of a series"
+    years, other_years = set(_YEAR.findall(a)), set(_YEAR.findall(b))
+    if years - other_years and other_years - years:
+        return "its title names another year"
+    if bool(_PROTOCOL.search(a)) != bool(_PROTOCOL.search(b)):
+        return "only one of the two is a study protocol"
+    marker = _marker(ours.text)
+    if marker and (marker != _marker(theirs.text) or ("reply" in ours.words) != ("reply" in theirs.words)):
+        return "the manuscript may be a response to it"
+    return ""

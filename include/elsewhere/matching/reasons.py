@@ -1,0 +1,62 @@
+"""The evidence for a match, as an editor would put it."""
+
+from elsewhere.matching.features import Candidate
+from elsewhere.matching.teams import SAME_ID
+from elsewhere.matching.timing import published_on
+from elsewhere.records import Manuscript
+from elsewhere.text.periods import first_day, is_day
+from elsewhere.text.plain import counted
+
+KIND_NAMES = {
+    "notice": "a correction or other notice",
+    "reply": "a comment or reply",
+    "review_report": "a review report",
+    "abstract": "a meeting abstract",
+    "supplement": "supplementary material",
+    "not_a_paper": "a data set, figure or other record that is not a paper",
+}
+
+
+def _title(candidate: Candidate) -> str:
+    features = candidate.features
+    if features["title_ratio"] == 1:
+        return "same title"
+    if features["title_ratio"] >= 0.9:
+        return "title nearly the same"
+    return "title reworded" if features["words_kept"] + features["words_inherited"] >= 0.7 else "title different"
+
+
+def _authors(manuscript: Manuscript, candidate: Candidate) -> str:
+    shared = candidate.authors
+    ours, matched = len(shared.ours.names), len(shared.pairs)
+    if not ours:
+        return "the export names no authors"
+    if not shared.comparable:
+        return "a group stands as author" if shared.theirs.names else "the record names no authors"
+    if not matched:
+        return "no author matches"
+    if matched < ours:
+        said = f"{matched:,} of {ours:,} authors {'matches' if matched == 1 else 'match'}"
+    else:
+        said = {1: "the author matches", 2: "both authors match"}.get(ours, f"all {ours:,} authors match")
+    by_id = sum(strength == SAME_ID for _, _, strength in shared.pairs)
+    added = len(shared.theirs.names) - matched if manuscript.all_authors else 0
+    return said + (f" ({by_id} by ORCID iD)" if by_id else "") + (f", {added:,} added" if added else "")
+
+
+def _timing(manuscript: Manuscript, candidate: Candidate) -> str:
+    period, start = published_on(candidate.work), manuscript.decided or manuscript.submitted
+    if not period or not start or len(period) == 4:
+        return f"appeared in {period[:4]}" if period else ""
+    day, event = first_day(period), "the decision" if manuscript.decided else "submission"
+    months = (day.year - start.year) * 12 + day.month - start.month
+    if is_day(period) and abs((day - start).days) < 60:
+        distance, span = (day - start).days, counted(abs((day - start).days), "day")
+    else:
+        distance = months
+        span = counted(abs(months), "month") if abs(months) < 36 else counted(abs(months) // 12, "year")
+    return f"{span} later" if distance > 0 else f"{span} before {event}" if distance else f"at the time of {event}"
+
+
+def evidence(manuscript: Manuscript, candidate: Candidate) -> str:
+    return "; ".join(filter(None, [_title(candidate), _authors(manuscript, candidate), _timing(manuscript, candidate)]))

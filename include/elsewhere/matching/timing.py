@@ -1,0 +1,58 @@
+"""When a work appeared, at the precision that its record really has, and the flags that follow."""
+
+from datetime import date, timedelta
+
+from elsewhere.records import Manuscript, Work
+from elsewhere.text.periods import first_day, is_day, last_day
+
+ACCUSING = ("dual_submission", "published_before_submission")
+_LATE_ISSUE = timedelta(days=365)
+
+
+def published_on(work: Work) -> str:
+    """The publisher's earliest date; where there is none, the day on which the DOI was registered."""
+    stated = [period for period in (work.issued, work.online) if period]
+    return min(stated, key=last_day) if stated else work.created
+
+
+def appeared_about(work: Work) -> date | None:
+    """One day for statistics, never for a flag: the registration if it fits the stated period, or else its middle."""
+    period = published_on(work)
+    if not period:
+        return None
+    start, end = first_day(period), last_day(period)
+    if is_day(work.created) and start <= first_day(work.created) <= end:
+        return first_day(work.created)
+    return start + (end - start) / 2
+
+
+def _span(work: Work) -> tuple[date, date] | None:
+    """The first and last day on which the work can have first appeared."""
+    stated = [period for period in (work.issued, work.online) if period]
+    if not stated:
+        return None
+    earliest, latest = min(map(first_day, stated)), min(map(last_day, stated))
+    if work.created:
+        # A paper can be online months before its issue, and a late issue can keep its cover date. A DOI that was
+        # registered years later belongs to a back file, and says nothing.
+        earliest = min(earliest, first_day(work.created))
+        if not is_day(work.online) and last_day(work.created) - latest <= _LATE_ISSUE:
+            latest = max(latest, last_day(work.created))
+    return earliest, latest
+
+
+def flags(manuscript: Manuscript, work: Work) -> tuple[str, ...]:
+    raised = ["retracted"] if work.retracted else []
+    if (span := _span(work)) and manuscript.submitted:
+        earliest, latest = span
+        if latest < manuscript.submitted:
+            raised.append("published_before_submission")
+        elif manuscript.decision == "rejected" and manuscript.decided:
+            raised += ["dual_submission"] if manuscript.submitted < earliest and latest < manuscript.decided else []
+    return tuple(raised)
+
+
+def year_gap(manuscript: Manuscript, work: Work) -> int | None:
+    """Whole years only: finer figures would teach a model how its training records happened to be dated."""
+    start, period = manuscript.submitted or manuscript.decided, published_on(work)
+    return int(period[:4]) - start.year if start and period else None

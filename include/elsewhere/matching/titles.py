@@ -1,0 +1,99 @@
+"""How alike two titles are."""
+
+import re
+from functools import cached_property, lru_cache
+
+from rapidfuzz import fuzz, process
+
+from elsewhere.matching.rarity import rarities
+from elsewhere.records import Work
+from elsewhere.text.titles import terms, words
+
+_LONGEST = 1000  # characters; beyond this a "title" is an abstract pasted in the wrong place
+_COINED = re.compile(r"\b[A-Za-z][a-z\d]*[A-Z][A-Za-z\d]*\b")  # BERT, ResNet, mRNA
+
+
+class Title:
+    def __init__(self, text: str) -> None:
+        self.text = text[:_LONGEST]
+        self.words = words(self.text)
+        self.squeezed = "".join(self.words)
+        self.terms = terms(self.words)
+        rarity = rarities()[0]
+        self.weights = {term: rarity[term] for term in self.terms}
+        self.weight = sum(self.weights.values())
+
+    @cached_property
+    def trigrams(self) -> set[str]:
+        text = "".join(self.terms)
+        return {text[i : i + 3] for i in range(len(text) - 2)}
+
+    @cached_property
+    def pairs(self) -> set[tuple[str, str]]:
+        return set(zip(self.terms, self.terms[1:], strict=False))
+
+    @cached_property
+    def numerals(self) -> set[str]:
+        return {word for word in self.words if word.isdigit() or word in ("i", "ii", "iii", "iv")}
+
+    @cached_property
+    def coined(self) -> set[str]:
+        found = [] if self.text.isupper() else _COINED.findall(self.text)
+        head, colon, _ = self.text.partition(":")
+        return {"".join(words(name)) for name in found + ([head] if colon and len(head.split()) < 3 else [])}
+
+    @cached_property
+    def clauses(self) -> list[str]:
+        parts = re.split(r"[:?.]\s| [-–—]+ |—", self.text)
+        return ["".join(words(part)) for part in parts if len(part) > 20] if len(parts) > 1 else [self.squeezed]
+
+    def found_in(self, other: "Title") -> dict[str, float]:
+        """Our terms that the other title has too, perhaps joined to a neighbour or spelt a little differently."""
+        found = {}
+        for term, weight in self.weights.items():
+            if term in other.weights or (len(term) > 4 and term in other.squeezed):
+                found[term] = weight
+            elif len(term) > 5 and process.extractOne(term, other.terms, scorer=fuzz.ratio, score_cutoff=84):
+                found[term] = weight * 0.8
+        return found
+
+
+title_of = lru_cache(maxsize=20_000)(Title)
+
+
+def ratio(a: Title, b: Title) -> float:
+    return fuzz.ratio(a.squeezed, b.squeezed) / 100 if a.squeezed else 0.0
+
+
+def work_title(work: Work, wanted: Title) -> Title:
+    """With its subtitle or without, whichever is closer: a subtitle can be most of the title, or a running head."""
+    whole = title_of(work.full_title)
+    if not work.subtitle:
+        return whole
+    return max(whole, title_of(work.title), key=lambda title: ratio(wanted, title))
+
+
+def _dice(a: set, b: set) -> float:
+    return 2 * len(a & b) / (len(a) + len(b)) if a and b else 0.0
+
+
+def title_features(ours: Title, theirs: Title, kept: dict[str, float]) -> dict[str, float]:
+    """`kept` is `ours.found_in(theirs)`."""
+    shared, inherited = sum(kept.values()), sum(theirs.found_in(ours).values())
+    a, b = " ".join(ours.terms), " ".join(theirs.terms)
+    return {
+        "title_ratio": ratio(ours, theirs),
+        "title_sorted_ratio": fuzz.token_sort_ratio(a, b) / 100,
+        "title_set_ratio": fuzz.token_set_ratio(a, b) / 100,
+        "title_clause_ratio": max((fuzz.ratio(x, y) for x in ours.clauses for y in theirs.clauses), default=0) / 100,
+        "title_trigrams": _dice(ours.trigrams, theirs.trigrams),
+        "title_word_pairs": _dice(ours.pairs, theirs.pairs),
+        "words_kept": shared / (ours.weight or 1),
+        "words_inherited": inherited / (theirs.weight or 1),
+        "words_shared_weight": shared,
+        "words_rarest_shared": max(kept.values(), default=0),
+        "words_dropped_weight": ours.weight - shared,
+        "words_added_weight": theirs.weight - inherited,
+        "coined_names": len(ours.coined & theirs.coined) or -bool(ours.coined and theirs.coined),
+        "numerals_differing": len(ours.numerals ^ theirs.numerals),
+    }

@@ -1,0 +1,1 @@
+"""What people see: files, summaries and the report."""

@@ -1,0 +1,45 @@
+"""How an export was read, in words for the terminal and for the upload page."""
+
+from collections import Counter
+
+from elsewhere.exports.reader import FATES, NEEDS_ATTENTION, Reading
+from elsewhere.text.plain import counted
+
+_SHOWN = 20
+
+
+def row_account(reading: Reading) -> list[tuple[int, str]]:
+    kinds = Counter(problem.kind for problem in reading.problems)
+    others = [(kinds[kind], words) for kind, words in FATES.items() if kinds[kind]]
+    return [(len(reading.rejected), "rejected, and tracked"), *others]
+
+
+def complaints(reading: Reading) -> list[str]:
+    bad = [f"{p.place(reading.file)}: {p.message}" for p in reading.problems if p.kind == "bad_row"]
+    lines = bad[:_SHOWN] + ([f"… and {len(bad) - _SHOWN:,} more bad rows."] if len(bad) > _SHOWN else [])
+    for word, count in reading.unknown_words.most_common(_SHOWN):
+        lines.append(
+            f'{reading.file}: the decision "{word}" is not known ({counted(count, "manuscript")}, not tracked).'
+        )
+    if reading.unknown_words:
+        lines.append("Say what such words mean in a vocabulary file (--vocabulary).")
+    return lines
+
+
+def headline(reading: Reading) -> str:
+    troubled = sum(problem.kind in NEEDS_ATTENTION for problem in reading.problems)
+    said = f"{reading.file}: {counted(len(reading.rejected), 'rejected manuscript')} in {counted(reading.rows, 'row')}"
+    return said + (f"; {troubled:,} could not be used." if troubled else ".")
+
+
+def describe(reading: Reading) -> str:
+    taken = {heading: name for heading, name in reading.columns.items() if name}
+    width = max(map(len, taken), default=0)
+    lines = [headline(reading), "", "Columns"]
+    lines += [f"  {heading:{width}}  ->  {name.replace('_', ' ')}" for heading, name in taken.items()]
+    if unused := [heading for heading in reading.columns if heading not in taken]:
+        lines.append(f"  Not used, and not stored: {', '.join(unused)}")
+    lines += ["", f"Dates: {reading.dates}."]
+    lines += [f'Names in "{heading}": {style}.' for heading, style in reading.names.items()]
+    lines += [*reading.notes, "", "Rows", *(f"  {count:7,}  {words}" for count, words in row_account(reading))]
+    return "\n".join([*lines, "", *complaints(reading)]).rstrip()

@@ -1,0 +1,30 @@
+"""The closing summary of a run."""
+
+from collections import Counter
+
+import pyarrow as pa
+
+from elsewhere.records import STATUSES
+
+STATUS_NAMES = {
+    "published": "Published",
+    "review": "Likely match, waiting for a person",
+    "preprint_only": "Only a preprint",
+    "not_found": "Not found",
+    "pending": "Not searched yet, or the search failed",
+}
+FLAG_NAMES = {
+    "retracted": "Retracted",
+    "dual_submission": "Appeared elsewhere while under review",
+    "published_before_submission": "Published before it was submitted",
+    "in_house": "Kept in house",
+}
+
+
+def tally(outcomes: pa.Table) -> str:
+    statuses = Counter(outcomes["status"].to_pylist())
+    flags = Counter(flag for raised in outcomes["flags"].drop_null().to_pylist() for flag in raised.split())
+    lines = [f"{statuses[status]:8,}  {status:14} {STATUS_NAMES[status]}" for status in STATUSES]
+    if flags:
+        lines.append("Flags: " + ", ".join(f"{count:,} {flag}" for flag, count in sorted(flags.items())))
+    return "\n".join(lines)

@@ -1,0 +1,48 @@
+"""A folder into which users drop files."""
+
+import time
+from collections.abc import Callable
+
+from elsewhere.errors import InputError
+from elsewhere.exports.limits import check_bytes
+from elsewhere.store.home import Home, stamp
+
+_SETTLING = 2.0
+_NOT_FOR_US = (".part", ".tmp", ".crdownload", ".filepart", "thumbs.db", "desktop.ini")
+
+
+def _settled(home: Home, folder: str) -> dict[str, int]:
+    """Leave for next time a file that is still being copied."""
+    sizes = {
+        name: size
+        for name, size in home.sizes(folder).items()
+        if not name.startswith((".", "~$")) and not name.lower().endswith(_NOT_FOR_US)
+    }
+    if home.is_local and any(time.time() - home.modified(f"{folder}/{name}").timestamp() < _SETTLING for name in sizes):
+        time.sleep(_SETTLING)
+        later = home.sizes(folder)
+        sizes = {name: size for name, size in sizes.items() if later.get(name) == size}
+    return sizes
+
+
+def sweep_inbox(home: Home, folder: str, take: Callable[[str, bytes], None]) -> dict[str, str]:
+    """Offer each file to `take`, oldest first. Returns those that it refused, now in `set-aside/`, with the reasons."""
+    home.make_folder(folder)
+    refused = {}
+    with home.lock(folder.replace("/", "-")):
+        sizes = _settled(home, folder)
+        for name in sorted(sizes, key=lambda name: home.modified(f"{folder}/{name}")):
+            try:
+                check_bytes(name, sizes[name])
+                try:
+                    data = home.read(f"{folder}/{name}")
+                except PermissionError:
+                    raise InputError(f"{name} may not be read by this user. Change its permissions.") from None
+                take(name, data)
+            except InputError as error:
+                aside = f"{folder}/set-aside/{name}"
+                aside = f"{folder}/set-aside/{stamp()}-{name}" if home.exists(aside) else aside
+                home.write(f"{aside}.reason.txt", f"{error}\n".encode())
+                home.move(f"{folder}/{name}", aside)
+                refused[name] = str(error)
+    return refused

@@ -1,0 +1,88 @@
+"""Published tables: `tables/NAME.parquet`, rebuilt from facts and swapped in whole."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+
+import pyarrow as pa
+import pyarrow.compute as pc
+import pyarrow.parquet as pq
+
+from elsewhere.store.home import Home, stamp
+from elsewhere.store.table import ROW_GROUP, Row, Table, Where, value_set
+
+_EDITION = "elsewhere.edition"
+
+
+def path_of(table: Table) -> str:
+    # A name with a folder is working state, and stays out of the users' tables.
+    return f"{table.name}.parquet" if "/" in table.name else f"tables/{table.name}.parquet"
+
+
+def read(home: Home, table: Table, columns: Sequence[str] | None = None, where: Where | None = None) -> pa.Table:
+    """Empty if the table has not been published yet."""
+    try:
+        return table.read(home, path_of(table), columns, where)
+    except FileNotFoundError:
+        return table.empty(columns)
+
+
+def edition_of(home: Home, table: Table) -> str:
+    """Tables that were published together have the same edition."""
+    try:
+        with table.open(home, path_of(table)) as parquet:
+            return str((parquet.metadata.metadata or {}).get(_EDITION.encode(), b"").decode())
+    except FileNotFoundError:
+        return ""
+
+
+class Edition:
+    """New versions of some tables, written piece by piece so that none has to fit in memory."""
+
+    def __init__(self, home: Home, tables: Sequence[Table], stack: ExitStack) -> None:
+        self.name, self._home = stamp(), home
+        self._drafts: dict[Table, Path] = {table: stack.enter_context(home.draft()) for table in tables}
+        self._writers: dict[Table, pq.ParquetWriter] = {
+            table: stack.enter_context(table.writer(draft, {_EDITION: self.name}))
+            for table, draft in self._drafts.items()
+        }
+        self._waiting: dict[Table, list[pa.Table]] = {table: [] for table in tables}
+
+    def add(self, table: Table, rows: "Sequence[Row] | pa.Table") -> None:
+        self._waiting[table].append(table.build(rows))
+        if sum(map(len, self._waiting[table])) >= ROW_GROUP / 2:
+            self._flush(table)
+
+    def carry_over(self, table: Table, where: Where) -> None:
+        """Keep these rows of the current version."""
+        with table.open(self._home, path_of(table)) as parquet:
+            mask = pc.is_in(parquet.read([where[0]])[0], value_set=value_set(where[1]))
+            for piece in table.kept(parquet, mask):
+                self.add(table, piece)
+
+    def _flush(self, table: Table) -> None:
+        if pieces := [piece for piece in self._waiting[table] if len(piece)]:
+            self._writers[table].write_table(pa.concat_tables(pieces), ROW_GROUP)
+        self._waiting[table] = []
+
+    def swap_in(self) -> None:
+        for table, writer in self._writers.items():
+            self._flush(table)
+            writer.close()
+        for table, draft in self._drafts.items():
+            self._home.put(draft, path_of(table))
+
+
+@contextmanager
+def edition(home: Home, *tables: Table) -> Iterator[Edition]:
+    """Nothing is swapped in until every table is written, and then in the order given."""
+    with ExitStack() as stack:
+        new = Edition(home, tables, stack)
+        yield new
+        new.swap_in()
+
+
+def publish(home: Home, contents: "dict[Table, Sequence[Row] | pa.Table]") -> None:
+    with edition(home, *contents) as new:
+        for table, rows in contents.items():
+            new.add(table, rows)

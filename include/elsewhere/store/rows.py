@@ -1,0 +1,79 @@
+"""Records as table rows, and back."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import orjson
+
+from elsewhere.matching.timing import published_on
+from elsewhere.records import Author, Manuscript, Work, author_list, digest
+from elsewhere.sources.source import query_names
+from elsewhere.store.table import Row
+
+_TEXTS = (
+    "manuscript_id",
+    "journal",
+    "title",
+    "decision",
+    "decision_text",
+    "stage",
+    "editor",
+    "article_type",
+    "section",
+)
+_AS_THEY_ARE = ("submitted", "decided", "revision", "all_authors")
+
+
+def author_details(authors: Iterable[Author]) -> list[dict[str, str | None]]:
+    return [{"family": a.family, "given": a.given or None, "orcid": a.orcid or None} for a in authors]
+
+
+def authors_from(details: Iterable[Row]) -> tuple[Author, ...]:
+    return tuple(Author(a["family"], a["given"] or "", a["orcid"] or "") for a in details)
+
+
+def manuscript_row(manuscript: Manuscript) -> dict[str, Any]:
+    return {
+        **{name: getattr(manuscript, name) or None for name in _TEXTS},
+        **{name: getattr(manuscript, name) for name in _AS_THEY_ARE},
+        "authors": author_list(manuscript.authors),
+        "author_details": author_details(manuscript.authors),
+        "manuscript_key": manuscript.key,
+    }
+
+
+def manuscript_from(row: Row) -> Manuscript:
+    fields: dict[str, Any] = {name: row[name] or "" for name in _TEXTS} | {name: row[name] for name in _AS_THEY_ARE}
+    return Manuscript(authors=authors_from(row["author_details"]), **fields)
+
+
+def query_of(manuscript: Manuscript) -> str:
+    return digest(manuscript.title, *query_names(manuscript))
+
+
+def works_json(works: Iterable[Work]) -> str:
+    return orjson.dumps(list(works)).decode()
+
+
+def works_from(text: str | None) -> list[Work]:
+    return [Work.from_dict(stored) for stored in orjson.loads(text or "[]")]
+
+
+def work_row(work: Work) -> dict[str, Any]:
+    texts = {
+        "doi": work.doi,
+        "title": work.full_title,
+        "authors": author_list(work.authors),
+        "type": work.type,
+        "journal": work.journal,
+        "publisher": work.publisher,
+        "issns": " ".join(work.issns),
+        "published_on": published_on(work),
+        "registered_on": work.created,
+        "preprint_of": " ".join(work.preprint_of),
+        "preprints": " ".join(work.preprints),
+    }
+    return {name: text or None for name, text in texts.items()} | {
+        "citations": work.citations,
+        "retracted": work.retracted,
+    }

@@ -1,0 +1,220 @@
+"""The tables of the main job."""
+
+import pyarrow as pa
+
+from elsewhere.matching.features import FEATURES
+from elsewhere.store.facts import STAMP
+from elsewhere.store.table import COUNT, DATE, FLAG, MOMENT, NUMBER, TEXT, Column, Table
+
+KEY = Column("manuscript_key", TEXT, "Stands for the journal and the id together; join on this")
+ID = Column("manuscript_id", TEXT, "The journal's id without its revision suffix; `no-id-…` where there was none")
+JOURNAL = Column("journal", TEXT, "The journal that it was submitted to")
+MANUSCRIPT_COLUMNS = (
+    ID,
+    JOURNAL,
+    Column("title", TEXT, "Title of its last revision"),
+    Column("authors", TEXT, "`Family, Given; …`"),
+    Column("submitted", DATE, "First submission"),
+    Column("decided", DATE, "Last decision"),
+)
+OFFICE_COLUMNS = (
+    Column("stage", TEXT, "`desk` or `reviewed`, where the decision says which kind of rejection it was"),
+    Column("editor", TEXT, "The editor who handled it"),
+    Column("article_type", TEXT, "As the export has it"),
+    Column("section", TEXT, "As the export has it"),
+)
+AUTHOR_DETAILS = Column(
+    "author_details",
+    pa.list_(pa.struct([("family", TEXT), ("given", TEXT), ("orcid", TEXT)])),
+    "Each author's `family`, `given` and `orcid`",
+)
+FEATURE_COLUMNS = tuple(Column(name, pa.float32(), about) for name, (_, about) in FEATURES.items())
+MODEL_VERSION = Column("model_version", TEXT, "The model that scored it")
+_FILE = Column("file", TEXT, "Name of the export")
+
+MANUSCRIPTS = Table(
+    "manuscripts",
+    "One row for each tracked manuscript.",
+    (
+        *MANUSCRIPT_COLUMNS,
+        Column("decision", TEXT, "`rejected`; or `accepted`, if those are tracked too"),
+        Column("decision_text", TEXT, "The decision in the export's own words"),
+        Column("revision", COUNT, "Number of its last revision, from 0"),
+        *OFFICE_COLUMNS,
+        AUTHOR_DETAILS,
+        Column("all_authors", FLAG, "False if the export names only the first or corresponding author"),
+        Column("imported_on", DATE, "When it was first imported"),
+        KEY,
+    ),
+)
+_MATCH_COLUMNS = (
+    Column("status", TEXT, "`published`, `review`, `preprint_only`, `not_found` or `pending`"),
+    Column("doi", TEXT, "The published version; under `review`, the candidate to decide"),
+    Column("probability", NUMBER, "The model's probability for `doi`, or for the preprint that stands in for it"),
+    Column("reason", TEXT, "The evidence, in plain words"),
+    Column("flags", TEXT, "`retracted`, `dual_submission`, `published_before_submission`, `in_house`; spaces between"),
+    Column("match_title", TEXT, "Title of `doi`"),
+    Column("match_authors", TEXT, "Its authors"),
+    Column("match_journal", TEXT, "Its journal or proceedings"),
+    Column("match_publisher", TEXT, "Its publisher"),
+    Column("match_type", TEXT, "Its Crossref type"),
+    Column(
+        "published_on", TEXT, "Its earliest publication date, as precise as it is known: `2021`, `2021-09` or a day"
+    ),
+    Column("days_to_publication", COUNT, "From `decided` to `published_on`, where both are days"),
+    Column("citations", COUNT, "Citations that Crossref counts"),
+    Column("preprint_doi", TEXT, "A preprint or working paper of the manuscript"),
+    Column("last_searched", DATE, "The last search that succeeded"),
+    MODEL_VERSION,
+    *OFFICE_COLUMNS,
+    Column("match_issns", TEXT, "ISSNs of its journal; spaces between"),
+    Column("appeared_about", DATE, "One day within `published_on`, for statistics only"),
+    Column("reviewed_by", TEXT, "Who last decided on it in review"),
+    Column("reviewed_at", MOMENT, "And when"),
+    KEY,
+)
+OUTCOMES = Table("outcomes", "What became of each rejected manuscript.", (*MANUSCRIPT_COLUMNS, *_MATCH_COLUMNS))
+ACCEPTED_OUTCOMES = Table(
+    "accepted_outcomes", "The same for accepted manuscripts, if `ELSEWHERE_TRACK_ACCEPTED` is set.", OUTCOMES.columns
+)
+CANDIDATES = Table(
+    "candidates",
+    "Every scored pair of a manuscript and a work. A feature is null where one side lacks what it compares.",
+    (
+        ID,
+        JOURNAL,
+        Column("doi", TEXT, "The work"),
+        Column("probability", NUMBER, "That it is a version of the manuscript, before the rules"),
+        Column("kind", TEXT, "`article`, `preprint`, or what keeps it from being the paper, such as `notice`"),
+        Column("conflict", TEXT, "A sign that it is another paper, such as another part or year"),
+        Column("evidence", TEXT, "The comparison in plain words"),
+        MODEL_VERSION,
+        KEY,
+        *FEATURE_COLUMNS,
+    ),
+)
+WORKS = Table(
+    "works",
+    "The Crossref record of every candidate.",
+    (
+        Column("doi", TEXT, "In lower case"),
+        Column("title", TEXT, "With its subtitle, without markup"),
+        Column("authors", TEXT, "`Family, Given; …`"),
+        Column("type", TEXT, "Crossref's type"),
+        Column("journal", TEXT, "Journal or proceedings"),
+        Column("publisher", TEXT, "Publisher"),
+        Column("issns", TEXT, "Spaces between"),
+        Column("published_on", TEXT, "As in `outcomes`"),
+        Column("registered_on", TEXT, "When the DOI was registered"),
+        Column("citations", COUNT, "Citations that Crossref counts"),
+        Column("retracted", FLAG, "Whether it was retracted"),
+        Column("preprint_of", TEXT, "DOIs of the articles that it is declared a preprint of; spaces between"),
+        Column("preprints", TEXT, "DOIs of its declared preprints; spaces between"),
+    ),
+)
+CHANGES = Table(
+    "changes",
+    "What each run, review or new model newly found, lost or flagged among the rejected manuscripts.",
+    (
+        Column("run", TEXT, "Names the publication that made the change; sorts by time"),
+        Column("changed_on", DATE, "Its day"),
+        Column("cause", TEXT, "`run`, `review` or `model`"),
+        Column("change", TEXT, "`found`, `lost`, `flagged`, `unflagged`, `to_review` or `preprint_found`"),
+        ID,
+        JOURNAL,
+        Column("doi", TEXT, "The work concerned"),
+        Column("flag", TEXT, "The flag that was raised or withdrawn"),
+        Column("old_status", TEXT, "Null for a new manuscript"),
+        Column("new_status", TEXT, "Null if it is no longer tracked"),
+        KEY,
+    ),
+)
+INGEST_PROBLEMS = Table(
+    "ingest_problems",
+    "Every row of an export that is not a rejected manuscript of its own, and why.",
+    (
+        _FILE,
+        Column("sheet", TEXT, "In a workbook"),
+        Column("row", COUNT, "As a spreadsheet numbers it; in JSON the record's number; null for a whole file"),
+        ID,
+        Column(
+            "kind",
+            TEXT,
+            "`accepted`, `withdrawn`, `open`, `merged`, `not_data`, `unknown_decision`, `bad_row` or `bad_file`",
+        ),
+        Column("message", TEXT, "What was seen, and the remedy"),
+        Column("import_id", TEXT, "Joins to `imports`"),
+    ),
+)
+IMPORTS = Table(
+    "imports",
+    "One row for each export that was read. `rows` is `rejected` plus its rows in `ingest_problems`.",
+    (
+        Column("import_id", TEXT, "Stands for the file's content"),
+        _FILE,
+        Column("imported_on", DATE, "When it was read"),
+        Column("rows", COUNT, "Its rows, the header aside"),
+        Column("rejected", COUNT, "Rejected manuscripts in it"),
+        Column("changed", COUNT, "Manuscripts that it added or updated"),
+    ),
+)
+
+# Facts.
+_QUERY = Column("query", TEXT, "Stands for the title and names that are searched")
+_IMPORT_ID = IMPORTS.columns[0]
+REGISTER = Table(
+    "manuscripts", "Every manuscript, as each import left it.", (*MANUSCRIPTS.columns, _QUERY, _IMPORT_ID, STAMP),
+    ("manuscript_key",),
+)  # fmt: skip
+IMPORT_LOG = Table(
+    "imports",
+    "Finished imports.",
+    (*IMPORTS.columns, Column("options", TEXT, "Stands for the settings that it was read with"), STAMP),
+    ("import_id",),
+)
+PROBLEM_LOG = Table("problems", "Their other rows.", (*INGEST_PROBLEMS.columns, STAMP), ("import_id", "sheet", "row"))
+SEARCHES = Table(
+    "searches",
+    "Search results. A later search that found the same DOIs supersedes an earlier one.",
+    (
+        KEY,
+        _QUERY,
+        Column("searched_on", DATE, "The day"),
+        Column("result", TEXT, "Stands for the DOIs found; `failed` for a failure"),
+        Column("error", TEXT, "Why it failed"),
+        Column("works", pa.large_string(), "The shortlisted records, as JSON"),
+        STAMP,
+    ),
+    ("manuscript_key", "query", "result"),
+)
+REFRESHES = Table(
+    "refreshes",
+    "Records of found papers, fetched again.",
+    (
+        Column("doi", TEXT, "The work"),
+        Column("refreshed_on", DATE, "The day"),
+        Column("works", pa.large_string(), "Its record, as a JSON list; empty if the source no longer has it"),
+        STAMP,
+    ),
+    ("doi",),
+)
+REVIEWS = Table(
+    "reviews",
+    "Verdicts.",
+    (
+        KEY,
+        Column("verdict", TEXT, "`accept`, `refuse` or `undo`"),
+        Column("doi", TEXT, "The candidate"),
+        Column("who", TEXT, "The person"),
+        Column("works", pa.large_string(), "The candidate's record, as a JSON list"),
+        STAMP,
+    ),
+    ("stamp",),
+)
+
+# Working state.
+SCORED = Table(
+    "state/scored",
+    "What each outcome was derived from, so that only what has changed is scored again.",
+    (KEY, Column("evidence", TEXT, "Stamps of its facts"), Column("doi", TEXT, "The work whose refresh it awaits")),
+)

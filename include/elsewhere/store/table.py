@@ -1,0 +1,101 @@
+"""A declared table, and its Parquet form."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import pyarrow as pa
+import pyarrow.compute as pc
+import pyarrow.parquet as pq
+
+from elsewhere.errors import ElsewhereError
+from elsewhere.store.home import Home, later_release
+
+TEXT, DATE, FLAG, COUNT, NUMBER = pa.string(), pa.date32(), pa.bool_(), pa.int64(), pa.float64()
+MOMENT = pa.timestamp("ms", "UTC")
+ROW_GROUP = 20_000
+_FORMAT_KEY = b"elsewhere.format"
+
+Row = Mapping[str, Any]
+Where = tuple[str, Iterable[str]]  # a column, and the values wanted in it
+
+
+class Column(NamedTuple):
+    name: str
+    type: pa.DataType
+    about: str
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """Columns may be added within a format version, and older files then read as null there."""
+
+    name: str
+    about: str
+    columns: Sequence[Column]
+    identity: tuple[str, ...] = ()  # of a fact: only the latest row with these values matters
+    version: int = 1
+
+    @cached_property
+    def schema(self) -> pa.Schema:
+        return pa.schema([(c.name, c.type) for c in self.columns], {_FORMAT_KEY: str(self.version)})
+
+    def build(self, rows: "Sequence[Row] | pa.Table") -> pa.Table:
+        return self.conformed(rows) if isinstance(rows, pa.Table) else pa.Table.from_pylist(list(rows), self.schema)
+
+    def conformed(self, data: pa.Table, columns: Sequence[str] | None = None) -> pa.Table:
+        schema = pa.schema(map(self.schema.field, columns)) if columns else self.schema
+        arrays = [
+            data[field.name].cast(field.type) if field.name in data.column_names else pa.nulls(len(data), field.type)
+            for field in schema
+        ]
+        return pa.table(arrays, schema=schema)
+
+    def empty(self, columns: Sequence[str] | None = None) -> pa.Table:
+        return self.conformed(self.schema.empty_table(), columns)
+
+    def writer(self, draft: Path, notes: Mapping[str, str] | None = None) -> pq.ParquetWriter:
+        schema = self.schema.with_metadata({**self.schema.metadata, **(notes or {})})
+        return pq.ParquetWriter(draft, schema, compression="zstd")
+
+    def write(self, home: Home, path: str, rows: "Sequence[Row] | pa.Table") -> None:
+        with home.draft() as draft:
+            with self.writer(draft) as writer:
+                writer.write_table(self.build(rows), ROW_GROUP)
+            home.put(draft, path)
+
+    @contextmanager
+    def open(self, home: Home, path: str) -> Iterator[pq.ParquetFile]:
+        with home.open(path) as file:
+            try:
+                parquet = pq.ParquetFile(file)
+            except pa.ArrowInvalid:
+                raise ElsewhereError(f"{home.url}/{path} is damaged. Restore it from a backup.") from None
+            if int((parquet.metadata.metadata or {}).get(_FORMAT_KEY, 1)) > self.version:
+                raise later_release(f"{home.url}/{path}")
+            yield parquet
+
+    def read(self, home: Home, path: str, columns: Sequence[str] | None = None, where: Where | None = None) -> pa.Table:
+        with self.open(home, path) as parquet:
+            if not where:
+                return self.conformed(parquet.read(columns), columns)
+            wanted = pc.is_in(parquet.read([where[0]])[0], value_set=value_set(where[1]))
+            return pa.concat_tables([self.empty(columns), *self.kept(parquet, wanted, columns)])
+
+    def kept(self, parquet: pq.ParquetFile, mask: Any, columns: Sequence[str] | None = None) -> Iterator[pa.Table]:
+        """The masked rows a row group at a time, without decoding the groups that have none."""
+        start = 0
+        for group in range(parquet.num_row_groups):
+            part = mask[start : start + parquet.metadata.row_group(group).num_rows]
+            start += len(part)
+            if pc.any(part).as_py():
+                yield self.conformed(parquet.read_row_group(group, columns).filter(part), columns)
+
+
+def value_set(values: Iterable[str]) -> pa.Array:
+    if isinstance(values, pa.ChunkedArray):
+        return values.combine_chunks()
+    return values if isinstance(values, pa.Array) else pa.array(list(values), TEXT)

@@ -1,0 +1,27 @@
+"""The user's own journals."""
+
+import re
+
+from elsewhere.exports.vocabulary import squeezed
+from elsewhere.records import Work
+
+
+def journal_key(name: str) -> str:
+    return squeezed(re.sub(r"^the\s+", "", name.strip(), flags=re.I))
+
+
+class OwnJournals:
+    """From names, ISSNs and DOI prefixes, separated by semicolons."""
+
+    def __init__(self, listed: str) -> None:
+        entries = [entry.strip() for entry in re.split(r"[;\n]", listed) if entry.strip()]
+        prefixes = [entry.lower() for entry in entries if re.match(r"10\.\d{4}", entry)]
+        self._prefixes = tuple(prefix if "/" in prefix else f"{prefix}/" for prefix in prefixes)
+        self._keys = {journal_key(entry) for entry in entries} - {""}
+
+    def __contains__(self, work: Work) -> bool:
+        if not self._keys:
+            return False
+        return work.doi.startswith(self._prefixes) or not self._keys.isdisjoint(
+            map(journal_key, (work.journal, *work.issns))
+        )

@@ -1,0 +1,142 @@
+"""Score what has changed, and publish the main job's tables."""
+
+from collections import Counter
+from importlib.metadata import version
+
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from elsewhere.matching.model import Model
+from elsewhere.records import STATUSES, digest
+from elsewhere.settings import Settings
+from elsewhere.store import facts, published
+from elsewhere.store.home import Home
+from elsewhere.store.models import Models
+from elsewhere.store.rows import work_row
+from elsewhere.store.schemas import (
+    ACCEPTED_OUTCOMES,
+    CANDIDATES,
+    CHANGES,
+    IMPORT_LOG,
+    MANUSCRIPTS,
+    OUTCOMES,
+    PROBLEM_LOG,
+    REFRESHES,
+    REGISTER,
+    REVIEWS,
+    SCORED,
+    SEARCHES,
+    WORKS,
+)
+from elsewhere.store.table import value_set
+from elsewhere.tracking.changes import changes_between
+from elsewhere.tracking.evidence import dossiers
+from elsewhere.tracking.in_house import OwnJournals
+from elsewhere.tracking.progress import search_progress
+from elsewhere.tracking.scoring import candidate_rows, judge, outcome_row, unless_unsearched
+from elsewhere.tracking.search import clear_work
+
+LAST_RUN = "state/last-run.json"
+RULES = 1  # raise it with any change to features or decisions, so that stored outcomes are derived again
+_TABLES = (MANUSCRIPTS, WORKS, CANDIDATES, CHANGES, ACCEPTED_OUTCOMES, OUTCOMES, SCORED)
+_ORDER = [("journal", "ascending"), ("manuscript_id", "ascending")]
+
+
+def _latest_stamps(data: pa.Table, by: str) -> pd.Series:
+    return data.group_by(by).aggregate([("stamp", "max")]).to_pandas().set_index(by)["stamp_max"]
+
+
+def _evidence(settings: Settings, progress: pd.DataFrame, model: Model) -> pd.Series:
+    """A text that changes whenever a manuscript's outcome might, refreshes aside."""
+    reviewed = _latest_stamps(facts.read(Home.of(settings), REVIEWS, ["manuscript_key"]), "manuscript_key")
+    rules = digest(version("elsewhere"), RULES, model.version, settings.in_house)
+    return rules + progress["stamp"] + progress["tried"].fillna("") + reviewed.reindex(progress.index).fillna("")
+
+
+def _with_refresh(evidence: pd.Series, dois: pd.Series, refreshed: pd.Series) -> pd.Series:
+    return evidence + refreshed.reindex(dois.reindex(evidence.index)).fillna("").set_axis(evidence.index)
+
+
+def _score(
+    settings: Settings, stale: pd.DataFrame, model: Model, new: published.Edition
+) -> tuple[list[pa.Table], set[str]]:
+    """Writes candidates and works as it goes. Returns the outcomes, and the DOIs that are written."""
+    own, outcomes, written = OwnJournals(settings.in_house), [], set[str]()
+    searches = pa.Table.from_pandas(stale[["searched_on", "error"]], preserve_index=False)
+    tries = zip(searches["searched_on"].cast(pa.date32()).to_pylist(), searches["error"].to_pylist(), strict=True)
+    last_try = dict(zip(stale.index.tolist(), tries, strict=True))
+    for batch in dossiers(Home.of(settings), list(last_try)):
+        judged, rows = judge(batch, model), []
+        for one in judged:
+            searched_on, error = last_try[one.manuscript.key]
+            row = outcome_row(one.manuscript, unless_unsearched(one.match, searched_on, error), own)
+            rows.append(row | {"last_searched": searched_on, "model_version": model.version})
+        outcomes.append(OUTCOMES.build(rows))
+        new.add(CANDIDATES, candidate_rows(judged, model))
+        works = {work.doi: work for dossier in batch for work in dossier.works if work.doi not in written}
+        new.add(WORKS, [work_row(work) for work in works.values()])
+        written.update(works)
+    return outcomes, written
+
+
+def _among(data: pa.Table, keys: pa.Array) -> pa.Table:
+    return data.filter(pc.is_in(data["manuscript_key"], value_set=keys))
+
+
+def publish_outcomes(settings: Settings, cause: str = "run") -> dict[str, int]:
+    """Makes no request. Returns how many rejected manuscripts have each status."""
+    home = Home.of(settings)
+    with home.lock("publish"), published.edition(home, *_TABLES) as new:
+        model, progress = Models(settings).current(), search_progress(settings)
+        evidence = _evidence(settings, progress, model)
+        refreshed = _latest_stamps(facts.read(home, REFRESHES, ["doi"]), "doi")
+        # Tables of different editions mean a crash between two swaps, or a deleted table: derive everything anew.
+        editions = {table: published.edition_of(home, table) for table in _TABLES}
+        scored = published.read(home, SCORED) if len(set(editions.values())) == 1 else SCORED.empty()
+        before = scored.to_pandas().set_index("manuscript_key").reindex(progress.index)
+        is_current = _with_refresh(evidence, before["doi"], refreshed) == before["evidence"]
+        current = value_set(progress.index[is_current].tolist())
+
+        fresh, written = _score(settings, progress[~is_current], model, new)
+        if len(current):
+            new.carry_over(CANDIDATES, ("manuscript_key", current))
+            dois = published.read(home, CANDIDATES, ["doi"], ("manuscript_key", current))["doi"]
+            new.carry_over(WORKS, ("doi", dois.filter(pc.invert(pc.is_in(dois, value_set=value_set(written))))))
+        old = published.read(home, OUTCOMES)
+        kept = [_among(old, current), published.read(home, ACCEPTED_OUTCOMES, where=("manuscript_key", current))]
+        everything = pa.concat_tables(kept + fresh).sort_by(_ORDER)
+        rejected, accepted = (
+            _among(everything, value_set(progress.index[progress["decision"] == decision].tolist()))
+            for decision in ("rejected", "accepted")
+        )
+        new.add(OUTCOMES, rejected)
+        new.add(ACCEPTED_OUTCOMES, accepted)
+        new.add(
+            MANUSCRIPTS,
+            facts.read(home, REGISTER, where=("manuscript_key", everything["manuscript_key"])).sort_by(_ORDER),
+        )
+
+        new.add(CHANGES, published.read(home, CHANGES).filter(pc.field("run") <= (editions[OUTCOMES] or new.name)))
+        about = {"run": new.name, "changed_on": settings.today, "cause": cause}
+        new.add(CHANGES, [about | change for change in changes_between(old, rejected)])
+
+        found = everything.select(["manuscript_key", "doi"]).to_pandas().set_index("manuscript_key")["doi"]
+        state = pd.DataFrame(
+            {"evidence": _with_refresh(evidence, found, refreshed), "doi": found.reindex(evidence.index)}
+        )
+        new.add(SCORED, pa.Table.from_pandas(state.reset_index()))
+        if cause == "run":
+            home.write_note(LAST_RUN, {"run": new.name})
+    counts = Counter(rejected["status"].to_pylist())
+    return {status: counts[status] for status in STATUSES}
+
+
+def finish_run(settings: Settings, run: str) -> dict[str, int]:
+    """Tidy the store and publish, however much of the run's searching was done."""
+    home = Home.of(settings)
+    clear_work(home, run)
+    home.sweep()
+    for table in (SEARCHES, REFRESHES, REGISTER, REVIEWS, IMPORT_LOG, PROBLEM_LOG):
+        facts.compact(home, table)
+    return publish_outcomes(settings)

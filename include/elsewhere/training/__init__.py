@@ -1,0 +1,1 @@
+"""Training pairs, fitting, and the promotion of a new model."""

@@ -1,0 +1,57 @@
+"""Labelled feature rows, which hold no text."""
+
+from collections.abc import Collection, Iterator
+from dataclasses import replace
+from typing import Any
+
+from rapidfuzz import fuzz
+
+from elsewhere.matching.decision import is_ruled_out
+from elsewhere.matching.features import NAMES, Candidate, compare
+from elsewhere.records import Author, Manuscript, Work, digest
+from elsewhere.text.titles import comparable
+
+FOLDS = 5
+# The ways in which exports fall short, and how much each counts beside a complete one.
+VIEWS = {"full": 1.0, "no_authors": 0.6, "first_author": 0.3, "family_names": 0.2, "title_only": 0.3}
+
+
+def group_of(title: str) -> str:
+    """Names a manuscript by its title, so that it falls into the same fold from whichever source it comes."""
+    return digest(comparable(title))[:12]
+
+
+def fold_of(group: str) -> int:
+    return int(group, 16) % FOLDS
+
+
+def is_retitled(title: str, work: Work) -> bool:
+    return fuzz.ratio(comparable(title), comparable(work.full_title)) < 70
+
+
+def seen_as(manuscript: Manuscript, view: str) -> Manuscript:
+    if view == "first_author":
+        return replace(manuscript, authors=manuscript.authors[:1], all_authors=False)
+    if view == "family_names":
+        return replace(manuscript, authors=tuple(Author(author.family) for author in manuscript.authors))
+    if view == "title_only":
+        return replace(manuscript, authors=(), submitted=None, decided=None)
+    return replace(manuscript, authors=()) if view == "no_authors" else manuscript
+
+
+def is_learnable(candidate: Candidate, right: Collection[str]) -> bool:
+    """A preprint is neither the published version nor a wrong answer, and what the rules exclude is never asked."""
+    return candidate.work.doi in right or (candidate.kind == "article" and not is_ruled_out(candidate))
+
+
+def example_rows(
+    manuscript: Manuscript, works: list[Work], right: Collection[str], view: str
+) -> Iterator[dict[str, Any]]:
+    """`right` holds the DOIs of the published version."""
+    candidates = compare(seen_as(manuscript, view), works)
+    retitled = [is_retitled(manuscript.title, c.work) for c in candidates if c.work.doi in right]
+    about = {"group": group_of(manuscript.title), "view": view, "retitled": bool(retitled) and all(retitled)}
+    for candidate in candidates:
+        if is_learnable(candidate, right):
+            features = {name: candidate.features.get(name) for name in NAMES}
+            yield {**about, "doi": candidate.work.doi, "label": candidate.work.doi in right, **features}

@@ -1,0 +1,56 @@
+import shutil
+
+import pandas as pd
+
+from airflow_processes import wait_for
+from made_up import EXAMPLE, example_works
+
+
+def run(live, dag_id, **conf):
+    started = live.trigger(dag_id, **conf)
+    [state] = [one["state"] for one in live.finished_runs(dag_id) if one["dag_run_id"] == started]
+    return state
+
+
+def events(live, asset):
+    return [event for event in live.api("GET", "assets/events")["asset_events"] if event["name"] == asset]
+
+
+def test_every_dag_is_documented_and_unpaused(live):
+    assert live.api("GET", "importErrors")["total_entries"] == 0
+    for dag in live.api("GET", "dags")["dags"]:
+        details = live.api("GET", f"dags/{dag['dag_id']}/details")
+        assert details["doc_md"] and not details["is_paused"]
+        assert all(param["description"] and param["schema"]["type"] for param in details["params"].values())
+
+
+def test_an_export_in_the_inbox_becomes_outcomes(live):
+    live.services.works += example_works()
+    (live.home / "inbox").mkdir(parents=True, exist_ok=True)
+    shutil.copy(EXAMPLE / "export.csv", live.home / "inbox")
+    searched, announced = len(live.services.searches), len(events(live, "elsewhere_outcomes"))
+
+    assert run(live, "ingest_exports") == "success"
+    wait_for(lambda: len(events(live, "elsewhere_outcomes")) > announced, "the outcomes Asset")
+    assert live.finished_runs("track_rejections")[-1]["run_type"] == "asset_triggered"
+    outcomes = pd.read_parquet(live.home / "tables/outcomes.parquet").query("journal.str.startswith('Example')")
+    assert len(outcomes) == len(live.services.searches) - searched == 63
+    assert set(outcomes["status"]) == {"published", "review", "preprint_only", "not_found"}
+
+    # Nothing is new and nothing is due, and still it publishes.
+    (live.home / "tables/outcomes.parquet").unlink()
+    assert run(live, "ingest_exports") == "success"
+    assert len(events(live, "elsewhere_manuscripts")) == 1
+    assert run(live, "track_rejections") == "success"
+    assert (live.home / "tables/outcomes.parquet").exists()
+    assert len(live.services.searches) - searched == 63
+
+    live.services.fault = lambda *_: (403, "blocked")
+    assert run(live, "track_rejections", journal="Example Ecology", limit=2, search_again=True) == "failed"
+    live.services.fault = lambda *_: None
+    assert 1 <= len(live.services.searches) - searched - 63 <= 2
+
+    # Neither the logs nor the database, which holds XCom, may know a title or a name.
+    kept = b"".join(path.read_bytes() for path in live.folder.rglob("*") if path.is_file())
+    assert b"HTTP 403" in kept
+    assert b"Hedgerow" not in kept and b"Aldermoor" not in kept

@@ -1,0 +1,56 @@
+import ipaddress
+import os
+import socket
+
+import pytest
+from hypothesis import HealthCheck
+from hypothesis import settings as hypothesis_settings
+
+from elsewhere.settings import Settings
+from elsewhere.sources import crossref as crossref_module
+from fakes import FakeServices
+
+hypothesis_settings.register_profile(
+    "seeded", derandomize=True, database=None, deadline=None, max_examples=150, suppress_health_check=list(HealthCheck)
+)
+hypothesis_settings.load_profile("seeded")
+
+for _name in [name for name in os.environ if name.startswith("ELSEWHERE_") or name.lower().endswith("_proxy")]:
+    del os.environ[_name]
+# Child processes inherit these, so that no default leads them off this machine.
+os.environ |= {"ELSEWHERE_CROSSREF_URL": "http://127.0.0.1:9", "ELSEWHERE_ARXIV_URL": "http://127.0.0.1:9/oai"}
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport():
+    report = yield
+    if report.skipped and os.environ.get("NO_SKIPS"):
+        report.outcome, report.longrepr = "failed", f"NO_SKIPS is set: {report.longrepr}"
+    return report
+
+
+@pytest.fixture(autouse=True)
+def loopback_only(monkeypatch, tmp_path):
+    resolve = socket.getaddrinfo
+
+    def guarded(host, *rest, **options):
+        assert host in (None, "localhost") or ipaddress.ip_address(host).is_loopback
+        return resolve(host, *rest, **options)
+
+    monkeypatch.setattr(socket, "getaddrinfo", guarded)
+    monkeypatch.setenv("ELSEWHERE_HOME", str(tmp_path / "home"))
+
+
+@pytest.fixture
+def services(monkeypatch):
+    """Crossref and arXiv on loopback, named in the environment. Retries are quick."""
+    monkeypatch.setattr(crossref_module, "BACK_OFF", (0.01,) * 6)
+    with FakeServices() as fake:
+        for name, value in fake.variables.items():
+            monkeypatch.setenv(name, value)
+        yield fake
+
+
+@pytest.fixture
+def settings(loopback_only, services):
+    return Settings.load()

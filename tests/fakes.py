@@ -1,0 +1,126 @@
+"""Crossref and arXiv as real HTTP servers on loopback."""
+
+import json
+import re
+import threading
+import time
+import uuid
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from urllib.parse import parse_qsl, unquote, urlsplit
+from xml.sax.saxutils import escape
+
+
+def _words(text):
+    return set(re.findall(r"\w+", text.lower()))
+
+
+def oai_page(body, day="2026-03-01"):
+    return f'<OAI-PMH xmlns="http://www.openarchives.org/OAI/2.0/"><responseDate>{day}T09:00:00Z</responseDate>{body}</OAI-PMH>'
+
+
+def oai_record(paper):
+    fields = [("title", paper["title"]), *(("creator", name) for name in paper["authors"].split("; "))]
+    fields += [("date", paper["date"]), *([("identifier", f"doi:{paper['doi']}")] if paper.get("doi") else [])]
+    dc = "".join(f"<d:{tag}>{escape(text)}</d:{tag}>" for tag, text in fields)
+    return (
+        f"<record><header><identifier>oai:arXiv.org:{paper['id']}</identifier></header><metadata>"
+        f'<o:dc xmlns:o="http://www.openarchives.org/OAI/2.0/oai_dc/" xmlns:d="http://purl.org/dc/elements/1.1/">{dc}'
+        "</o:dc></metadata></record>"
+    )
+
+
+class FakeServices(ThreadingHTTPServer):
+    """`fault(path, params)` may return (status, body[, headers]) to send instead of the right answer."""
+
+    request_queue_size = 128
+
+    def __init__(self):
+        super().__init__(("127.0.0.1", 0), _Handler)
+        self.works, self.papers, self.requests, self.arrivals = [], [], [], []
+        self.fault = lambda path, params: None
+        self.rate, self.slots, self.latency, self.page_size, self.oai_day = 5000, 20, 0, 10, "2026-03-01"
+        self.flying = self.most_flying = 0
+        self.guard = threading.Lock()
+        self.url = f"http://127.0.0.1:{self.server_port}"
+        self.variables = {
+            "ELSEWHERE_CROSSREF_URL": self.url,
+            "ELSEWHERE_ARXIV_URL": f"{self.url}/oai",
+            "ELSEWHERE_MAILTO": f"{uuid.uuid4().hex[:8]}@example.org",  # a budget of its own
+        }
+
+    def __enter__(self):
+        threading.Thread(target=self.serve_forever, args=(0.01,), daemon=True).start()
+        return self
+
+    def __exit__(self, *_):
+        self.shutdown()
+        self.server_close()
+
+    def handle_error(self, *_):
+        """Tests kill clients on purpose."""
+
+    @property
+    def searches(self):
+        return [params["query.bibliographic"] for _, params, _ in self.requests if "query.bibliographic" in params]
+
+    def answer(self, path, params):
+        if path == "/oai":
+            return 200, oai_page(self._list_records(params), self.oai_day)
+        if path != "/works":
+            found = [work for work in self.works if work["DOI"] == unquote(path.removeprefix("/works/"))]
+            return (200, json.dumps({"message": found[0]})) if found else (404, "Resource not found.")
+        filters = [part.split(":", 1) for part in params.get("filter", "").split(",") if part]
+        works = self.works
+        for name, field in (("type", "type"), ("doi", "DOI")):
+            if wanted := {value for key, value in filters if key == name}:
+                works = [work for work in works if work[field] in wanted]
+        if query := _words(params.get("query.bibliographic", "")):
+            texts = (" ".join(work["title"] + [a.get("family", "") for a in work.get("author", [])]) for work in works)
+            ranked = sorted(zip((-len(query & _words(text)) for text in texts), range(len(works)), strict=True))
+            works = [works[at] for shared, at in ranked if shared]
+        selected = params["select"].split(",")
+        items = [{name: work[name] for name in selected if name in work} for work in works[: int(params["rows"])]]
+        return 200, json.dumps({"message": {"items": items}})
+
+    def _list_records(self, params):
+        first, last, skip = params.get("from", "0"), params.get("until", "9"), "0"
+        if "resumptionToken" in params:
+            assert set(params) == {"verb", "resumptionToken"}
+            day, first, last, skip = params["resumptionToken"].split("|")
+            if day != self.oai_day:
+                return '<error code="badResumptionToken">expired</error>'
+        papers = [paper for paper in self.papers if first <= paper.get("modified", paper["date"]) <= last]
+        if not papers:
+            return '<error code="noRecordsMatch"/>'
+        end = int(skip) + self.page_size
+        token = f"{self.oai_day}|{first}|{last}|{end}" if end < len(papers) else ""
+        records = "".join(map(oai_record, papers[int(skip) : end]))
+        return f"<ListRecords>{records}<resumptionToken>{token}</resumptionToken></ListRecords>"
+
+
+class _Handler(BaseHTTPRequestHandler):
+    protocol_version = "HTTP/1.1"
+    disable_nagle_algorithm = True
+
+    def log_message(self, *_):
+        pass
+
+    def do_GET(self):
+        fake, url = self.server, urlsplit(self.path)
+        params = dict(parse_qsl(url.query))
+        with fake.guard:
+            fake.requests.append((url.path, params, self.headers))
+            fake.arrivals.append(time.monotonic())
+            fake.flying += 1
+            fake.most_flying = max(fake.most_flying, fake.flying)
+        time.sleep(fake.latency)
+        too_long = (414, "too long") if len(self.requestline) > 4096 else None
+        status, body, *extra = too_long or fake.fault(url.path, params) or fake.answer(url.path, params)
+        with fake.guard:
+            fake.flying -= 1
+        limits = {"x-rate-limit-limit": fake.rate, "x-rate-limit-interval": "1s", "x-concurrency-limit": fake.slots}
+        self.send_response(status)
+        for name, value in {"Content-Length": len(body.encode()), **limits, **(extra[0] if extra else {})}.items():
+            self.send_header(name, str(value))
+        self.end_headers()
+        self.wfile.write(body.encode())

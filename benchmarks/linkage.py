@@ -13,7 +13,7 @@ from elsewhere.settings import Settings
 from elsewhere.sources.indexing import build_shard, plan_shards
 from elsewhere.sources.snapshot import Snapshot
 from elsewhere.tracking.search import find_works
-from elsewhere.training.examples import VIEWS, example_rows, seen_as
+from elsewhere.training.examples import UNPUBLISHED_SHARE, VIEWS, example_rows, seen_as
 
 
 @dataclass(frozen=True)
@@ -48,4 +48,14 @@ def search_training_part(folder: Path) -> list[Searched]:
 
 
 def examples_of(searched: list[Searched]) -> pd.DataFrame:
-    return pd.DataFrame(row for one in searched for row in example_rows(one.manuscript, one.works, one.right, one.view))
+    """Each published manuscript is also shown without its paper, which triples the hard negatives.
+
+    The weights keep the unpublished at the share that they have in the benchmark.
+    """
+    rows = []
+    for one in searched:
+        if one.right:
+            rows += [row | {"weight": 1.0} for row in example_rows(one.manuscript, one.works, one.right, one.view)]
+        others = [work for work in one.works if work.doi not in one.right]
+        rows += [row | {"weight": UNPUBLISHED_SHARE} for row in example_rows(one.manuscript, others, (), one.view)]
+    return pd.DataFrame(rows)

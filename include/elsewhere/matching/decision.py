@@ -11,7 +11,7 @@ from elsewhere.matching.titles import ratio
 from elsewhere.records import Manuscript, Match, Review, Work
 
 ACCUSE_AT = 0.98  # a match that would raise an accusing flag must be this sure
-_TELLING_TITLE = 18  # summed rarity, about three uncommon words, below which a title alone proves nothing
+_TELLING_TITLE = 12  # summed rarity, about two uncommon words, below which a title alone proves nothing
 
 
 def score(candidates: list[Candidate], model: Model) -> None:
@@ -42,6 +42,11 @@ def is_ruled_out(candidate: Candidate) -> bool:
     return not candidate.is_paper or (by_others and min(len(shared.ours.names), len(shared.theirs.names)) > 1)
 
 
+def _is_beyond_doubt(candidate: Candidate) -> bool:
+    """Sure enough to accuse. An early date lowers the model's probability, so plain sameness counts too."""
+    return candidate.probability >= ACCUSE_AT or (candidate.features["title_ratio"] >= 0.95 and candidate.authors.share > 0.6)
+
+
 def _doubt(manuscript: Manuscript, best: Candidate, others: list[Candidate], model: Model) -> str:
     if best.conflict:
         return best.conflict
@@ -57,7 +62,7 @@ def _doubt(manuscript: Manuscript, best: Candidate, others: list[Candidate], mod
             if not best.authors.comparable and all(teams) and teams[0].isdisjoint(teams[1]):
                 return "other people published under this title too"
     accuses = best.kind == "article" and any(flag in ACCUSING for flag in flags(manuscript, best.work))
-    return "its date would flag the authors" if accuses and best.probability < ACCUSE_AT else ""
+    return "its date would flag the authors" if accuses and not _is_beyond_doubt(best) else ""
 
 
 def _preferred_version(best: Candidate, accepted: list[Candidate]) -> Candidate:
@@ -84,7 +89,7 @@ def _by_link(
     if articles:
         work = min(articles, key=lambda work: work.type != "journal-article")
         match = _published(manuscript, work, preprint.probability, said)
-        if preprint.probability < ACCUSE_AT and set(match.flags) & set(ACCUSING):
+        if not _is_beyond_doubt(preprint) and set(match.flags) & set(ACCUSING):
             return Match("review", f"{said}; its date would flag the authors", work, preprint.probability)
         return match
     for doi in preprint.work.preprint_of:
@@ -110,6 +115,8 @@ def decide(manuscript: Manuscript, candidates: list[Candidate], model: Model, re
         c for c in candidates if c.probability >= model.review_at and not is_ruled_out(c) and c.work.doi not in refused
     ]
     articles, preprints = ([c for c in likely if c.kind == kind] for kind in ("article", "preprint"))
+    # Whether a preprint is the manuscript's is worth a person's time only if it is likelier than not.
+    preprints = [c for c in preprints if c.probability >= 0.5]
     sure_articles = [c for c in articles if not _doubt(manuscript, c, articles, model)]
     sure_preprints = [c for c in preprints if not _doubt(manuscript, c, preprints, model)]
     chosen = next((c for c in candidates if acceptance and c.work.doi == acceptance.doi), None)

@@ -40,7 +40,7 @@ _MARKERS: dict[Kind, re.Pattern[str]] = {
     "supplement": re.compile(
         r"^\W*(?:data(?: ?set)?s? (?:from|for)\s*[:\"“]|(?:supplementa\w+|supporting|additional) (?:\w+ )?"
         r"(?:data|materials?|information|files?|figures?|tables?)\b|(?:figure|fig\.?|table) s?\d+\b"
-        r"|(?:front |back |inside )*cover(?: picture| feature| image)?\s*:|frontispiece\s*:|cheminform abstract)"
+        r"|(?:(?:front |back |inside )+cover|cover (?:picture|feature|image))\s*:|frontispiece\s*:|cheminform abstract)"
     ),
 }
 # "Abstract 1234:", "P412 Frailty…", "MP12-03 …". A gene such as P53 looks the same, so other signs must agree.

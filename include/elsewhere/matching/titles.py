@@ -7,9 +7,10 @@ from rapidfuzz import fuzz, process
 
 from elsewhere.matching.rarity import rarities
 from elsewhere.records import Work
-from elsewhere.text.titles import terms, words
+from elsewhere.text.titles import stem, terms, words
 
 _LONGEST = 1000  # characters; beyond this a "title" is an abstract pasted in the wrong place
+_ACRONYM = re.compile(r"\b([A-Z]{3,6})s?\b")
 _COINED = re.compile(r"\b[A-Za-z][a-z\d]*[A-Z][A-Za-z\d]*\b")  # BERT, ResNet, mRNA
 
 
@@ -47,6 +48,14 @@ class Title:
         parts = re.split(r"[:?.]\s| [-–—]+ |—", self.text)
         return ["".join(words(part)) for part in parts if len(part) > 20] if len(parts) > 1 else [self.squeezed]
 
+    @cached_property
+    def acronyms(self) -> set[str]:
+        return set() if self.text.isupper() else {found.lower() for found in _ACRONYM.findall(self.text)}
+
+    @cached_property
+    def initials(self) -> str:
+        return "".join([term[0] for term in self.terms])
+
     def found_in(self, other: "Title") -> dict[str, float]:
         """Our terms that the other title has too, perhaps joined to a neighbour or spelt a little differently."""
         found = {}
@@ -55,6 +64,12 @@ class Title:
                 found[term] = weight
             elif len(term) > 5 and process.extractOne(term, other.terms, scorer=fuzz.ratio, score_cutoff=84):
                 found[term] = weight * 0.8
+        for acronym in self.acronyms:  # "CNNs" here, "convolutional neural networks" there
+            if acronym in other.initials:
+                found |= {term: self.weights[term] for term in (acronym, stem(acronym)) if term in self.weights}
+        for acronym in other.acronyms:
+            if (at := self.initials.find(acronym)) >= 0:
+                found |= {term: self.weights[term] for term in self.terms[at : at + len(acronym)]}
         return found
 
 
@@ -79,7 +94,10 @@ def _dice(a: set, b: set) -> float:
 
 def title_features(ours: Title, theirs: Title, kept: dict[str, float]) -> dict[str, float]:
     """`kept` is `ours.found_in(theirs)`."""
-    shared, inherited = sum(kept.values()), sum(theirs.found_in(ours).values())
+    carried = theirs.found_in(ours)
+    shared, inherited = sum(kept.values()), sum(carried.values())
+    dropped = [weight for term, weight in ours.weights.items() if term not in kept]
+    added = [weight for term, weight in theirs.weights.items() if term not in carried]
     a, b = " ".join(ours.terms), " ".join(theirs.terms)
     return {
         "title_ratio": ratio(ours, theirs),
@@ -94,6 +112,11 @@ def title_features(ours: Title, theirs: Title, kept: dict[str, float]) -> dict[s
         "words_rarest_shared": max(kept.values(), default=0),
         "words_dropped_weight": ours.weight - shared,
         "words_added_weight": theirs.weight - inherited,
+        "words_replaced_weight": min(sum(dropped), sum(added)),
+        "words_rarest_dropped": max(dropped, default=0),
+        "words_rarest_added": max(added, default=0),
+        "words_rarest_replaced": min(max(dropped, default=0), max(added, default=0)),
+        "words_contained": max(shared / (ours.weight or 1), inherited / (theirs.weight or 1)),
         "coined_names": len(ours.coined & theirs.coined) or -bool(ours.coined and theirs.coined),
         "numerals_differing": len(ours.numerals ^ theirs.numerals),
     }

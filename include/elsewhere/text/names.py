@@ -64,6 +64,9 @@ def family_words(family: str) -> tuple[str, ...]:
 @lru_cache(maxsize=100_000)
 def comparable_name(author: Author) -> Name:
     family, given = family_words(author.family), author.given
+    if not family and " " in given:  # "Jr." stands as the family name
+        given, _, last = given.rpartition(" ")
+        family = family_words(last)
     if given.isupper() and len(given) <= 3 and given.isascii() and not author.family.isupper():
         given = " ".join(given)  # PJ is two initials
     given_words = _without_particles(_words(given))

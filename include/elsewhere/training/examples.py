@@ -12,6 +12,7 @@ from elsewhere.records import Author, Manuscript, Work, digest
 from elsewhere.text.titles import comparable
 
 FOLDS = 5
+UNPUBLISHED_SHARE = 0.35  # of training manuscripts, shown without their published version
 # The ways in which exports fall short, and how much each counts beside a complete one.
 VIEWS = {"full": 1.0, "no_authors": 0.6, "first_author": 0.3, "family_names": 0.2, "title_only": 0.3}
 

@@ -14,9 +14,9 @@ from elsewhere.records import digest
 from elsewhere.training.examples import FOLDS, VIEWS, fold_of
 
 # Chosen by cross-validation on the benchmark's training part: `benchmarks/cross_validate.py`.
-ACCEPT_AT, REVIEW_AT = 0.7, 0.05
+ACCEPT_AT, REVIEW_AT = 0.85, 0.1
 TREES: dict[str, Any] = {
-    "max_iter": 150, "learning_rate": 0.08, "max_depth": 4, "min_samples_leaf": 30, "l2_regularization": 3.0,
+    "max_iter": 240, "learning_rate": 0.08, "max_depth": 3, "min_samples_leaf": 30, "l2_regularization": 3.0,
     "max_features": 0.3,
 }  # fmt: skip
 

@@ -1,0 +1,35 @@
+"""Rebuild the data that ships in the package, from the benchmark's corpus and training part only.
+
+Usage: python benchmarks/fit_shipped_model.py LINKAGE_FOLDER
+"""
+
+import sys
+from pathlib import Path
+
+from elsewhere.matching.features import NAMES
+from elsewhere.matching.rarity import count_rarities
+from elsewhere.sources.crossref_record import parse_work
+from elsewhere.sources.data_files import data_files, read_records
+from elsewhere.training.fitting import fit
+from linkage import examples_of, search_training_part
+
+LIBRARY = Path(__file__).resolve().parents[1] / "include" / "elsewhere"
+
+
+def main(folder: Path) -> None:
+    works = (parse_work(record) for file in data_files(folder / "works") for record in read_records(file, print))
+    (LIBRARY / "matching/data/rarity.json.gz").write_bytes(count_rarities(works))
+    examples = examples_of(search_training_part(folder)).drop(columns="doi")
+    # Coarse numbers compress well, and trees do not miss the digits.
+    for name in NAMES:
+        values = examples[name].astype(float)
+        examples[name] = values.round(1 if values.max() > 5 else 2).astype("float32")
+    examples = examples.sort_values(["view", "group", "title_ratio"], ignore_index=True)
+    examples.to_parquet(LIBRARY / "training/base.parquet", compression="zstd", compression_level=19)
+    model = fit(examples)
+    (LIBRARY / "matching/data/model.json.gz").write_bytes(model.to_bytes())
+    print(f"Model {model.version}, fitted on {len(examples):,} pairs.")
+
+
+if __name__ == "__main__":
+    main(Path(sys.argv[1])) if len(sys.argv) == 2 else sys.exit(__doc__)

@@ -11,24 +11,37 @@ from elsewhere.matching.rarity import count_rarities
 from elsewhere.sources.crossref_record import parse_work
 from elsewhere.sources.data_files import data_files, read_records
 from elsewhere.training.fitting import fit
-from linkage import examples_of, search_training_part
+from elsewhere.sources.snapshot import Snapshot
+from elsewhere.training.peers import ARTICLE_TYPES, fit_sage, sage_features
+from linkage import Searched, examples_of, search_training_part, snapshot_of
 
 LIBRARY = Path(__file__).resolve().parents[1] / "include" / "elsewhere"
+
+
+def sage_weights(folder: Path, searched: list[Searched]) -> list[float]:
+    source, features, labels = Snapshot(snapshot_of(folder)), [], []
+    for one in searched:
+        for work in source.search(one.manuscript, ARTICLE_TYPES) if one.view == "full" else ():
+            features.append(sage_features(one.manuscript, work))
+            labels.append(work.doi in one.right)
+    return fit_sage(features, labels)
 
 
 def main(folder: Path) -> None:
     works = (parse_work(record) for file in data_files(folder / "works") for record in read_records(file, print))
     (LIBRARY / "matching/data/rarity.json.gz").write_bytes(count_rarities(works))
-    examples = examples_of(search_training_part(folder)).drop(columns="doi")
+    searched = search_training_part(folder)
+    examples = examples_of(searched).drop(columns="doi")
     # Coarse numbers compress well, and trees do not miss the digits.
     for name in NAMES:
         values = examples[name].astype(float)
-        examples[name] = values.round(1 if values.max() > 5 else 2).astype("float32")
+        examples[name] = values.round(1 if values.max() > 6 else 2).astype("float32")
     examples = examples.sort_values(["view", "group", "title_ratio"], ignore_index=True)
     examples.to_parquet(LIBRARY / "training/base.parquet", compression="zstd", compression_level=19)
     model = fit(examples)
     (LIBRARY / "matching/data/model.json.gz").write_bytes(model.to_bytes())
     print(f"Model {model.version}, fitted on {len(examples):,} pairs.")
+    print("SAGE_WEIGHTS =", sage_weights(folder, searched))
 
 
 if __name__ == "__main__":

@@ -3,7 +3,7 @@ import shutil
 import pandas as pd
 
 from airflow_processes import wait_for
-from made_up import EXAMPLE, example_works
+from made_up import EXAMPLE, example_works, papers, record
 
 
 def run(live, dag_id, **conf):
@@ -54,3 +54,15 @@ def test_an_export_in_the_inbox_becomes_outcomes(live):
     kept = b"".join(path.read_bytes() for path in live.folder.rglob("*") if path.is_file())
     assert b"HTTP 403" in kept
     assert b"Hedgerow" not in kept and b"Aldermoor" not in kept
+
+
+def test_retraining_runs_to_a_promotion_decision(live):
+    [(title, team)] = papers(1, seed=9)
+    live.services.papers = [
+        {"id": "2001.00001", "title": title, "authors": team, "date": "2020-01-05", "doi": "10.5555/t"}
+    ]
+    live.services.works += [record("t", title, team), record("sister", "Other work", team)]
+    assert run(live, "retrain_matcher", from_date="2020-01-01", max_pairs=5) == "success"
+    assert "10.5555/sister" in set(pd.read_parquet(live.home / "tables/training_pairs.parquet")["doi"])
+    [card] = (live.home / "models").glob("*.md")
+    assert "promoted" in card.read_text().lower()

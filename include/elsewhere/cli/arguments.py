@@ -65,4 +65,21 @@ def build_parser() -> ArgumentParser:
 
     index = command("index", "Build or extend the local snapshot from Crossref data files.")
     index.add_argument("path", type=Path, metavar="PATH", help="a data file, or a folder of them")
+
+    train = command("train", "Harvest arXiv, train a new model, and promote it if it is no worse.")
+    train.add_argument("--from", dest="first", type=day, metavar="DATE", help="only records modified since then")
+    train.add_argument("--until", type=day, metavar="DATE", help="only records modified up to then")
+    train.add_argument("--sets", nargs="+", default=[], metavar="SET", help="only these arXiv sets, such as cs")
+    train.add_argument("--max-pairs", type=positive, default=5000, metavar="N", help="new papers to search (5000)")
+
+    models = command("models", "List the models, or change the one in use.").add_mutually_exclusive_group()
+    models.add_argument("--roll-back", action="store_true", help="go back to the one that was in use before")
+    models.add_argument("--use", metavar="VERSION", help="use this one; `shipped` is the release's own")
+
+    evaluate = command("evaluate", "Measure a model against known answers, beside three published methods.")
+    evaluate.add_argument("export", type=Path, metavar="EXPORT")
+    evaluate.add_argument(
+        "answers", type=Path, metavar="ANSWERS", help="columns: manuscript_id, dois, set, title_change"
+    )
+    evaluate.add_argument("--model", metavar="VERSION", help="default: the one in use")
     return parser

@@ -44,7 +44,9 @@ def is_ruled_out(candidate: Candidate) -> bool:
 
 def _is_beyond_doubt(candidate: Candidate) -> bool:
     """Sure enough to accuse. An early date lowers the model's probability, so plain sameness counts too."""
-    return candidate.probability >= ACCUSE_AT or (candidate.features["title_ratio"] >= 0.95 and candidate.authors.share > 0.6)
+    return candidate.probability >= ACCUSE_AT or (
+        candidate.features["title_ratio"] >= 0.95 and candidate.authors.share > 0.6
+    )
 
 
 def _doubt(manuscript: Manuscript, best: Candidate, others: list[Candidate], model: Model) -> str:

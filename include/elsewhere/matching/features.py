@@ -8,7 +8,7 @@ import numpy as np
 
 from elsewhere.matching.kinds import Kind, conflict, kind_of
 from elsewhere.matching.teams import Overlap, Team, name_keys, overlap, team_features
-from elsewhere.matching.timing import year_gap
+from elsewhere.matching.timing import years_later
 from elsewhere.matching.titles import Title, ratio, title_features, title_of, work_title
 from elsewhere.records import Manuscript, Work
 from elsewhere.text.names import comparable_name, family_words
@@ -47,10 +47,8 @@ FEATURES: dict[str, tuple[int, str]] = {
     "last_author_same": (1, "1 for the same last author"),
     "author_order": (1, "Share of shared authors that keep their order"),
     "work_team_size": (0, "Authors of the work"),
-    "year_gap": (0, "Calendar years from submission to publication, from -3 to 5"),
+    "years_later": (0, "From submission to the middle of the year of publication, between -3 and 5"),
     "team_candidates": (-1, "Other candidates that have at least as many of the authors"),
-    "title_lead": (1, "Title similarity, less that of the best other candidate"),
-    "overall_lead": (1, "Title and author similarity together, less that of the best other candidate"),
 }
 NAMES = tuple(FEATURES)
 _SHORTLIST = 10
@@ -92,15 +90,6 @@ def shortlist(manuscript: Manuscript, works: list[Work]) -> list[Work]:
     return [work for _, _, work in sorted(ranked, key=lambda entry: entry[:2])[:_SHORTLIST]]
 
 
-def _title_similarity(features: dict[str, float]) -> float:
-    return (features["words_kept"] + features["words_inherited"] + features["title_trigrams"]) / 3
-
-
-def _overall(features: dict[str, float]) -> float:
-    kept = features.get("authors_kept", 0.5)
-    return _title_similarity(features) + (kept + features.get("authors_inherited", kept)) / 3
-
-
 def are_versions(a: Candidate, b: Candidate) -> bool:
     """Two records of one paper, such as its conference and journal versions."""
     return a.kind != b.kind or (ratio(a.title, b.title) > 0.9 and abs(a.authors.share - b.authors.share) < 0.5)
@@ -113,19 +102,16 @@ def compare(manuscript: Manuscript, works: list[Work]) -> list[Candidate]:
         theirs, shared = work_title(work, ours), overlap(team, Team(work.authors))
         kept.append(ours.found_in(theirs))
         features = title_features(ours, theirs, kept[-1]) | team_features(shared, manuscript.all_authors)
-        if (gap := year_gap(manuscript, work)) is not None:
-            features["year_gap"] = min(max(gap, -3), 5)
+        if (gap := years_later(manuscript, work)) is not None:
+            features["years_later"] = min(max(gap, -3), 5)
         # The rules are slow, and matter only for a title that could be mistaken for ours.
         doubt = conflict(ours, theirs) if features["words_kept"] > 0.2 else ""
         candidates.append(Candidate(work, kind_of(work, ours), theirs, shared, doubt, features))
-    standing = [(_title_similarity(c.features), _overall(c.features)) for c in candidates]
     for at, candidate in enumerate(candidates):
         rivals = [i for i, other in enumerate(candidates) if i != at and not are_versions(candidate, other)]
         elsewhere = Counter(term for i in rivals for term in kept[i])
         features = candidate.features
         features["words_distinctive"] = sum(weight / (1 + elsewhere[term]) for term, weight in kept[at].items())
-        features["title_lead"] = standing[at][0] - max([0.25, *(standing[i][0] for i in rivals)])
-        features["overall_lead"] = standing[at][1] - max([0.5, *(standing[i][1] for i in rivals)])
         if candidate.authors.pairs:
             features["team_candidates"] = sum(candidates[i].authors.share >= candidate.authors.share for i in rivals)
     return candidates

@@ -52,7 +52,9 @@ def flags(manuscript: Manuscript, work: Work) -> tuple[str, ...]:
     return tuple(raised)
 
 
-def year_gap(manuscript: Manuscript, work: Work) -> int | None:
-    """Whole years only: finer figures would teach a model how its training records happened to be dated."""
+def years_later(manuscript: Manuscript, work: Work) -> float | None:
+    """Only the work's year counts: more would teach a model how its training records happened to be dated."""
     start, period = manuscript.submitted or manuscript.decided, published_on(work)
-    return int(period[:4]) - start.year if start and period else None
+    if not (start and period):
+        return None
+    return round(4 * (int(period[:4]) + 0.5 - start.year - (start.month - 0.5) / 12)) / 4

@@ -35,8 +35,11 @@ class Searched(TypedDict):
 
 
 def find_works(source: Source, manuscript: Manuscript) -> list[Work]:
-    """One search, and the articles that a likely preprint links to. No model is asked, so any can score them later."""
-    results = source.search(manuscript)
+    return worth_keeping(source, manuscript, source.search(manuscript))
+
+
+def worth_keeping(source: Source, manuscript: Manuscript, results: list[Work]) -> list[Work]:
+    """The shortlist, and the articles that a likely preprint links to. No model is asked, so any can score them."""
     works = {work.doi: work for work in shortlist(manuscript, results)}
     ours = title_of(manuscript.title)
     linked = [

@@ -13,8 +13,9 @@ from elsewhere.matching.model import FORMAT, Model
 from elsewhere.records import digest
 from elsewhere.training.examples import FOLDS, VIEWS, fold_of
 
-# Chosen by cross-validation on the benchmark's training part: `benchmarks/cross_validate.py`.
-ACCEPT_AT, REVIEW_AT = 0.85, 0.1
+# Chosen by cross-validation on the training part: the lowest threshold at which the lower 95% bound of precision
+# is 0.99, with authors and without, and a review band of about one row in twenty.
+ACCEPT_AT, REVIEW_AT = 0.7, 0.05
 TREES: dict[str, Any] = {
     "max_iter": 240, "learning_rate": 0.08, "max_depth": 3, "min_samples_leaf": 30, "l2_regularization": 3.0,
     "max_features": 0.3,

@@ -1,0 +1,100 @@
+"""
+### Retrain the matcher from arXiv
+
+Runs on the 15th of each month, and whenever you trigger it.
+
+1. **harvest_arxiv** reads what changed at arXiv, one page every three seconds, and resumes where it was stopped.
+2. **search_papers** searches for papers that have a DOI, as tracking would. It gives way whenever tracking asks.
+3. **publish_pairs** publishes the table `training_pairs`.
+4. **train_model** learns from those pairs, your review decisions and the shipped base set. The new model is
+   promoted only if it is no worse on held-out pairs. Its card is in the log, and in `models/` in the home.
+5. **rescore_outcomes** applies a promoted model to the stored candidates, without any request.
+
+To go back to the model before, run `elsewhere models --roll-back`.
+"""
+
+import logging
+from datetime import date, timedelta
+from typing import Any
+
+from airflow.sdk import Asset, CronTriggerTimetable, Param, dag, task
+from airflow.sdk.exceptions import AirflowFailException, AirflowSkipException
+
+from elsewhere.errors import InputError
+from elsewhere.settings import Settings
+
+log = logging.getLogger(__name__)
+DAY: dict[str, Any] = {"type": ["null", "string"], "format": "date"}
+
+
+@dag(
+    schedule=CronTriggerTimetable("0 2 15 * *", timezone="UTC", run_immediately=timedelta(0)),
+    max_active_runs=1,
+    doc_md=__doc__,
+    tags=["elsewhere"],
+    default_args={"retries": 2, "retry_delay": timedelta(minutes=2), "priority_weight": 1, "weight_rule": "absolute"},
+    params={
+        "from_date": Param(None, **DAY, title="From", description="Only records modified on or after this day."),
+        "until_date": Param(None, **DAY, title="Until", description="Only records modified up to this day."),
+        "sets": Param(None, type=["null", "array"], title="Sets", description="Such as cs or q-bio. Empty means all."),
+        "max_pairs": Param(5000, type="integer", minimum=1, title="New papers", description="Each costs one search."),
+    },
+)
+def retrain_matcher() -> None:
+    @task
+    def harvest_arxiv(**context: Any) -> int:
+        from elsewhere.sources.source import open_source
+        from elsewhere.training.harvest import Bounds, harvest
+
+        asked = context["params"]
+        first, last = (asked[name] and date.fromisoformat(asked[name]) for name in ("from_date", "until_date"))
+        try:
+            open_source(Settings.load())  # a missing address should not show only after the harvest
+            return harvest(Settings.load(), Bounds(first, last, tuple(asked["sets"] or ()), asked["max_pairs"]))
+        except InputError as error:
+            raise AirflowFailException(str(error)) from None  # a retry would not help
+
+    @task
+    def plan_pairs(**context: Any) -> list[str]:
+        from elsewhere.training import pairs
+
+        return pairs.plan_pairs(Settings.load(), context["params"]["max_pairs"]).partitions
+
+    @task(pool="crossref", max_active_tis_per_dag=1)
+    def search_papers(partition: str) -> int:
+        from elsewhere.training import pairs
+
+        counts = pairs.search_papers(Settings.load(), partition)
+        if counts["stopped"]:
+            raise AirflowFailException(counts["stopped"])
+        return counts["done"]
+
+    @task(trigger_rule="none_failed")
+    def publish_pairs(partitions: Any) -> int:
+        from elsewhere.tracking.search import run_of
+        from elsewhere.training import pairs
+
+        return pairs.publish_pairs(Settings.load(), run_of(partitions[0]) if partitions else "")
+
+    @task
+    def train_model() -> bool:
+        from elsewhere.training.promotion import model_card, retrain
+
+        verdict = retrain(Settings.load())
+        log.info("%s", model_card(verdict))
+        return bool(verdict["promoted"])
+
+    @task(outlets=[Asset("elsewhere_outcomes")], multiple_outputs=False)
+    def rescore_outcomes(promoted: Any) -> dict[str, int]:
+        from elsewhere.tracking.publish import publish_outcomes
+
+        if not promoted:
+            raise AirflowSkipException("The model in use stays.")
+        return publish_outcomes(Settings.load(), "model")
+
+    partitions = harvest_arxiv() >> plan_pairs()
+    promoted = search_papers.expand(partition=partitions) >> publish_pairs(partitions) >> train_model()
+    rescore_outcomes(promoted)
+
+
+retrain_matcher()

@@ -1,0 +1,28 @@
+"""`elsewhere evaluate`"""
+
+from argparse import Namespace
+
+import pandas as pd
+from tqdm import tqdm
+
+from elsewhere.exports.reader import read_export
+from elsewhere.exports.sheets import read_file
+from elsewhere.settings import Settings
+from elsewhere.sources.source import open_source
+from elsewhere.store.models import Models
+from elsewhere.training.evaluation import figures, predict, read_answers, with_answers
+
+
+def run(arguments: Namespace, settings: Settings) -> int:
+    models, answers = Models(settings), read_answers(arguments.answers)
+    model = models.load(arguments.model) if arguments.model else models.current()
+    manuscripts = with_answers(
+        read_export(arguments.export.name, read_file(arguments.export), settings).rejected, answers
+    )
+    with tqdm(total=len(manuscripts), desc="Searching", unit="", disable=None) as bar:
+        predictions = predict(open_source(settings), model, manuscripts, bar.update)
+    print(f"Model {model.version} on {len(manuscripts):,} manuscripts, with 95% confidence intervals.\n")
+    print(
+        pd.DataFrame(figures(predictions, answers)).map(str).set_index(["group", "method"]).to_string(index_names=False)
+    )
+    return 0

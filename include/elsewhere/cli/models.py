@@ -1,0 +1,26 @@
+"""`elsewhere models`"""
+
+from argparse import Namespace
+
+from elsewhere.matching.model import shipped_model
+from elsewhere.settings import Settings
+from elsewhere.store.models import Models
+from elsewhere.tracking.publish import publish_outcomes
+from elsewhere.training.promotion import decision
+
+
+def run(arguments: Namespace, settings: Settings) -> int:
+    models = Models(settings)
+    if arguments.roll_back:
+        models.roll_back()
+    elif arguments.use:
+        models.use(arguments.use)
+    if arguments.roll_back or arguments.use:
+        publish_outcomes(settings, "model")
+        print("The stored candidates were scored again.")
+    lines = {shipped_model().version: "shipped with this release"}
+    lines |= {kept["version"]: f"trained {kept['trained_on']}. {decision(kept)}" for kept in models.figures()}
+    current = models.current().version
+    for version, about in lines.items():
+        print(f"{'in use' if version == current else '':6}  {version}  {about}")
+    return 0

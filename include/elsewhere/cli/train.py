@@ -1,0 +1,39 @@
+"""`elsewhere train`"""
+
+import sys
+from argparse import Namespace
+
+from tqdm import tqdm
+
+from elsewhere.errors import SourceDown
+from elsewhere.settings import Settings
+from elsewhere.sources.arxiv import TokenExpired
+from elsewhere.sources.source import open_source
+from elsewhere.text.plain import counted
+from elsewhere.tracking.publish import publish_outcomes
+from elsewhere.tracking.run import search_all
+from elsewhere.training.harvest import Bounds, harvest
+from elsewhere.training.pairs import plan_pairs, publish_pairs, search_papers
+from elsewhere.training.promotion import model_card, retrain
+
+
+def run(arguments: Namespace, settings: Settings) -> int:
+    open_source(settings)  # a missing address should not show only after the harvest
+    bounds, troubles = Bounds(arguments.first, arguments.until, tuple(arguments.sets), arguments.max_pairs), []
+    try:
+        with tqdm(desc="Harvesting", unit=" records") as bar:
+            harvest(settings, bounds, bar.update)
+    except (SourceDown, TokenExpired) as error:
+        troubles.append(str(error))
+    plan = plan_pairs(settings, bounds.max_pairs)
+    counts = search_all(settings, search_papers, plan.partitions, plan.searches, progress_bar=True, background=True)
+    if counts["stopped"] or counts["failed"]:
+        troubles.append(counts["stopped"] or f"{counts['failed']:,} searches failed. The next run repeats them.")
+    print(f"`training_pairs` holds {counted(publish_pairs(settings, plan.run), 'pair')}. Training…\n", flush=True)
+    verdict = retrain(settings)
+    print(model_card(verdict))
+    if verdict["promoted"]:
+        publish_outcomes(settings, "model")
+    for trouble in troubles:
+        print(trouble, file=sys.stderr)
+    return int(bool(troubles))

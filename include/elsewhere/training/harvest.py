@@ -1,0 +1,117 @@
+"""Harvest arXiv, a page at a time, so that a crash costs one page."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from datetime import date, timedelta
+
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from elsewhere.errors import InputError
+from elsewhere.settings import Settings
+from elsewhere.sources.arxiv import FIRST_DAY, Arxiv, Paper, TokenExpired
+from elsewhere.store import facts
+from elsewhere.store.home import Home, stamp
+from elsewhere.store.rows import author_details
+from elsewhere.store.training_schemas import ARXIV_PAPERS, ARXIV_SEARCHES
+
+_PLACES = "state/harvest.json"
+_FIRST_LOOK_BACK = timedelta(days=31)
+
+
+@dataclass(frozen=True)
+class Bounds:
+    first: date | None = None
+    last: date | None = None
+    sets: tuple[str, ...] = ()
+    max_pairs: int = 5000  # half an hour of the polite pool
+
+
+def unsearched(home: Home) -> pa.Table:
+    """The ids of papers that have a DOI and have not been searched."""
+    papers = facts.read(home, ARXIV_PAPERS, ["dois"]).filter(pc.field("dois").is_valid())
+    searched = facts.read(home, ARXIV_SEARCHES, ["arxiv_id"])["arxiv_id"].combine_chunks()
+    return papers.filter(pc.invert(pc.is_in(papers["arxiv_id"], value_set=searched)))
+
+
+def _keep_earliest(home: Home, papers: list[Paper]) -> int:
+    """arXiv serves only the latest title, which is often the published one. Returns how many gained a DOI."""
+    wanted = ("arxiv_id", [paper.manuscript.manuscript_id for paper in papers])
+    known = {row["arxiv_id"]: row for row in facts.read(home, ARXIV_PAPERS, where=wanted).to_pylist()}
+    rows, gained = [], 0
+    for paper in papers:
+        text, dois = paper.manuscript, " ".join(paper.dois) or None
+        before = known.get(text.manuscript_id)
+        if not before or (dois and dois != before["dois"]):
+            first = before or {
+                "title": text.title,
+                "author_details": author_details(text.authors),
+                "submitted": text.submitted,
+            }
+            known[text.manuscript_id] = first | {"arxiv_id": text.manuscript_id, "dois": dois, "stamp": stamp()}
+            rows.append(known[text.manuscript_id])
+            gained += bool(dois and not (before and before["dois"]))
+    facts.append(home, ARXIV_PAPERS, rows)
+    return gained
+
+
+class _Harvester:
+    def __init__(self, settings: Settings, on_page: Callable[[int], object]) -> None:
+        self._home, self._arxiv, self._on_page = Home.of(settings), Arxiv(settings), on_page
+        self._places = self._home.note(_PLACES)
+        self.waiting, self.records = len(unsearched(self._home)), 0
+
+    def follow(self, name: str, first: str, last: str, subject: str, enough: float) -> None:
+        """Go on with one list until it ends or `enough` papers wait. One without a last day never ends for good."""
+        start = {"from": first, "until": last, "token": "", "began": "", "reached": "", "done": False}
+        place = self._places.setdefault(name, start)
+        last = place["until"]
+        expiries = 0
+        while not place["done"] and self.waiting < enough:
+            try:
+                page = self._arxiv.list_records(place["from"], last, subject, place["token"])
+            except TokenExpired:
+                if (expiries := expiries + 1) > 3:
+                    raise
+                place |= {"from": place["reached"] or place["from"], "token": ""}
+                continue
+            self.waiting += _keep_earliest(self._home, page.papers)
+            self.records += len(page.papers)
+            # Skipping ahead after an expiry is safe only while the records come in order of modification.
+            days = [place["reached"] or "", *page.datestamps]
+            in_order = place["reached"] is not None and days == sorted(days)
+            place |= {
+                "token": page.token,
+                "began": place["began"] or page.answered_on,
+                "reached": days[-1] if in_order else None,
+            }
+            if not page.token:
+                is_over = bool(last) and last < place["began"]
+                place |= {"done": is_over, "began": "", "reached": "", "from": first if last else place["began"]}
+            self._home.write_note(_PLACES, self._places)
+            self._on_page(len(page.papers))
+            if not page.token:
+                return
+
+
+def harvest(settings: Settings, bounds: Bounds, on_page: Callable[[int], object] = int) -> int:
+    """Returns how many records were read.
+
+    Without dates, it takes all that changed since the last harvest, because a title is worth most before it is
+    revised. If that leaves too few papers with a DOI, it goes on through the archive from where it last stopped.
+    """
+    first, last = (max(day, FIRST_DAY).isoformat() if day else "" for day in (bounds.first, bounds.last))
+    if first and last and last < first:
+        raise InputError("The harvest would end before it starts. Swap the two dates.")
+    home = Home.of(settings)
+    with home.lock("harvest"):
+        harvester = _Harvester(settings, on_page)
+        for subject in bounds.sets or ("",):
+            if first or last:
+                harvester.follow(f"{subject} {first}..{last}", first, last, subject, bounds.max_pairs)
+            else:
+                recent = max(settings.today - _FIRST_LOOK_BACK, FIRST_DAY).isoformat()
+                harvester.follow(f"{subject} new", recent, "", subject, float("inf"))
+                harvester.follow(f"{subject} archive", "", recent, subject, bounds.max_pairs)
+        facts.compact(home, ARXIV_PAPERS)
+    return harvester.records

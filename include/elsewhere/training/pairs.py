@@ -1,0 +1,119 @@
+"""arXiv papers with a DOI, searched as manuscripts are, and labelled by that DOI."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from elsewhere.errors import RequestFailed
+from elsewhere.matching.kinds import kind_of
+from elsewhere.matching.titles import title_of
+from elsewhere.records import Manuscript, Work, author_list, digest
+from elsewhere.settings import Settings
+from elsewhere.sources.asking import ask_each
+from elsewhere.sources.source import Source, open_source
+from elsewhere.store import facts, published
+from elsewhere.store.home import Home, stamp
+from elsewhere.store.rows import authors_from, works_from, works_json
+from elsewhere.store.table import Row
+from elsewhere.store.training_schemas import ARXIV_PAPERS, ARXIV_SEARCHES, TRAINING_PAIRS
+from elsewhere.tracking.plan import Plan, write_partitions
+from elsewhere.tracking.search import Progress, Searched, clear_work, find_works, unless_stopped
+from elsewhere.training.examples import UNPUBLISHED_SHARE, example_rows, is_retitled
+from elsewhere.training.harvest import unsearched
+
+_PARTITION = 500
+
+
+def _manuscript(row: Row) -> Manuscript:
+    return Manuscript(row["arxiv_id"], row["title"], authors_from(row["author_details"]), "arXiv", row["submitted"])
+
+
+def plan_pairs(settings: Settings, max_pairs: int) -> Plan:
+    home, run = Home.of(settings), stamp()
+    # The latest first: among them are the papers that gained a DOI after we saw their early title.
+    wanted = unsearched(home).sort_by([("stamp", "descending")])[:max_pairs]["arxiv_id"]
+    papers = facts.read(home, ARXIV_PAPERS, where=("arxiv_id", wanted))
+    return Plan(run, write_partitions(home, ARXIV_PAPERS, f"{run}_arxiv", papers, _PARTITION), len(papers), 0)
+
+
+def _search(source: Source, paper: Row) -> dict[str, Any]:
+    manuscript, dois = _manuscript(paper), paper["dois"].split()[:5]
+    works = {work.doi: work for work in find_works(source, manuscript)}
+
+    def articles(found: list[Work]) -> list[Work]:  # authors list errata too
+        return [work for work in found if work.title and kind_of(work, title_of(manuscript.title)) == "article"]
+
+    right = articles([works[doi] for doi in dois if doi in works])
+    fetched = [] if right else articles(list(source.fetch(dois).values()))
+    works |= {work.doi: work for work in fetched}
+    return {
+        "arxiv_id": paper["arxiv_id"],
+        "works": works_json(works[doi] for doi in sorted(works)),
+        "right": " ".join(work.doi for work in right or fetched) or None,
+        "fetched": bool(fetched),
+        "stamp": stamp(),
+    }
+
+
+def search_papers(
+    settings: Settings, partition: str, progress: Progress = int, source: Source | None = None
+) -> Searched:
+    home = Home.of(settings)
+    with unless_stopped(home, partition) as counts:
+        if counts["stopped"] or not home.exists(f"work/{partition}"):
+            return counts
+        asked = source or open_source(settings, background=True)
+        papers = ARXIV_PAPERS.read(home, f"work/{partition}")
+        done = set(
+            facts.read(home, ARXIV_SEARCHES, ["arxiv_id"], ("arxiv_id", papers["arxiv_id"]))["arxiv_id"].to_pylist()
+        )
+        waiting = (paper for paper in papers.to_pylist() if paper["arxiv_id"] not in done)
+        for answers in ask_each(lambda paper: _search(asked, paper), waiting, asked.threads):
+            rows = [row for _, row in answers if not isinstance(row, RequestFailed)]
+            facts.append(home, ARXIV_SEARCHES, rows)
+            counts["done"] += len(rows)
+            counts["failed"] += len(answers) - len(rows)
+            progress(len(answers))
+    return counts
+
+
+def labelled_papers(home: Home) -> Iterator[tuple[Manuscript, list[Work], set[str], dict[str, bool]]]:
+    """Each paper with its candidates and right DOIs. Which papers lose their positive depends on their id alone."""
+    searches = facts.read(home, ARXIV_SEARCHES).drop_null().sort_by("arxiv_id")
+    for batch in searches.to_batches(10_000) if len(searches) else ():
+        papers = facts.read(home, ARXIV_PAPERS, where=("arxiv_id", batch["arxiv_id"])).to_pylist()
+        manuscripts = {paper["arxiv_id"]: _manuscript(paper) for paper in papers}
+        for search in batch.to_pylist():
+            manuscript, works, right = (
+                manuscripts[search["arxiv_id"]],
+                works_from(search["works"]),
+                set(search["right"].split()),
+            )
+            about = {
+                "positive_dropped": int(digest(search["arxiv_id"]), 16) % 100 < 100 * UNPUBLISHED_SHARE,
+                "positive_fetched": search["fetched"],
+                "retitled": all(is_retitled(manuscript.title, work) for work in works if work.doi in right),
+            }
+            kept = [work for work in works if not (about["positive_dropped"] and work.doi in right)]
+            yield manuscript, kept, right, about
+
+
+def publish_pairs(settings: Settings, run: str = "") -> int:
+    """Returns the number of pairs."""
+    home, count = Home.of(settings), 0
+    clear_work(home, run)
+    facts.compact(home, ARXIV_SEARCHES)
+    with published.edition(home, TRAINING_PAIRS) as new:
+        rows: list[Row] = []
+        for manuscript, works, right, about in labelled_papers(home):
+            ours = {"arxiv_id": manuscript.manuscript_id, "title": manuscript.title, "submitted": manuscript.submitted}
+            by_doi = {work.doi: work for work in works}
+            for row in example_rows(manuscript, works, right, "full"):
+                work = by_doi[row["doi"]]
+                theirs = {"candidate_title": work.full_title, "candidate_authors": author_list(work.authors)}
+                rows.append(row | ours | theirs | about | {"authors": author_list(manuscript.authors)})
+                count += 1
+            if len(rows) > 10_000:
+                new.add(TRAINING_PAIRS, rows)
+                rows = []
+        new.add(TRAINING_PAIRS, rows)
+    return count

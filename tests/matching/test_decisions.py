@@ -1,0 +1,188 @@
+"""Each trap by a case of our own, through the shipped model."""
+
+from datetime import date
+
+import pytest
+
+from elsewhere.exports.name_column import NameStyle
+from elsewhere.matching.features import shortlist
+from elsewhere.matching.model import shipped_model
+from elsewhere.matching.teams import Team, overlap
+from elsewhere.matching.timing import flags, published_on
+from elsewhere.records import Author, Manuscript, Review
+from elsewhere.sources.crossref_record import parse_work
+from elsewhere.tracking.evidence import Dossier
+from elsewhere.tracking.scoring import judge
+from made_up import TEAM, TITLE, record
+
+OTHERS = "Windlesham, Uri; Oakhollow, Tala"
+
+
+def manuscript(title=TITLE, authors=TEAM, **more):
+    names = tuple(NameStyle(inverted=True).read(authors))
+    return Manuscript("M", title, names, "J", date(2021, 3, 1), date(2021, 6, 15), **more)
+
+
+def match(*records, ours=None, reviews=()):
+    dossier = Dossier(ours or manuscript(), list(map(parse_work, records)), list(reviews))
+    return judge([dossier], shipped_model())[0].match
+
+
+def outcome(*records, **options):
+    found = match(*records, **options)
+    return found.status, found.work and found.work.doi.removeprefix("10.5555/")
+
+
+NOT_THE_PAPER = [
+    {"title": f"Corrigendum to “{TITLE}”"},
+    {"title": f"Author Correction: {TITLE}"},
+    {"title": f"{TITLE}: Erratum"},
+    {"title": f"Retraction Note: {TITLE}"},
+    {"title": f"Comment on ‘{TITLE}’"},
+    {"title": f"Authors’ reply: {TITLE}"},
+    {"title": f"Response to the letter on {TITLE}"},
+    {"title": f"{TITLE}—Reply"},
+    {"title": f"Decision letter: {TITLE}"},
+    {"title": f"Supplementary material to {TITLE}", "type": "posted-content"},
+    {"title": f"Abstract 4021: {TITLE}"},
+    {"title": f"OP12.3 {TITLE}", "page": "A7"},
+    {"issue": "Suppl 2", "page": "S41-S42"},
+    {"update_to": [{"DOI": "10.5555/other", "type": "correction"}]},
+    {"type": "dataset"},
+    {"type": "component"},
+    {"type": "peer-review"},
+    {"authors": OTHERS},
+]
+
+
+@pytest.mark.parametrize("fields", NOT_THE_PAPER, ids=str)
+def test_what_is_not_the_paper(fields):
+    assert outcome(record("x", **fields)) == ("not_found", None)
+    assert outcome(record("x", **fields), record("paper", f"{TITLE} in Devon")) == ("published", "paper")
+
+
+@pytest.mark.parametrize(
+    "title",
+    ["Correction of lens distortion in drone images", "Response of voles to hedgerow gaps", "P53 loss in vole liver tumours",
+     "CoVeR: covariate vectors for vole surveys", "Comment on “Voles avoid open ground”"],
+)  # fmt: skip
+def test_papers_that_only_sound_like_something_else(title):
+    assert outcome(record("a", title), ours=manuscript(title)) == ("published", "a")
+
+
+def test_a_full_paper_in_a_supplement_is_a_paper():
+    assert outcome(record("a", issue="Suppl 1", page="S10-S22")) == ("published", "a")
+
+
+@pytest.mark.parametrize(
+    ("ours", "theirs"),
+    [
+        (f"{TITLE}. I. Theory", f"{TITLE}. II. Trials"),
+        (f"{TITLE}, part 1", f"{TITLE}, Part Two"),
+        (TITLE, f"{TITLE} II"),
+        (f"{TITLE} in 2018", f"{TITLE} in 2020"),
+        (f"{TITLE}: a randomised trial", f"{TITLE}: protocol for a randomised trial"),
+    ],
+)
+def test_another_part_year_or_protocol_goes_to_a_person(ours, theirs):
+    assert outcome(record("x", theirs), ours=manuscript(ours))[0] == "review"
+    assert outcome(record("x", theirs), record("a", ours), ours=manuscript(ours)) == ("published", "a")
+
+
+def test_a_preprint_alone_and_with_a_link():
+    assert match(record("10.2139/ssrn.1")).status == "preprint_only"
+    link = {"is-preprint-of": [{"id-type": "doi", "id": "10.5555/far"}]}
+    preprint, article = record("pre", type="posted-content", relation=link), record("far", "Rodents on farms", OTHERS)
+    found = match(preprint, article)
+    assert (found.status, found.work.doi, found.preprint.doi) == ("published", "10.5555/far", "10.5555/pre")
+    assert outcome(preprint) == ("review", "far")
+
+
+def test_the_journal_article_wins_over_the_conference_paper():
+    conference = record("talk", type="proceedings-article", issued="2020-07-01")
+    assert outcome(conference, record("a", f"{TITLE} on farms")) == ("published", "a")
+
+
+@pytest.mark.parametrize(
+    "ours",
+    [
+        manuscript(authors=""),
+        manuscript(authors="Aldermoor, Ada", all_authors=False),
+        manuscript(authors="Corvane; Aldermoor; Brightwell"),
+    ],
+)
+def test_poorer_exports_still_match(ours):
+    assert outcome(record("a", f"{TITLE} in Devon"), ours=ours) == ("published", "a")
+
+
+def test_a_title_alone_is_not_enough_when_it_is_general_or_shared():
+    assert outcome(record("a", "Introduction"), ours=manuscript("Introduction", ""))[0] != "published"
+    assert outcome(record("a"), record("b", authors=OTHERS), ours=manuscript(authors=""))[0] == "review"
+
+
+def test_an_accusation_needs_more_than_a_likely_match():
+    reworded = "Gaps in hedgerows and the slow dispersal of voles"
+    assert outcome(record("a", reworded)) == ("published", "a")
+    assert match(record("a", reworded, issued="2020-01-05")).status != "published"
+
+
+@pytest.mark.parametrize(
+    ("ours", "theirs", "same"),
+    [
+        (Author("Wang", "Lei"), Author("Wang", "Lin"), False),
+        (Author("Wang", "Lei"), Author("Wang", "L."), True),
+        (Author("Xiaolan", "Zhu"), Author("Zhu", "Xiao-Lan"), True),
+        (Author("López", "Ana García"), Author("García López", "Ana"), True),
+        (Author("Larkfield", "Chris"), Author("Larkfield", "Christopher J."), True),
+        (Author("Larkfield", "Ada", "id-1"), Author("Mossbridge", "Adelaide", "id-1"), True),
+        (Author("Wang", "Lei", "id-1"), Author("Wang", "Lei", "id-2"), False),
+        (Author("Орлова", "Анна"), Author("Orlova", "Anna"), True),
+    ],
+)
+def test_who_is_the_same_person(ours, theirs, same):
+    assert bool(overlap(Team((ours,)), Team((theirs,))).pairs) == same
+
+
+def on(*parts):
+    return {"date-parts": [list(parts)]}
+
+
+@pytest.mark.parametrize(
+    ("dates", "period", "raised"),
+    [
+        ({"issued": "2021-04"}, "2021-04", ("dual_submission",)),
+        ({"issued": "2021-06"}, "2021-06", ()),
+        ({"issued": "2021-03"}, "2021-03", ()),
+        ({"issued": "2021-06-15"}, "2021-06-15", ()),
+        ({"issued": "2021"}, "2021", ()),
+        ({"issued": "2021-10", "published_online": on(2021, 4, 2)}, "2021-04-02", ("dual_submission",)),
+        ({"issued": "2021-04", "created": on(2021, 9, 9)}, "2021-04", ()),  # a late issue that kept its cover date
+        ({"issued": "2020"}, "2020", ("published_before_submission",)),
+        ({"issued": "2015-02", "created": on(2023, 1, 1)}, "2015-02", ("published_before_submission",)),
+        ({"issued": "", "created": on(2021, 4, 2)}, "2021-04-02", ()),
+        ({"issued": "2022", "updated_by": [{"type": "erratum"}, {"type": "retraction"}]}, "2022", ("retracted",)),
+    ],
+)
+def test_flags_need_dates_that_leave_no_doubt(dates, period, raised):
+    work = parse_work(record("a", **dates))
+    assert (published_on(work), flags(manuscript(), work)) == (period, raised)
+
+
+def test_verdicts_stack_and_undo():
+    def said(*verdicts):
+        reviews = [Review(verdict, f"10.5555/{doi}", "me", "20260101T000000") for verdict, doi in verdicts]
+        return outcome(record("a"), record("b", f"{TITLE} in Devon"), record("c", "Owls", OTHERS), reviews=reviews)
+
+    assert said() == ("published", "a")
+    assert said(("refuse", "a")) == ("published", "b")
+    assert said(("refuse", "a"), ("refuse", "b")) == ("not_found", None)
+    assert said(("accept", "c")) == ("published", "c")
+    assert said(("accept", "c"), ("refuse", "c")) == said(("accept", "c"), ("undo", "")) == ("published", "a")
+
+
+def test_the_shortlist_keeps_the_team_and_the_title_and_drops_the_rest():
+    works = [
+        parse_work(one)
+        for one in (record("team", "Owls"), record("title", authors=OTHERS), record("x", "Owls", OTHERS))
+    ]
+    assert {work.doi for work in shortlist(manuscript(), works)} == {"10.5555/team", "10.5555/title"}

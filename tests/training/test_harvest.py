@@ -1,0 +1,111 @@
+from datetime import date
+from itertools import count
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from elsewhere.errors import InputError, SourceDown
+from elsewhere.sources import arxiv
+from elsewhere.store import facts
+from elsewhere.store.home import Home
+from elsewhere.store.training_schemas import ARXIV_PAPERS
+from elsewhere.training.harvest import Bounds, harvest
+from fakes import oai_page, oai_record
+
+SINCE_2020 = Bounds(first=date(2020, 1, 1))
+
+
+@pytest.fixture(autouse=True)
+def archive(services, monkeypatch):
+    monkeypatch.setattr(arxiv, "PACE", 0.02)
+    monkeypatch.setattr(arxiv, "BACK_OFF", (0, 0))
+    services.papers = [
+        {
+            "id": f"2001.{n:05}",
+            "title": f"Early {n}",
+            "authors": "Corvane, Cleo",
+            "date": "2020-01-05",
+            "doi": f"10.5555/{n}",
+        }
+        for n in range(35)
+    ]
+
+
+def stored(settings):
+    return {row["arxiv_id"]: row for row in facts.read(Home.of(settings), ARXIV_PAPERS).to_pylist()}
+
+
+def interrupted(services, settings):
+    turn = count()
+    services.fault = lambda *_: (503, "", {"Retry-After": "0"}) if next(turn) >= 2 else None
+    with pytest.raises(SourceDown):
+        harvest(settings, SINCE_2020)
+    assert len(stored(settings)) == 20
+    services.fault, services.requests = lambda *_: None, []
+
+
+def test_an_interrupted_harvest_resumes_at_its_page(services, settings):
+    interrupted(services, settings)
+    assert harvest(settings, SINCE_2020) == 15
+    assert (len(stored(settings)), len(services.requests)) == (35, 2)
+
+
+def test_an_expired_token_starts_the_list_again(services, settings):
+    interrupted(services, settings)
+    services.oai_day = "2026-03-02"
+    harvest(settings, SINCE_2020)
+    assert len(stored(settings)) == 35
+
+
+def test_a_later_harvest_adds_the_doi_and_keeps_the_early_title(services, settings):
+    del services.papers[0]["doi"]
+    harvest(settings, SINCE_2020)
+    services.papers[0] |= {
+        "title": "As published",
+        "authors": "New, N.",
+        "doi": "10.5555/late",
+        "modified": "2026-04-01",
+    }
+    assert harvest(settings, SINCE_2020) == 1
+    assert services.requests[-1][1]["from"] == "2026-03-01"
+    paper = stored(settings)["2001.00000"]
+    assert (paper["title"], paper["author_details"][0]["family"], paper["dois"]) == (
+        "Early 0",
+        "Corvane",
+        "10.5555/late",
+    )
+
+
+def test_a_first_run_is_bounded_by_its_pairs_and_sets(services, settings):
+    assert harvest(settings, Bounds(sets=("cs",), max_pairs=15)) == 20
+    assert services.requests[0][1]["set"] == "cs"
+
+
+def test_requests_keep_the_pace(services, settings, monkeypatch):
+    monkeypatch.setattr(arxiv, "PACE", 0.2)
+    harvest(settings, SINCE_2020)
+    assert services.arrivals[-1] - services.arrivals[0] > 0.5
+
+
+def test_several_dois_deleted_records_and_protocol_errors():
+    paper = {
+        "id": "hep-th/9901001",
+        "title": "A\n  title",
+        "authors": "Zellwyn Jr, Uri; The Vole Collaboration",
+        "date": "1999-01-01",
+    }
+    deleted = '<record><header status="deleted"><identifier>oai:arXiv.org:1</identifier></header></record>'
+    page = oai_page(deleted + oai_record(paper | {"doi": "10.5555/A; 10.5555/b;2-x 10.5555/c"}))
+    [found] = arxiv.parse_page(page.encode()).papers
+    assert (found.manuscript.manuscript_id, found.manuscript.title) == ("hep-th/9901001", "A title")
+    assert found.dois == ("10.5555/a", "10.5555/b;2-x", "10.5555/c")
+    with pytest.raises(InputError, match="badArgument"):
+        arxiv.parse_page(oai_page('<error code="badArgument">no</error>').encode())
+
+
+@given(st.integers(0, 300))
+def test_a_page_cut_short_is_never_taken_for_the_last(length):
+    page = oai_page(oai_record({"id": "1", "title": "T", "authors": "A", "date": "2020-01-01"}))
+    with pytest.raises(ValueError, match="unreadable"):
+        arxiv.parse_page(page.encode()[:length])

@@ -1,0 +1,118 @@
+import json
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import elsewhere as package
+from elsewhere.matching.features import NAMES
+from elsewhere.matching.model import Model, shipped_model
+from elsewhere.sources import arxiv
+from elsewhere.store.models import Models
+from elsewhere.training import fitting
+from elsewhere.training.measures import Verdict, measure
+from elsewhere.training.promotion import challenge
+from elsewhere.training.training_set import base_set, training_set
+from made_up import TITLE, elsewhere, papers, published_papers, record, row, table, write_csv
+
+
+@pytest.fixture(autouse=True)
+def small_forests(monkeypatch):
+    monkeypatch.setitem(fitting.TREES, "max_iter", 12)
+    monkeypatch.setattr(arxiv, "PACE", 0.01)
+
+
+@pytest.fixture(scope="module")
+def examples():
+    return base_set().query("view == 'full'").reset_index(drop=True)
+
+
+def test_the_base_set_holds_numbers_and_no_text(examples):
+    assert set(examples.columns) - set(NAMES) == {"group", "view", "label", "retitled", "weight", "origin"}
+    assert examples["group"].str.fullmatch("[0-9a-f]{12}").all()
+
+
+def test_a_model_is_plain_data_that_gives_the_same_probabilities(examples):
+    copy = Model(json.loads(json.dumps(shipped_model().stored)))
+    features = fitting.features_of(examples[:500])
+    assert np.array_equal(copy.probabilities(features), shipped_model().probabilities(features))
+
+
+def test_a_model_trained_on_shuffled_labels_is_refused(settings, examples):
+    shuffled = examples.assign(label=np.random.default_rng(0).permutation(examples["label"]))
+    verdict = challenge(settings, fitting.fit(shuffled), examples)
+    assert not verdict["promoted"] and {"f05", "retitled_recall"} <= set(verdict["worse"])
+    assert Models(settings).current() is shipped_model()
+    assert "Not promoted" in Path(settings.home, "models", f"{verdict['version']}.md").read_text()
+
+
+def test_a_model_that_forgets_retitled_papers_is_refused(settings, examples):
+    assert "retitled_recall" in challenge(settings, fitting.fit(examples[~examples["retitled"]]), examples)["worse"]
+
+
+def test_a_promotion_and_a_roll_back_rescore_without_a_request(services, settings, examples, tmp_path):
+    package.track(published_papers(services, tmp_path / "e.csv", 2))
+    models, poor = Models(settings), fitting.fit(examples.assign(label=examples["label"].to_numpy()[::-1]))
+    challenge(settings, poor, examples)
+    assert elsewhere("models", "--use", poor.version) == 0
+    assert set(table(settings, "outcomes")["model_version"]) == {poor.version}
+    assert "published" not in set(table(settings, "outcomes")["status"])
+
+    better = fitting.fit(examples)
+    assert challenge(settings, better, examples)["promoted"]
+    assert models.current().version == better.version
+    assert elsewhere("models", "--roll-back") == elsewhere("models", "--roll-back") == 0
+    assert set(table(settings, "outcomes")["status"]) == {"published"}
+    assert elsewhere("models", "--roll-back") == elsewhere("models", "--use", "../x") == 2
+    assert len(services.requests) == 2
+
+
+def test_training_goes_from_an_empty_home_to_a_decision(services, settings, capsys):
+    made = papers(30)
+    services.papers = [
+        {
+            "id": f"2001.{n:05}",
+            "title": title,
+            "authors": team,
+            "date": "2020-01-05",
+            "doi": f"10.5555/p{n} 10.5555/erratum",
+        }
+        for n, (title, team) in enumerate(made)
+    ]
+    services.works = [record(f"p{n}", title, team) for n, (title, team) in enumerate(made)]
+    services.works[0] = record("p0", "Nothing in common", "Zellwyn, Uri")
+    services.works += [record(f"sister{n}", "Other work", team) for n, (_, team) in enumerate(made)]
+    services.works.append(record("erratum", "Erratum: something"))
+    assert elsewhere("train") == 0
+    assert "promoted" in capsys.readouterr().out.lower()
+    pairs = table(settings, "training_pairs")
+    positives, dropped = pairs[pairs["label"]], set(pairs["arxiv_id"][pairs["positive_dropped"]])
+    assert 0 < len(dropped) < 20 and len(positives) == 30 - len(dropped)
+    assert positives["doi"].str.match(r"10\.5555/p\d").all()
+    assert set(pairs["arxiv_id"][pairs["positive_fetched"]]) == {"2001.00000"}
+    assert len(services.searches) == 30
+    assert (training_set(settings)["origin"] == "arxiv").sum() == len(pairs)
+
+
+def test_the_figures_of_a_case_worked_by_hand():
+    right, wrong, doubted = (
+        Verdict("published", True, True),
+        Verdict("published", False, False),
+        Verdict("review", True, True),
+    )
+    figures = measure([right] * 6 + [wrong] * 2 + [doubted] * 3 + [Verdict("not_found", False, True)])
+    assert str(figures["precision"]) == "0.750 (0.409–0.929)"
+    assert (figures["recall"].value, figures["recall with review"]) == (0.6, "0.900")
+    assert figures["F0.5"].low < figures["F0.5"].value == pytest.approx(5 / 7)
+
+
+def test_evaluate_shows_each_method_by_group(services, tmp_path, capsys):
+    services.works = [record("a", f"{TITLE} across lowland England and Wales")]
+    export = write_csv(tmp_path / "e.csv", [row("1")])
+    answers = write_csv(
+        tmp_path / "a.csv", [["1", "mine", "edited", "10.5555/A"]], ["manuscript_id", "set", "title_change", "dois"]
+    )
+    assert elsewhere("evaluate", export, answers) == 0
+    lines = capsys.readouterr().out.splitlines()
+    assert ["1.000" in line for line in lines if "Elsewhere" in line or "OpenAPC" in line] == [True, False] * 3
+    assert not (tmp_path / "home").exists()

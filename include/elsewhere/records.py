@@ -77,6 +77,9 @@ class Work:
     is_notice: bool = False  # it corrects or retracts another record
     preprint_of: tuple[str, ...] = ()
     preprints: tuple[str, ...] = ()
+    # Reported in SAGE's format, and never a feature.
+    search_rank: int | None = None
+    search_score: float | None = None
 
     @property
     def full_title(self) -> str:

@@ -54,6 +54,7 @@ def build_parser() -> ArgumentParser:
     track = command("track", "Read exports, search for their rejected manuscripts, and say what became of each.")
     track.add_argument("exports", nargs="*", type=Path, metavar="EXPORT", help="without any: all that the home holds")
     track.add_argument("--out", type=Path, metavar="FILE", help=_TABLE_FILE)
+    track.add_argument("--format", choices=["elsewhere", "sage"], default="elsewhere", help="whose columns --out has")
     track.add_argument("--journal", default="", help=_JOURNAL)
     track.add_argument("--limit", type=positive, metavar="N", help="search at most N manuscripts, for a trial")
     track.add_argument("--search-again", action="store_true", help="search even those that are not due")

@@ -14,6 +14,7 @@ from elsewhere.text.plain import counted
 from elsewhere.tracking.exports import ingest_files, keys_in
 from elsewhere.tracking.plan import Scope
 from elsewhere.tracking.run import Run, read_outcomes, run_tracking
+from elsewhere.tracking.sage_format import sage_table
 
 
 def tell_of(readings: list[Reading]) -> None:
@@ -49,7 +50,7 @@ def run(arguments: Namespace, settings: Settings) -> int:
         sep="\n",
     )
     if arguments.out:
-        write_table(outcomes, arguments.out)
+        write_table(sage_table(settings, outcomes) if arguments.format == "sage" else outcomes, arguments.out)
         print(f"Results: {arguments.out}")
     print(f"Tables: {settings.home}/tables")
     return closing_status(done, outcomes, bool(arguments.limit))

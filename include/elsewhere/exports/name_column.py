@@ -41,8 +41,12 @@ def _is_initials(part: str) -> bool:
     return part.isupper() and bool(_INITIALS.fullmatch(part))
 
 
+def _is_suffix(part: str) -> bool:
+    return part.rstrip(".").lower() in SUFFIXES and part not in ("JR", "SR")  # those are initials
+
+
 def _is_extra(part: str) -> bool:
-    return _is_degree(part) or _bare(part) in SUFFIXES
+    return _is_degree(part) or _is_suffix(part)
 
 
 def _pieces(cell: str) -> list[list[str]]:
@@ -59,7 +63,7 @@ def _pieces(cell: str) -> list[list[str]]:
 
 
 def _core_words(part: str) -> int:
-    return sum(word.lower() not in PARTICLES for word in part.split())
+    return sum(word not in PARTICLES for word in part.split())
 
 
 def _without_trailing_extras(name_words: list[str], keep: int) -> list[str]:
@@ -72,7 +76,7 @@ def _whole_name(text: str, family_first: bool) -> Author:
     if is_group(text):
         return Author(text)
     name_words = _HONORIFIC.sub("", text).split() or [text]
-    if _bare(name_words[-1]) in SUFFIXES and len(name_words) > 1:
+    if _is_suffix(name_words[-1]) and len(name_words) > 1:
         name_words.pop()
     if family_first and len(name_words) > 1:  # "van den Berg AJ", "MÜLLER Jörg"
         cut = len(name_words) - 1
@@ -121,7 +125,7 @@ class NameStyle:
         return [author for author in authors if any(map(str.isalpha, author.family))]
 
     def _inverted(self, parts: list[str]) -> list[Author]:
-        parts = [part for part in parts if _bare(part) not in SUFFIXES]
+        parts = [part for part in parts if not _is_suffix(part)]
         authors = []
         while parts:
             family = parts.pop(0)

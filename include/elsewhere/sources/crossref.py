@@ -167,7 +167,10 @@ class Crossref:
             message = orjson.loads(reply.content)["message"]
             records = message["items"] if kind == "list" else [message]
             if isinstance(records, list):
-                return [parse_work(record) for record in records]
+                return [
+                    parse_work(record, rank if "query.bibliographic" in params else None)
+                    for rank, record in enumerate(records, 1)
+                ]
         except (ValueError, KeyError, TypeError):
             pass
         raise _Retry("unreadable reply")

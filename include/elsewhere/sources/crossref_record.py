@@ -12,7 +12,7 @@ from elsewhere.text.titles import has_retracted_label
 # All that `parse_work` reads. Each is one that the API's `select` allows.
 FIELDS = (
     "DOI", "type", "title", "subtitle", "author", "container-title", "publisher", "ISSN", "issue", "page", "issued",
-    "published-online", "created", "is-referenced-by-count", "relation", "updated-by", "update-to",
+    "published-online", "created", "is-referenced-by-count", "relation", "updated-by", "update-to", "score",
 )  # fmt: skip
 _NOT_NOTICES = {"new_version", "new_edition"}
 
@@ -50,7 +50,7 @@ def _related(record: dict[str, Any], relation: str) -> tuple[str, ...]:
     return tuple(dict.fromkeys(filter(None, dois)))
 
 
-def parse_work(record: dict[str, Any]) -> Work:
+def parse_work(record: dict[str, Any], search_rank: int | None = None) -> Work:
     doi, title = str(record["DOI"]).strip().lower(), first_text(record.get("title"))
     updates = objects(record.get("update-to"))
     # Some retracted papers carry the notice themselves, pointing at their own DOI.
@@ -77,4 +77,6 @@ def parse_work(record: dict[str, Any]) -> Work:
         is_notice=not own and any(str(update.get("type")) not in _NOT_NOTICES for update in updates),
         preprint_of=_related(record, "is-preprint-of"),
         preprints=_related(record, "has-preprint"),
+        search_rank=search_rank,
+        search_score=float(record["score"]) if search_rank and isinstance(record.get("score"), int | float) else None,
     )

@@ -73,11 +73,12 @@ class Snapshot:
         ]
         hits.sort(key=lambda hit: -hit[0])
         works: dict[str, Work] = {}
-        for _, searcher, address in hits:
+        for score, searcher, address in hits:
             record = orjson.loads(searcher.doc(address)["record"][0])
             doi = record["DOI"]
             if doi not in works:
-                works[doi] = parse_work(self._latest(doi) if self._count("doi", doi) > 1 else record)
+                record = self._latest(doi) if self._count("doi", doi) > 1 else record
+                works[doi] = parse_work(record | {"score": score}, len(works) + 1)
             if len(works) == ROWS:
                 break
         return list(works.values())

@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALLED := .venv/.installed
 
-.PHONY: help install demo track up test lint
+.PHONY: help install demo track up compose cluster test lint
 
 help:  ## List the targets
 	@sed -n 's/^\([a-z-]*\):.*## /\1\t/p' Makefile | expand -t 14
@@ -25,6 +25,12 @@ track: $(INSTALLED)  ## Run the DAGs on your file: make track EXPORT=FILE [OUT=F
 up: $(INSTALLED)  ## Start Airflow with its UI on loopback: make up [PORT=8080]
 	@$(BIN)/python deploy/local.py up
 
+compose:  ## Start the containers, writing their secrets on first use: make compose [WORKERS=2]
+	@$(PYTHON) deploy/compose.py
+
+cluster: $(INSTALLED)  ## Prove the containers' topology with plain processes: make cluster [DATA=FOLDER]
+	PYTHONPATH=deploy $(BIN)/python benchmarks/celery_topology.py $${DATA:+"$$DATA"}
+
 test: $(INSTALLED)  ## Run all tests
 	$(BIN)/python -m pytest
 
@@ -32,3 +38,4 @@ lint: $(INSTALLED)  ## Check style and types
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/check-jsonschema --builtin-schema vendor.compose-spec docker-compose.yaml

@@ -150,3 +150,8 @@ def test_check_explains_and_stores_nothing(tmp_path, capsys):
         "decided",
     ]
     assert not (tmp_path / "home").exists()
+
+
+def test_full_width_brackets_and_ids_saved_as_decimals():
+    [found] = read("Submission ID|Title|Family Name （Author 1）", "101.0|Voles|Zellwyn").rejected
+    assert (found.manuscript_id, found.authors[0].family) == ("101", "Zellwyn")

@@ -1,12 +1,14 @@
 """Which column holds what."""
 
 import re
+import unicodedata
 from collections import defaultdict
 from dataclasses import dataclass, field
 from typing import Any
 
 from elsewhere.exports.sheets import cell_text
 from elsewhere.exports.vocabulary import Vocabulary, squeezed
+from elsewhere.text.plain import plain
 
 _WITH_ROLE = re.compile(r"(.+?)\s*(\d*)\s*\((\D+?)\s*(\d{1,4})\)")  # "Date decided 2  (Editor 1)"
 _NUMBERED = re.compile(r"(\D+?)\s*#?(\d{1,4})(\D*)")  # "Author 2", "Author 2 Last Name"
@@ -39,7 +41,7 @@ def read_layout(header: list[str], vocabulary: Vocabulary) -> Layout:
     layout, ranked = Layout(), []
     history: dict[tuple[str, str], list[int]] = defaultdict(list)
     for at, heading in enumerate(header):
-        heading = " ".join(heading[:200].split())
+        heading = plain(unicodedata.normalize("NFKC", heading[:200]))
         name, rank = known(heading)
         if name:
             ranked.append((rank, at, name))

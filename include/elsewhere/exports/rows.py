@@ -14,6 +14,7 @@ from elsewhere.text.dates import read_date
 from elsewhere.text.plain import plain, without_emails
 from elsewhere.text.titles import comparable
 
+_WHOLE_NUMBER = re.compile(r"(?<=\d)\.0$")  # how pandas writes 101 in a column with gaps
 _NO_VALUE = {"", "na", "null", "none", "nan"}
 
 
@@ -41,7 +42,7 @@ class RowReader:
         """The row without its dates and decision, which is all that is safe to say of a bad one."""
         layout = self._layout
         title = plain(layout.text(row, "title"))
-        identifier, revision = split_revision(plain(layout.text(row, "manuscript_id")))
+        identifier, revision = split_revision(_WHOLE_NUMBER.sub("", plain(layout.text(row, "manuscript_id"))))
         if not identifier and title:
             identifier = f"no-id-{digest(comparable(title))[:12]}"
         journal = plain(layout.text(row, "journal")) or self._journal

@@ -16,10 +16,18 @@ from measuring import measured
 
 
 def main(folder: Path | None) -> None:
-    works, export = (folder / "works", folder / "test.csv") if folder else (PROJECT / "example/works.jsonl", PROJECT / "example/export.csv")
+    works, export = (
+        (folder / "works", folder / "test.csv")
+        if folder
+        else (PROJECT / "example/works.jsonl", PROJECT / "example/export.csv")
+    )
     scratch = Path(tempfile.mkdtemp(prefix="elsewhere-cluster-"))
     print(f"Logs are in {scratch}/airflow until this succeeds.", flush=True)
-    variables = {"ELSEWHERE_HOME": str(scratch / "home"), "ELSEWHERE_SOURCE": "snapshot", "ELSEWHERE_SNAPSHOT": str(scratch / "snapshot")}
+    variables = {
+        "ELSEWHERE_HOME": str(scratch / "home"),
+        "ELSEWHERE_SOURCE": "snapshot",
+        "ELSEWHERE_SNAPSHOT": str(scratch / "snapshot"),
+    }
     with cluster(scratch / "airflow", variables) as (airflow, _):
         airflow.trigger("index_snapshot", path=str(works.resolve()))
         states = [airflow.finished_runs("index_snapshot")[-1]["state"]]

@@ -10,8 +10,8 @@ from elsewhere.matching.features import NAMES
 from elsewhere.matching.rarity import count_rarities
 from elsewhere.sources.crossref_record import parse_work
 from elsewhere.sources.data_files import data_files, read_records
-from elsewhere.training.fitting import fit
 from elsewhere.sources.snapshot import Snapshot
+from elsewhere.training.fitting import fit
 from elsewhere.training.peers import ARTICLE_TYPES, fit_sage, sage_features
 from linkage import Searched, examples_of, search_training_part, snapshot_of
 

@@ -6,6 +6,7 @@ import sys
 import tempfile
 import time
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 
 import psutil
@@ -21,6 +22,12 @@ class Measured:
         return f"{self.seconds:.1f} s, {self.gigabytes:.2f} GB"
 
 
+def _memory(process: psutil.Process) -> int:
+    """Pages that forked processes share count once."""
+    memory = process.memory_full_info()
+    return int(getattr(memory, "pss", memory.rss))
+
+
 def command(*arguments: object) -> list[str]:
     return [sys.executable, "-m", "elsewhere", *map(str, arguments)]
 
@@ -33,10 +40,11 @@ def measured(*arguments: object, variables: Mapping[str, str] | None = None) -> 
         )
         while process.poll() is None:
             try:
-                peak = max(peak, sum(one.memory_info().rss for one in [process, *process.children(recursive=True)]))
+                peak = max(peak, sum(_memory(one) for one in [process, *process.children(recursive=True)]))
             except psutil.NoSuchProcess:
                 continue
-            time.sleep(0.05)
+            with suppress(psutil.TimeoutExpired):
+                process.wait(0.5)
         output.seek(0)
         result = Measured(time.perf_counter() - started, peak / 1e9, output.read())
     if process.returncode:

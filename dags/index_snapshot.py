@@ -31,7 +31,12 @@ log = logging.getLogger(__name__)
     params={
         "path": Param(type="string", minLength=1, title="Data files", description="A file, or a folder of them."),
         "shards": Param(
-            2, type="integer", minimum=1, maximum=64, title="Shards", description="At least; none takes over 8 GB of files."
+            2,
+            type="integer",
+            minimum=1,
+            maximum=64,
+            title="Shards",
+            description="At least; none takes over 8 GB of files.",
         ),
     },
 )

@@ -49,11 +49,20 @@ def postgres_server(folder: Path, password: str) -> Iterator[int]:
         if user:
             shutil.chown(data, user)
         options: dict[str, Any] = {"user": user, "cwd": data}
-        subprocess.run([programs, "-D", "db", "-U", "airflow", "-A", "scram-sha-256", "-E", "UTF8", "--pwfile=password"], check=True, capture_output=True, **options)
+        subprocess.run(
+            [programs, "-D", "db", "-U", "airflow", "-A", "scram-sha-256", "-E", "UTF8", "--pwfile=password"],
+            check=True,
+            capture_output=True,
+            **options,
+        )
         server = [str(programs.with_name("postgres")), "-D", "db", "-h", "127.0.0.1", "-p", str(port), "-k", data]
         with started(server, folder / "postgres.log", **options):
             create = [programs.with_name("createdb"), "-h", "127.0.0.1", "-p", str(port), "-U", "airflow", "airflow"]
-            wait_for(lambda: not subprocess.run(create, env={"PGPASSWORD": password}, capture_output=True).returncode, "PostgreSQL", 60)
+            wait_for(
+                lambda: not subprocess.run(create, env={"PGPASSWORD": password}, capture_output=True).returncode,
+                "PostgreSQL",
+                60,
+            )
             yield port
 
 
@@ -84,7 +93,19 @@ def cluster(folder: Path, variables: Mapping[str, str]) -> Iterator[tuple[Airflo
         for name in ("one", "two"):
             # A temporary folder each: they must share the request budget through Redis, as containers do.
             own = stack.enter_context(tempfile.TemporaryDirectory())
-            command = ["airflow", *services["worker"]["command"], "--skip-serve-logs", "-H", name, "--pid", f"{own}/pid"]
-            workers.append(stack.enter_context(started(command, folder / f"worker-{name}.log", env=airflow.environment | {"TMPDIR": own})))
+            command = [
+                "airflow",
+                *services["worker"]["command"],
+                "--skip-serve-logs",
+                "-H",
+                name,
+                "--pid",
+                f"{own}/pid",
+            ]
+            workers.append(
+                stack.enter_context(
+                    started(command, folder / f"worker-{name}.log", env=airflow.environment | {"TMPDIR": own})
+                )
+            )
         stack.enter_context(airflow.running())
         yield airflow, workers

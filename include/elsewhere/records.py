@@ -3,7 +3,7 @@
 import hashlib
 from dataclasses import dataclass
 from datetime import date
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 Status = Literal["published", "review", "preprint_only", "not_found", "pending"]
 STATUSES: tuple[Status, ...] = ("published", "review", "preprint_only", "not_found", "pending")
@@ -14,8 +14,7 @@ def digest(*parts: object) -> str:
     return hashlib.sha256("\x1f".join(map(str, parts)).encode(errors="replace")).hexdigest()[:20]
 
 
-@dataclass(frozen=True, slots=True)
-class Author:
+class Author(NamedTuple):
     """A person, or a group, whose whole name is in `family`."""
 
     family: str
@@ -90,7 +89,7 @@ class Work:
     @classmethod
     def from_dict(cls, stored: dict[str, Any]) -> "Work":
         lists = {name: tuple(stored[name]) for name in ("issns", "preprint_of", "preprints")}
-        return cls(**{**stored, **lists, "authors": tuple(Author(**a) for a in stored["authors"])})
+        return cls(**{**stored, **lists, "authors": tuple(map(Author._make, stored["authors"]))})
 
 
 @dataclass(frozen=True, slots=True)

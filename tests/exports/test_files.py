@@ -78,12 +78,16 @@ def test_a_file_is_recognised_by_its_content(form):
 
 @pytest.mark.parametrize(
     ("text", "encoding"),
-    [("Рост ели, Орлова", "cp1251"), ("Łukasz Wąsik, Michał", "cp1250"), ("湖泊水温的变化", "gb18030"), ("川の水温について", "cp932"),
+    [("Рост ели, Орлова", "cp1251"), ("Łukasz Wąsik, Michał", "cp1250"), ("湖泊水温的变化", "gb18030"), ("호수 수온의 변화", "cp949"), ("川の水温について", "cp932"),
      ("O’Hara – “São João” 5 °C", "cp1252")],
 )  # fmt: skip
 def test_other_code_pages_are_inferred_and_said(text, encoding):
     decoded, note = decode("e", f"Title\n{text}".encode(encoding))
     assert decoded.endswith(text) and encoding in note
+
+
+def test_utf8_with_a_pasted_legacy_line():
+    assert decode("e", "Zoë Sørlund\n".encode() + "Jürgen".encode("cp1252"))[0] == "Zoë Sørlund\nJürgen"
 
 
 def test_a_stated_encoding_settles_it():

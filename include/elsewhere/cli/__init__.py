@@ -1,5 +1,6 @@
 """The `elsewhere` command. Each sub-command is a module with a `run`, imported only when it is chosen."""
 
+import gc
 import os
 import sys
 from collections.abc import Callable, Sequence
@@ -40,6 +41,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         sys.stdout.reconfigure(errors="replace")
 
     def work() -> int:
+        gc.set_threshold(50_000, 20, 100)  # the default spends a sixth of a large run looking for cycles
         settings = Settings.load(**{name: getattr(arguments, name, None) for name in SETTINGS})
         return int(import_module(f"elsewhere.cli.{arguments.command}").run(arguments, settings))
 

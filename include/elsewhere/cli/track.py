@@ -11,6 +11,7 @@ from elsewhere.reports.reading import complaints, headline
 from elsewhere.reports.tally import tally
 from elsewhere.settings import Settings
 from elsewhere.text.plain import counted
+from elsewhere.tracking.cores import usable_cores
 from elsewhere.tracking.exports import ingest_files, keys_in
 from elsewhere.tracking.plan import Scope
 from elsewhere.tracking.run import Run, read_outcomes, run_tracking
@@ -42,7 +43,9 @@ def run(arguments: Namespace, settings: Settings) -> int:
     readings = ingest_files(settings, arguments.exports, arguments.journal)
     tell_of(readings)
     keys = keys_in(readings)
-    done = run_tracking(settings, Scope(limit=arguments.limit, search_again=arguments.search_again, keys=keys), True)
+    done = run_tracking(
+        settings, Scope(limit=arguments.limit, search_again=arguments.search_again, keys=keys), True, usable_cores()
+    )
     outcomes = read_outcomes(settings, keys)
     print(
         f"{counted(len(outcomes), 'manuscript')} tracked, {done.searches:,} due for a search:",

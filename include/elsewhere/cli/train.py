@@ -26,7 +26,7 @@ def run(arguments: Namespace, settings: Settings) -> int:
     except (SourceDown, TokenExpired) as error:
         troubles.append(str(error))
     plan = plan_pairs(settings, bounds.max_pairs)
-    counts = search_all(settings, search_papers, plan.partitions, plan.searches, progress_bar=True, background=True)
+    counts = search_all(settings, search_papers, plan, progress_bar=True, background=True)
     if counts["stopped"] or counts["failed"]:
         troubles.append(counts["stopped"] or f"{counts['failed']:,} searches failed. The next run repeats them.")
     print(f"`training_pairs` holds {counted(publish_pairs(settings, plan.run), 'pair')}. Training…\n", flush=True)

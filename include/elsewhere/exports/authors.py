@@ -1,6 +1,5 @@
 """A row's authors and editor, from whichever columns the report has."""
 
-from dataclasses import replace
 from typing import Any
 
 from elsewhere.exports.layout import Layout
@@ -48,16 +47,16 @@ class AuthorColumns:
         listed = [author for parts in self._numbered for author in self._from_parts(row, parts)]
         listed = listed or self._names(row, "authors") or self._person(row, "")
         if len(listed) == 1 and (identifier := orcid(self._layout.text(row, "orcid"))):
-            listed = [replace(listed[0], orcid=identifier)]
+            listed = [listed[0]._replace(orcid=identifier)]
         listed += self._names(row, "co_authors")
         for role in ("corresponding_author", "first_author") if self._singled_out else ():
             identifier = orcid(self._layout.text(row, f"{role}_orcid"))
             for person in self._names(row, role) or self._person(row, f"{role}_") or listed[: len(listed) == 1]:
                 twins = [at for at, other in enumerate(listed) if _could_be(person, other)]
                 if not twins:
-                    listed.insert(0 if role == "first_author" else len(listed), replace(person, orcid=identifier))
+                    listed.insert(0 if role == "first_author" else len(listed), person._replace(orcid=identifier))
                 elif identifier and len(twins) == 1:
-                    listed[twins[0]] = replace(listed[twins[0]], orcid=identifier)
+                    listed[twins[0]] = listed[twins[0]]._replace(orcid=identifier)
         return without_repeats(listed)
 
     def editor(self, row: list[Any]) -> str:

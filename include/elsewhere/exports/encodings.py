@@ -3,6 +3,7 @@
 import codecs
 import re
 import unicodedata
+from contextlib import suppress
 
 from elsewhere.errors import InputError
 
@@ -11,7 +12,9 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"), (codecs.BOM_UTF16_BE, "utf-16"),
 )  # fmt: skip
 # The likeliest first: a later one must read strictly better to be chosen.
-_CODE_PAGES = ("cp1252", "cp1250", "mac-roman", "cp850", "cp1251", "cp1253", "cp932", "gb18030", "cp949")
+_CODE_PAGES = ("cp1252", "cp1250", "mac-roman", "cp850", "cp1251", "cp1253")
+_EAST_ASIAN = ("cp932", "gb18030", "cp949")
+_UTF8_LETTER = re.compile(rb"[\xc2-\xdf][\x80-\xbf]|[\xe1-\xef][\x80-\xbf]{2}")
 _FOREIGN_WORD = re.compile(rb"[A-Za-z]{0,20}[\x80-\xff][A-Za-z\x80-\xff]{0,60}")
 _PUNCTUATION = "‘’“”„«»–—…\xa0°±×·µ£€®™¿¡、。，：；（）"
 _RARE_LETTERS = "ðþÐÞÿŸƒªºˆ"
@@ -35,9 +38,19 @@ def _oddness(word: str) -> float:
     return odd
 
 
-def _likeliest_code_page(data: bytes) -> str:
+def _likeliest_encoding(data: bytes) -> str:
     sample = [found[0] for found, _ in zip(_FOREIGN_WORD.finditer(data), range(2000), strict=False)]
-    return min(_CODE_PAGES, key=lambda page: sum(_oddness(word.decode(page, "replace")) for word in sample))
+    # Korean and Chinese use the same bytes, but only Korean has spaces between words.
+    is_spaced = re.search(rb"[\xa1-\xfe]{4} [\xa1-\xfe]{4}", data[:200_000])
+    pages = ["utf-8", *_CODE_PAGES, *(_EAST_ASIAN[::-1] if is_spaced else _EAST_ASIAN)]
+    if not _UTF8_LETTER.search(data):
+        pages.remove("utf-8")
+    return min(pages, key=lambda page: sum(_oddness(word.decode(page, _errors(page, "replace"))) for word in sample))
+
+
+def _errors(encoding: str, otherwise: str) -> str:
+    """Files that were pasted together hold Windows-1252 amid their UTF-8."""
+    return "elsewhere.stray" if encoding == "utf-8" else otherwise
 
 
 def _stray_bytes(error: UnicodeError) -> tuple[str, int]:
@@ -56,18 +69,14 @@ def decode(name: str, data: bytes, stated: str = "") -> tuple[str, str]:
         encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
     note = ""
     if not encoding:
-        try:
-            return data.decode("utf-8-sig"), ""
-        except UnicodeDecodeError:
-            loose = data.decode("utf-8-sig", "replace")
-        stray = loose.count("\ufffd")
-        if not stated and len(loose) - len(loose.encode("ascii", "ignore")) >= 2 * stray:
-            return data.decode("utf-8-sig", "elsewhere.stray"), "UTF-8 with some Windows-1252 characters in it."
-        encoding = stated or _likeliest_code_page(data)
+        data = data.removeprefix(codecs.BOM_UTF8)
+        with suppress(UnicodeDecodeError):
+            return data.decode(), ""
+        encoding = stated or _likeliest_encoding(data)
         if not stated:
-            note = f"Not Unicode; read as {encoding}. If names look wrong, set ELSEWHERE_ENCODING (or --encoding)."
+            note = f"Not clean UTF-8; read as {encoding}. If names look wrong, set ELSEWHERE_ENCODING (or --encoding)."
     try:
-        return data.decode(encoding), note
+        return data.decode(encoding, _errors(encoding, "strict")), note
     except UnicodeError as error:
         line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
         raise InputError(

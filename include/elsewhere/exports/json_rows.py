@@ -41,7 +41,9 @@ def read_json(name: str, text: str) -> list[list[Any]]:
         lines = split_lines(text)
         if not isinstance(_parsed(next(line for line in lines if line.strip())), dict):
             line = getattr(error, "lineno", 1)
-            raise InputError(f"{name}, line {line}: the JSON is broken, cut short, or has comments. Export it again.") from None
+            raise InputError(
+                f"{name}, line {line}: the JSON is broken, cut short, or has comments. Export it again."
+            ) from None
         records = [_parsed(line) if line.strip() else {} for line in lines]
     if isinstance(records, dict):  # one record, or a wrapper such as {"articles": [...]}
         lists = [v for k, v in records.items() if v and isinstance(v, list) and "author" not in k.lower()]

@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import islice
 
 from elsewhere.records import Author
@@ -23,13 +24,14 @@ _ASIDE = re.compile(
 _AND = re.compile(r"(?:^|,?\s+)(?:and|AND|&|und)\s+")
 _INITIALS = re.compile(r"(?:[^\W\d_]\.[\s-]*)+[^\W\d_]?|[A-Z](?:[\s-]?[A-Z]){0,2}")
 _NOBODY = {"", "-", "n/a", "none", "null", "nan", "unknown", "anonymous"}
-_SAMPLE = 5000
+_SAMPLE = 1000
 
 
 def _bare(word: str) -> str:
     return word.replace(".", "").replace(" ", "").lower()
 
 
+@lru_cache(maxsize=50_000)
 def _is_degree(part: str) -> bool:
     """`MA` and `M.A.` are degrees; `Ma` and `Do` are names."""
     if _bare(part) in _DEGREES:

@@ -1,13 +1,13 @@
 """A manuscript and its search results as numbers. Search rank and score are never used: they differ by source."""
 
-from collections import Counter
 from dataclasses import dataclass
 from math import nan
 
 import numpy as np
+from rapidfuzz import fuzz
 
 from elsewhere.matching.kinds import Kind, conflict, kind_of
-from elsewhere.matching.teams import Overlap, Team, name_keys, overlap, team_features
+from elsewhere.matching.teams import Overlap, Team, overlap, team_features
 from elsewhere.matching.timing import years_later
 from elsewhere.matching.titles import Title, ratio, title_features, title_of, work_title
 from elsewhere.records import Manuscript, Work
@@ -72,7 +72,7 @@ class Candidate:
 def shortlist(manuscript: Manuscript, works: list[Work]) -> list[Work]:
     """Drop, cheaply, the results that no model could accept. The rest are stored and scored."""
     ours = title_of(manuscript.title)
-    names = {key for author in manuscript.authors for key in name_keys(comparable_name(author))}
+    names = {key for author in manuscript.authors for key in comparable_name(author).keys}
     names |= {"".join(comparable_name(author).given) for author in manuscript.authors[:30] if len(author.given) > 2}
     ranked = []
     for work in works:
@@ -92,7 +92,8 @@ def shortlist(manuscript: Manuscript, works: list[Work]) -> list[Work]:
 
 def are_versions(a: Candidate, b: Candidate) -> bool:
     """Two records of one paper, such as its conference and journal versions."""
-    return a.kind != b.kind or (ratio(a.title, b.title) > 0.9 and abs(a.authors.share - b.authors.share) < 0.5)
+    is_near = fuzz.ratio(a.title.squeezed, b.title.squeezed, score_cutoff=90) > 90
+    return a.kind != b.kind or (is_near and abs(a.authors.share - b.authors.share) < 0.5)
 
 
 def compare(manuscript: Manuscript, works: list[Work]) -> list[Candidate]:
@@ -109,9 +110,9 @@ def compare(manuscript: Manuscript, works: list[Work]) -> list[Candidate]:
         candidates.append(Candidate(work, kind_of(work, ours), theirs, shared, doubt, features))
     for at, candidate in enumerate(candidates):
         rivals = [i for i, other in enumerate(candidates) if i != at and not are_versions(candidate, other)]
-        elsewhere = Counter(term for i in rivals for term in kept[i])
+        elsewhere = [term for i in rivals for term in kept[i]]
         features = candidate.features
-        features["words_distinctive"] = sum(weight / (1 + elsewhere[term]) for term, weight in kept[at].items())
+        features["words_distinctive"] = sum(weight / (1 + elsewhere.count(term)) for term, weight in kept[at].items())
         if candidate.authors.pairs:
             features["team_candidates"] = sum(candidates[i].authors.share >= candidate.authors.share for i in rivals)
     return candidates

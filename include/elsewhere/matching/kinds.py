@@ -1,6 +1,7 @@
 """What a record is, and when a look-alike cannot be the paper. These are rules, so no retraining unlearns them."""
 
 import re
+from functools import lru_cache
 from typing import Literal
 
 from elsewhere.matching.titles import Title
@@ -57,27 +58,32 @@ _PART = re.compile(
     r"|[\s.:,(–—-]([ivx]{1,4})(?=\s*[.:)–—-]\s|\)?\.?$)|[.:]\s(\d)\.\s"
 )
 _YEAR = re.compile(r"\b(?:19|20)\d\d\b(?!-ncov)")
+_MAY_CONFLICT = re.compile(r"\d|\b[ivx]{1,4}\b|\b(?:part|paper|vol|study|phase|teil|protocol|rationale|plan)")
 _PROTOCOL = re.compile(
     r"\b(?:(?:study|trial|review|research) protocol|protocol (?:for|of) (?:an?|the)\b|rationale,? (?:and |& )?(?:study )?design"
     r"|design and rationale|statistical analysis plan)|:\s*(?:a |the )?protocol\b|(?:trial|study|review)\W+protocol\W*$"
 )
 
 
+@lru_cache(maxsize=1024)
 def _marker(title: str) -> Kind | None:
     folded = fold(title)
     return next((kind for kind, pattern in _MARKERS.items() if pattern.search(folded)), None)
 
 
 def _is_abstract(work: Work, ours: Title) -> bool:
+    if _ABSTRACT_LABEL.match(work.title) or re.search(r"\b(?:meeting|conference) abstracts\b", work.journal, re.I):
+        return True
     pages = _PAGES.fullmatch(work.page)
     length = int(pages[3] or pages[2]) - int(pages[2]) + 1 if pages else None
     is_short = length is not None and 0 < length <= 2
     in_supplement = bool(_SUPPLEMENT.search(work.issue) or (pages and pages[1].upper() in ("S", "A", "AB")))
     code = _ABSTRACT_CODE.match(work.title)
-    has_code = bool(code) and not ours.squeezed.startswith(Title(code[0]).squeezed if code else "")
-    has_code = has_code and Title(work.title[code.end() :] if code else "").words[:1] == ours.words[:1]
-    if _ABSTRACT_LABEL.match(work.title) or re.search(r"\b(?:meeting|conference) abstracts\b", work.journal, re.I):
-        return True
+    has_code = bool(
+        code
+        and not ours.squeezed.startswith(Title(code[0]).squeezed)
+        and Title(work.title[code.end() :]).words[:1] == ours.words[:1]
+    )
     return (in_supplement and is_short) or (has_code and (in_supplement or is_short or length is None))
 
 
@@ -109,7 +115,7 @@ def _parts(title: str) -> set[str]:
 def conflict(ours: Title, theirs: Title) -> str:
     """Why two similar titles may still be two papers, in an editor's words; empty if nothing says so."""
     a, b = fold(ours.text), fold(theirs.text)
-    if a == b:
+    if a == b or not (_MAY_CONFLICT.search(f"{a} {b}") or _marker(ours.text)):
         return ""
     parts, other_parts = _parts(a), _parts(b)
     if (parts - other_parts and other_parts - parts) or (not parts and other_parts - {"1"} - ours.numerals):

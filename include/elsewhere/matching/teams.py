@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import pairwise
 from math import nan
 
@@ -41,24 +42,24 @@ def _agreement(a: Name, b: Name) -> int:
     return SAME_NAME if a.whole == b.whole and a.given and len(a.given[0]) > 1 else _given_agreement(a.given, b.given)
 
 
-def _is_swapped(a: Name, b: Name) -> bool:
-    return bool(a.given and b.given) and "".join(a.given) == b.family and "".join(b.given) == a.family
-
-
-def name_keys(name: Name) -> set[str]:
-    return {name.family, name.whole, name.orcid, *name.parts} - {""}
-
-
 class Team:
     """The people among a text's authors. A group's name counts only where no person is named."""
 
     def __init__(self, authors: tuple[Author, ...]) -> None:
-        names = [(at, comparable_name(author)) for at, author in enumerate(authors)]
-        names = [(at, name) for at, name in names if name.family]
-        people = [(at, name) for at, name in names if not name.is_group]
+        names = [name for name in map(comparable_name, authors) if name.family]
+        people = [name for name in names if not name.is_group]
         self.only_groups = bool(names) and not people
-        self.places = [at for at, _ in people or names]
-        self.names = [name for _, name in people or names]
+        self.names = people or names
+
+    @cached_property
+    def index(self) -> tuple[dict[str, list[int]], dict[str, list[int]]]:
+        """Each author's place, by the keys of the name and by the given name."""
+        by_key, by_given = defaultdict(list), defaultdict(list)
+        for at, name in enumerate(self.names):
+            by_given["".join(name.given)].append(at)
+            for key in name.keys:
+                by_key[key].append(at)
+        return by_key, by_given
 
 
 @dataclass(frozen=True)
@@ -80,29 +81,30 @@ class Overlap:
 
 
 def overlap(ours: Team, theirs: Team) -> Overlap:
-    by_key: dict[str, list[int]] = defaultdict(list)
+    by_key, by_given = ours.index
+    related = {(i, j) for j, name in enumerate(theirs.names) for key in name.keys if key in by_key for i in by_key[key]}
+    known = {i for i, _ in related}
+    if len(ours.names) * len(theirs.names) <= _FUZZY_UP_TO:
+        families = [name.family for name in theirs.names]
+        for i, name in enumerate(ours.names):
+            may_be_misspelt = i not in known and len(name.family) > 4 and name.given
+            if may_be_misspelt and (
+                near := process.extractOne(name.family, families, scorer=fuzz.ratio, score_cutoff=82)
+            ):
+                related.add((i, near[2]))
+                known.add(i)
+    offers = [(-_agreement(ours.names[i], theirs.names[j]), abs(i - j), i, j) for i, j in related]
     for j, name in enumerate(theirs.names):
-        for key in name_keys(name):
-            by_key[key].append(j)
-    families = [name.family for name in theirs.names] if len(ours.names) * len(theirs.names) <= _FUZZY_UP_TO else []
-    offers, related = [], set()
-    for i, name in enumerate(ours.names):
-        others = {j for key in name_keys(name) for j in by_key.get(key, ())}
-        if not others and len(name.family) > 4:
-            near = process.extractOne(name.family, families, scorer=fuzz.ratio, score_cutoff=82)
-            others = {near[2]} if near and name.given else set()
-        for j in others:
-            related.add(i)
-            offers.append((-_agreement(name, theirs.names[j]), abs(i - j), i, j))
-        swapped = (j for j in by_key.get("".join(name.given), ()) if _is_swapped(name, theirs.names[j]))
-        offers += [(-SAME_NAME, abs(i - j), i, j) for j in swapped]
+        if name.family in by_given:  # given and family name may have changed places
+            swapped = [i for i in by_given[name.family] if ours.names[i].family == "".join(name.given)]
+            offers += [(-SAME_NAME, abs(i - j), i, j) for i in swapped]
     pairs: dict[int, tuple[int, int, int]] = {}
     taken = set()
     for strength, _, i, j in sorted(offers):
         if strength and i not in pairs and j not in taken:
             pairs[i] = (i, j, -strength)
             taken.add(j)
-    return Overlap(ours, theirs, sorted(pairs.values()), len(related - pairs.keys()))
+    return Overlap(ours, theirs, sorted(pairs.values()), len(known - pairs.keys()))
 
 
 def team_features(shared: Overlap, all_authors: bool) -> dict[str, float]:

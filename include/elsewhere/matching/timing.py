@@ -11,8 +11,9 @@ _LATE_ISSUE = timedelta(days=365)
 
 def published_on(work: Work) -> str:
     """The publisher's earliest date; where there is none, the day on which the DOI was registered."""
-    stated = [period for period in (work.issued, work.online) if period]
-    return min(stated, key=last_day) if stated else work.created
+    if work.issued and work.online:
+        return min(work.issued, work.online, key=last_day)
+    return work.issued or work.online or work.created
 
 
 def appeared_about(work: Work) -> date | None:

@@ -53,6 +53,10 @@ class Title:
         return set() if self.text.isupper() else {found.lower() for found in _ACRONYM.findall(self.text)}
 
     @cached_property
+    def long_terms(self) -> list[str]:
+        return [term for term in self.weights if len(term) > 4]
+
+    @cached_property
     def initials(self) -> str:
         return "".join([term[0] for term in self.terms])
 
@@ -62,7 +66,7 @@ class Title:
         for term, weight in self.weights.items():
             if term in other.weights or (len(term) > 4 and term in other.squeezed):
                 found[term] = weight
-            elif len(term) > 5 and process.extractOne(term, other.terms, scorer=fuzz.ratio, score_cutoff=84):
+            elif len(term) > 5 and process.extractOne(term, other.long_terms, scorer=fuzz.ratio, score_cutoff=84):
                 found[term] = weight * 0.8
         for acronym in self.acronyms:  # "CNNs" here, "convolutional neural networks" there
             if acronym in other.initials:
@@ -73,7 +77,7 @@ class Title:
         return found
 
 
-title_of = lru_cache(maxsize=20_000)(Title)
+title_of = lru_cache(maxsize=2048)(Title)
 
 
 def ratio(a: Title, b: Title) -> float:

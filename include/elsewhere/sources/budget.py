@@ -7,7 +7,6 @@ small shared ledger: a locked file on one machine, or a Redis key for several.
 import os
 import socket
 import threading
-import time
 import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager

@@ -1,5 +1,6 @@
 """A Crossref JSON record as a Work, whatever it lacks."""
 
+from functools import lru_cache
 from typing import Any
 
 from elsewhere.records import Author, Work
@@ -17,14 +18,19 @@ FIELDS = (
 _NOT_NOTICES = {"new_version", "new_edition"}
 
 
+_plain = lru_cache(maxsize=100_000)(plain)  # names, journals and publishers recur
+
+
 def first_text(value: object) -> str:
+    if not value:
+        return ""
     if isinstance(value, list):
-        value = next((item for item in value if item), "")
-    return plain(value) if value and isinstance(value, str) else ""
+        value = value[0] or next(filter(None, value), "")
+    return _plain(value) if isinstance(value, str) else ""
 
 
 def objects(value: object) -> list[dict[str, Any]]:
-    return [item for item in value if isinstance(item, dict)] if isinstance(value, list) else []
+    return [item for item in value if isinstance(item, dict)] if value and isinstance(value, list) else []
 
 
 def _period(value: object) -> str:

@@ -48,7 +48,7 @@ def shards(folder: Path) -> list[tuple[Path, dict[str, Any]]]:
 
 
 class Snapshot:
-    threads = 2  # tantivy searches without the interpreter's lock
+    threads = 1  # more cores are used by more processes
 
     def __init__(self, folder: Path) -> None:
         self._searchers = [tantivy.Index.open(str(path)).searcher() for path, _ in shards(folder)]

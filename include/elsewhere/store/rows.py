@@ -52,7 +52,7 @@ def query_of(manuscript: Manuscript) -> str:
 
 
 def works_json(works: Iterable[Work]) -> str:
-    return orjson.dumps(list(works)).decode()
+    return orjson.dumps(list(works), default=list).decode()
 
 
 def works_from(text: str | None) -> list[Work]:

@@ -15,7 +15,7 @@ PARTICLES = frozenset(_PARTICLES.split())
 SUFFIXES = frozenset({"jr", "sr", "ii", "iii", "iv", "2nd", "3rd"})
 _GROUP = re.compile(
     r"\b(?:collaborat\w+|consorti\w+|groupe?|grupo|team|investigators|network|committee|society|study|project"
-    r"|initiative|association|alliance|institute|council|cent(?:er|re)|trialists|task force|organi[sz]ation)\b",
+    r"|initiative|association|alliance|institute|council|cent(?:er|re)|trialists|force|organi[sz]ation)\b",
     re.I,
 )
 _ORCID = re.compile(r"(?<!\d)(\d{4})-?(\d{4})-?(\d{4})-?(\d{3}[\dXx])(?!\d)")
@@ -24,15 +24,20 @@ _SPELT_UMLAUT = re.compile(r"(?<=[aou])e")
 
 class Name(NamedTuple):
     family: str  # without particles, spaces or accents
-    parts: frozenset[str]  # of a double family name
     given: tuple[str, ...]
     whole: str  # every letter in a fixed order of words, for names that were split in another place
     orcid: str
     is_group: bool
+    keys: frozenset[str]  # another name can be this person's only if they share one
+
+
+@lru_cache(maxsize=100_000)
+def _is_group_word(word: str) -> bool:
+    return bool(_GROUP.search(word))
 
 
 def is_group(name: str) -> bool:
-    return " " in name and bool(_GROUP.search(name))
+    return " " in name and any(map(_is_group_word, name.split()))
 
 
 def orcid(text: str) -> str:
@@ -46,9 +51,13 @@ def orcid(text: str) -> str:
     return "-".join(found.groups()).upper() if "0123456789X"[(12 - total % 11) % 11] == digits[-1] else ""
 
 
+@lru_cache(maxsize=100_000)
 def _words(text: str) -> list[str]:
     # Müller, Mueller and Muller are one name.
-    found = re.findall(r"[a-z]+", anyascii(without_tex(text)).lower().replace("'", ""))
+    if text.isascii() and text.isalpha():  # most names
+        found = [text.lower()]
+    else:
+        found = re.findall(r"[a-z]+", anyascii(without_tex(text)).lower().replace("'", ""))
     return [_SPELT_UMLAUT.sub("", word) if len(word) > 3 else word for word in found if word not in SUFFIXES]
 
 
@@ -70,11 +79,12 @@ def comparable_name(author: Author) -> Name:
     if given.isupper() and len(given) <= 3 and given.isascii() and not author.family.isupper():
         given = " ".join(given)  # PJ is two initials
     given_words = _without_particles(_words(given))
+    joined, whole = "".join(family), "".join(sorted([*family, *given_words]))
     return Name(
-        family="".join(family),
-        parts=frozenset(word for word in family if len(word) > 1),
+        family=joined,
         given=tuple(given_words),
-        whole="".join(sorted([*family, *given_words])),
+        whole=whole,
+        keys=frozenset(filter(None, [joined, whole, author.orcid, *[word for word in family if len(word) > 1]])),
         orcid=author.orcid,
         is_group=is_group(f"{author.given} {author.family}".strip()),
     )

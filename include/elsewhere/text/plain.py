@@ -13,9 +13,12 @@ _SPACED_TAG = re.compile(rf"</?(?:\w+:)?(?:{_BLOCK}){_ATTRIBUTES}", re.I)
 _TIGHT_TAG = re.compile(rf"</?(?:(?:mml|jats):[\w-]+|{_INLINE}|{_MATHML}|semantics){_ATTRIBUTES}", re.I)
 _TEX_ANNOTATION = re.compile(r"<((?:mml:)?annotation)\b[^<>]*>[^<]*</\1>")
 _ENTITY = re.compile(r"&(?:#\d{1,7}|#[xX][0-9a-fA-F]{1,6}|[A-Za-z][A-Za-z0-9]{1,30});")
-_INVISIBLE = re.compile("\x1b\\[[0-9;]*m|[\x00-\x08\x0e-\x1b\x7f-\x84\x86-\x9f\xad\u200b\u2060\ufeff\ufffe\uffff\ud800-\udfff]")
+_INVISIBLE = re.compile(
+    "\x1b\\[[0-9;]*m|[\x00-\x08\x0e-\x1b\x7f-\x84\x86-\x9f\xad\u200b\u2060\ufeff\ufffe\uffff\ud800-\udfff]"
+)
 _EXCEL_ESCAPE = re.compile(r"_x00[01][0-9A-F]_")
 _TWICE_ENCODED = re.compile("[ÂÃÄÅÎÐÑâ][\x80-\xbf€‚ƒ„…†‡ˆ‰Š‹ŒŽ‘’“”•–—˜™š›œžŸ]")
+_NEEDS_CARE = re.compile(r"[^ -%'-;=-^`-~]")  # all but printable ASCII without &, < and _
 _EMAIL = re.compile(r"[<(\[]?(?:mailto:)?(?<![\w.+'%-])[\w.+'%-]+@[\w-]+(?:\.[\w-]+)+[>)\]]?")
 
 
@@ -33,6 +36,8 @@ def _entity(found: re.Match[str]) -> str:
 
 
 def plain(text: str) -> str:
+    if not _NEEDS_CARE.search(text):
+        return " ".join(text.split())
     if not text.isascii() and _TWICE_ENCODED.search(text):
         text = _decoded_once_more(text)
     for _ in range(3):  # Crossref and OJS both hold text that was escaped more than once

@@ -15,7 +15,7 @@ from elsewhere.store.rows import manuscript_from, works_from
 from elsewhere.store.schemas import REFRESHES, REGISTER, REVIEWS, SEARCHES
 from elsewhere.store.table import value_set
 
-_LOADED, _UNPACKED = 50_000, 1000  # manuscripts held as columns, and as Python objects
+_LOADED, _UNPACKED = 50_000, 400  # manuscripts held as columns, and as Python objects
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,8 @@
 """Score what has changed, and publish the main job's tables."""
 
+import math
 from collections import Counter
+from functools import partial
 from importlib.metadata import version
 
 import pandas as pd
@@ -31,6 +33,7 @@ from elsewhere.store.schemas import (
 )
 from elsewhere.store.table import value_set
 from elsewhere.tracking.changes import changes_between
+from elsewhere.tracking.cores import on_cores
 from elsewhere.tracking.evidence import dossiers
 from elsewhere.tracking.in_house import OwnJournals
 from elsewhere.tracking.progress import search_progress
@@ -39,7 +42,7 @@ from elsewhere.tracking.search import clear_work
 
 LAST_RUN = "state/last-run.json"
 RULES = 1  # raise it with any change to features or decisions, so that stored outcomes are derived again
-_TABLES = (MANUSCRIPTS, WORKS, CANDIDATES, CHANGES, ACCEPTED_OUTCOMES, OUTCOMES, SCORED)
+TABLES = (MANUSCRIPTS, WORKS, CANDIDATES, CHANGES, ACCEPTED_OUTCOMES, OUTCOMES, SCORED)
 _ORDER = [("journal", "ascending"), ("manuscript_id", "ascending")]
 
 
@@ -58,11 +61,9 @@ def _with_refresh(evidence: pd.Series, dois: pd.Series, refreshed: pd.Series) ->
     return evidence + refreshed.reindex(dois.reindex(evidence.index)).fillna("").set_axis(evidence.index)
 
 
-def _score(
-    settings: Settings, stale: pd.DataFrame, model: Model, new: published.Edition
-) -> tuple[list[pa.Table], set[str]]:
-    """Writes candidates and works as it goes. Returns the outcomes, and the DOIs that are written."""
-    own, outcomes, written = OwnJournals(settings.in_house), [], set[str]()
+def _scored(settings: Settings, model: Model, stale: pd.DataFrame) -> tuple[pa.Table, pa.Table, pa.Table]:
+    """The outcomes, candidates and works of some manuscripts."""
+    own, outcomes, candidates, works = OwnJournals(settings.in_house), [], [], []
     searches = pa.Table.from_pandas(stale[["searched_on", "error"]], preserve_index=False)
     tries = zip(searches["searched_on"].cast(pa.date32()).to_pylist(), searches["error"].to_pylist(), strict=True)
     last_try = dict(zip(stale.index.tolist(), tries, strict=True))
@@ -73,32 +74,46 @@ def _score(
             row = outcome_row(one.manuscript, unless_unsearched(one.match, searched_on, error), own)
             rows.append(row | {"last_searched": searched_on, "model_version": model.version})
         outcomes.append(OUTCOMES.build(rows))
-        new.add(CANDIDATES, candidate_rows(judged, model))
-        works = {work.doi: work for dossier in batch for work in dossier.works if work.doi not in written}
-        new.add(WORKS, [work_row(work) for work in works.values()])
-        written.update(works)
-    return outcomes, written
+        candidates.append(candidate_rows(judged, model))
+        works.append(WORKS.build(list(map(work_row, {w.doi: w for dossier in batch for w in dossier.works}.values()))))
+    return pa.concat_tables(outcomes), pa.concat_tables(candidates), pa.concat_tables(works)
+
+
+def _score(
+    settings: Settings, stale: pd.DataFrame, model: Model, new: published.Edition, cores: int
+) -> tuple[list[pa.Table], set[str]]:
+    """Writes candidates and works as it goes. Returns the outcomes, and the DOIs that are written."""
+    size = min(max(math.ceil(len(stale) / cores), 500), 20_000)
+    shares = [stale[start : start + size] for start in range(0, len(stale), size)]
+    fresh, written = [], set[str]()
+    for outcomes, candidates, works in on_cores(partial(_scored, settings, model), shares, cores):
+        fresh.append(outcomes)
+        new.add(CANDIDATES, candidates)
+        places = {doi: at for at, doi in enumerate(works["doi"].to_pylist()) if doi not in written}
+        new.add(WORKS, works.take(pa.array(places.values(), pa.int64())))
+        written.update(places)
+    return fresh, written
 
 
 def _among(data: pa.Table, keys: pa.Array) -> pa.Table:
     return data.filter(pc.is_in(data["manuscript_key"], value_set=keys))
 
 
-def publish_outcomes(settings: Settings, cause: str = "run") -> dict[str, int]:
+def publish_outcomes(settings: Settings, cause: str = "run", cores: int = 1) -> dict[str, int]:
     """Makes no request. Returns how many rejected manuscripts have each status."""
     home = Home.of(settings)
-    with home.lock("publish"), published.edition(home, *_TABLES) as new:
+    with home.lock("publish"), published.edition(home, *TABLES) as new:
         model, progress = Models(settings).current(), search_progress(settings)
         evidence = _evidence(settings, progress, model)
         refreshed = _latest_stamps(facts.read(home, REFRESHES, ["doi"]), "doi")
         # Tables of different editions mean a crash between two swaps, or a deleted table: derive everything anew.
-        editions = {table: published.edition_of(home, table) for table in _TABLES}
+        editions = {table: published.edition_of(home, table) for table in TABLES}
         scored = published.read(home, SCORED) if len(set(editions.values())) == 1 else SCORED.empty()
         before = scored.to_pandas().set_index("manuscript_key").reindex(progress.index)
         is_current = _with_refresh(evidence, before["doi"], refreshed) == before["evidence"]
         current = value_set(progress.index[is_current].tolist())
 
-        fresh, written = _score(settings, progress[~is_current], model, new)
+        fresh, written = _score(settings, progress[~is_current], model, new, cores if home.is_local else 1)
         if len(current):
             new.carry_over(CANDIDATES, ("manuscript_key", current))
             dois = published.read(home, CANDIDATES, ["doi"], ("manuscript_key", current))["doi"]
@@ -117,7 +132,7 @@ def publish_outcomes(settings: Settings, cause: str = "run") -> dict[str, int]:
             facts.read(home, REGISTER, where=("manuscript_key", everything["manuscript_key"])).sort_by(_ORDER),
         )
 
-        new.add(CHANGES, published.read(home, CHANGES).filter(pc.field("run") <= (editions[OUTCOMES] or new.name)))
+        new.add(CHANGES, published.read(home, CHANGES).filter(pc.field("run") <= editions[OUTCOMES]))
         about = {"run": new.name, "changed_on": settings.today, "cause": cause}
         new.add(CHANGES, [about | change for change in changes_between(old, rejected)])
 
@@ -132,11 +147,11 @@ def publish_outcomes(settings: Settings, cause: str = "run") -> dict[str, int]:
     return {status: counts[status] for status in STATUSES}
 
 
-def finish_run(settings: Settings, run: str) -> dict[str, int]:
+def finish_run(settings: Settings, run: str, cores: int = 1) -> dict[str, int]:
     """Tidy the store and publish, however much of the run's searching was done."""
     home = Home.of(settings)
     clear_work(home, run)
     home.sweep()
     for table in (SEARCHES, REFRESHES, REGISTER, REVIEWS, IMPORT_LOG, PROBLEM_LOG):
         facts.compact(home, table)
-    return publish_outcomes(settings)
+    return publish_outcomes(settings, "run", cores)

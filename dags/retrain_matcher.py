@@ -86,11 +86,11 @@ def retrain_matcher() -> None:
 
     @task(outlets=[Asset("elsewhere_outcomes")], multiple_outputs=False)
     def rescore_outcomes(promoted: Any) -> dict[str, int]:
-        from elsewhere.tracking.publish import publish_outcomes
+        from elsewhere.analytics.refresh import republish
 
         if not promoted:
             raise AirflowSkipException("The model in use stays.")
-        return publish_outcomes(Settings.load(), "model")
+        return republish(Settings.load(), "model")
 
     partitions = harvest_arxiv() >> plan_pairs()
     promoted = search_papers.expand(partition=partitions) >> publish_pairs(partitions) >> train_model()

@@ -7,7 +7,8 @@ Runs on the first of each month, after an export has changed something, and when
    years, quarterly until five), and found papers whose citations and retractions need refreshing.
 2. **search_partition** asks Crossref or the local snapshot. A retry repeats no finished search.
 3. **publish_outcomes** scores the candidates and publishes the tables, even if nothing was due.
-4. **check_finished** fails if Crossref blocked us or stayed down, or a partition died. What was found is published
+4. **publish_report** publishes the analytics tables, and writes `reports/report.html` in the home.
+5. **check_finished** fails if Crossref blocked us or stayed down, or a partition died. What was found is published
    all the same. The rest is `pending`, and the next run takes it up.
 
 The parameters narrow what is searched. The tables always cover every manuscript.
@@ -81,6 +82,12 @@ def track_rejections() -> None:
         context["outlet_events"][OUTCOMES].extra = counts
         return counts
 
+    @task
+    def publish_report() -> str:
+        from elsewhere.reports import report
+
+        return report.publish_report(Settings.load())
+
     @task(trigger_rule="all_done", retries=0)
     def check_finished(plan: Any, searched: Any, counts: Any) -> None:
         from elsewhere.tracking.run import unfinished
@@ -95,6 +102,7 @@ def track_rejections() -> None:
     plan = plan_searches()
     searched = search_partition.expand(partition=list_partitions(plan))
     counts = searched >> publish_outcomes(plan)
+    counts >> publish_report()
     check_finished(plan, searched, counts)
 
 

@@ -16,6 +16,7 @@ from elsewhere.errors import ElsewhereError, InputError
 from elsewhere.exports.reader import read_export
 from elsewhere.exports.sheets import read_file
 from elsewhere.reports.files import check_destination, write_table
+from elsewhere.reports.outcome_files import outcome_writers
 from elsewhere.reports.tally import tally
 from elsewhere.settings import Settings
 from elsewhere.sources.source import open_source
@@ -64,11 +65,12 @@ def track(export: Path, out: Path | None, limit: int | None = None) -> int:
     outcomes = read_outcomes(settings, keys_in([reading]))
     print(tally(outcomes), f"Tables: {settings.home}/tables", sep="\n")
     if out:
-        write_table(outcomes, out)
+        write_table(outcomes, out, outcome_writers(settings.today))
         print(f"Results: {out}")
     if not finished:
         said = [line for line in log.read_text(errors="replace").splitlines() if "AirflowFailException: " in line]
         raise ElsewhereError(said[0].partition("AirflowFailException: ")[2] if said else f"A DAG failed. See {log}")
+    print(f"Report: {settings.home}/reports/report.html")
     return int(not limit and "pending" in outcomes["status"].to_pylist())
 
 

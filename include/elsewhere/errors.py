@@ -12,6 +12,10 @@ class InputError(ElsewhereError):
 class AmbiguousDates(InputError):
     """A file's dates read both day-first and month-first."""
 
+    def __init__(self, finding: str) -> None:
+        self.finding = finding
+        super().__init__(f"{finding} Say which with --date-order dmy or mdy (the setting ELSEWHERE_DATE_ORDER).")
+
 
 class RequestFailed(ElsewhereError):
     """One request failed after its retries. Others may still succeed."""

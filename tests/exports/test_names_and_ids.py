@@ -39,6 +39,7 @@ PEOPLE = st.builds(
     Author,
     st.sampled_from(["Zellwyn", "O'Hara", "Smith-Oakes", "van der Horst", "de Oliva", "Li", "Ma", "Sørlund", "Nguyễn"]),
     st.sampled_from(["Uri", "Mary Ann", "J. R.", "Jean-Luc", "Na", "Åsa K."]),
+    st.just(""),
 )
 SPELLINGS = [
     ("{family}, {given}", "; "), ("{given} {family}", "; "), ("{given} {family}", ", "), ("{given} {family}", " and "),

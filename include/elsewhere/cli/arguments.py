@@ -67,6 +67,17 @@ def build_parser() -> ArgumentParser:
     index = command("index", "Build or extend the local snapshot from Crossref data files.")
     index.add_argument("path", type=Path, metavar="PATH", help="a data file, or a folder of them")
 
+    report = command("report", "Write the editor's report, or the outcomes behind it.")
+    report.add_argument(
+        "--out", type=Path, required=True, metavar="FILE", help="report.html, or .xlsx, .csv, .json, .parquet"
+    )
+    report.add_argument("--journal", default="", help="only this journal")
+    report.add_argument("--period", default="", metavar="YEAR", help="only rejections of this year")
+
+    review = command("review", "Decide doubtful matches, or overrule an automatic one.")
+    review.add_argument("manuscript_id", nargs="?", metavar="ID", help="only this manuscript, whatever its status")
+    review.add_argument("--reviewer", default="", metavar="NAME", help="who decides (default: your login name)")
+
     train = command("train", "Harvest arXiv, train a new model, and promote it if it is no worse.")
     train.add_argument("--from", dest="first", type=day, metavar="DATE", help="only records modified since then")
     train.add_argument("--until", type=day, metavar="DATE", help="only records modified up to then")

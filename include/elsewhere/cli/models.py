@@ -2,10 +2,10 @@
 
 from argparse import Namespace
 
+from elsewhere.analytics.refresh import republish
 from elsewhere.matching.model import shipped_model
 from elsewhere.settings import Settings
 from elsewhere.store.models import Models
-from elsewhere.tracking.publish import publish_outcomes
 from elsewhere.training.promotion import decision
 
 
@@ -16,7 +16,7 @@ def run(arguments: Namespace, settings: Settings) -> int:
     elif arguments.use:
         models.use(arguments.use)
     if arguments.roll_back or arguments.use:
-        publish_outcomes(settings, "model")
+        republish(settings, "model")
         print("The stored candidates were scored again.")
     lines = {shipped_model().version: "shipped with this release"}
     lines |= {kept["version"]: f"trained {kept['trained_on']}. {decision(kept)}" for kept in models.figures()}

@@ -5,8 +5,10 @@ from argparse import Namespace
 
 import pyarrow as pa
 
+from elsewhere.analytics.tables import publish_analytics
 from elsewhere.exports.reader import Reading
 from elsewhere.reports.files import check_destination, write_table
+from elsewhere.reports.outcome_files import outcome_writers
 from elsewhere.reports.reading import complaints, headline
 from elsewhere.reports.tally import tally
 from elsewhere.settings import Settings
@@ -52,8 +54,12 @@ def run(arguments: Namespace, settings: Settings) -> int:
         tally(outcomes),
         sep="\n",
     )
+    publish_analytics(settings)
     if arguments.out:
-        write_table(sage_table(settings, outcomes) if arguments.format == "sage" else outcomes, arguments.out)
+        if arguments.format == "sage":
+            write_table(sage_table(settings, outcomes), arguments.out)
+        else:
+            write_table(outcomes, arguments.out, outcome_writers(settings.today))
         print(f"Results: {arguments.out}")
     print(f"Tables: {settings.home}/tables")
     return closing_status(done, outcomes, bool(arguments.limit))

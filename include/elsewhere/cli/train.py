@@ -5,12 +5,12 @@ from argparse import Namespace
 
 from tqdm import tqdm
 
+from elsewhere.analytics.refresh import republish
 from elsewhere.errors import SourceDown
 from elsewhere.settings import Settings
 from elsewhere.sources.arxiv import TokenExpired
 from elsewhere.sources.source import open_source
 from elsewhere.text.plain import counted
-from elsewhere.tracking.publish import publish_outcomes
 from elsewhere.tracking.run import search_all
 from elsewhere.training.harvest import Bounds, harvest
 from elsewhere.training.pairs import plan_pairs, publish_pairs, search_papers
@@ -33,7 +33,7 @@ def run(arguments: Namespace, settings: Settings) -> int:
     verdict = retrain(settings)
     print(model_card(verdict))
     if verdict["promoted"]:
-        publish_outcomes(settings, "model")
+        republish(settings, "model")
     for trouble in troubles:
         print(trouble, file=sys.stderr)
     return int(bool(troubles))

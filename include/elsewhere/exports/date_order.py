@@ -9,7 +9,6 @@ from elsewhere.errors import AmbiguousDates
 from elsewhere.text.dates import read_date
 
 ORDER_NAMES = {"dmy": "day first", "mdy": "month first"}
-_REMEDY = "Say which with --date-order dmy or --date-order mdy (the setting ELSEWHERE_DATE_ORDER)."
 
 
 def infer_date_order(name: str, rows: Iterable[tuple[int, Sequence[Any]]], stated: str) -> tuple[str, str]:
@@ -41,11 +40,9 @@ def infer_date_order(name: str, rows: Iterable[tuple[int, Sequence[Any]]], state
     if stated:
         return stated, f"{ORDER_NAMES[stated]}, as the setting says"
     if proofs[other]:
-        raise AmbiguousDates(
-            f"{name} mixes day-first and month-first dates: {examples['dmy']}, and {examples['mdy']}. {_REMEDY}"
-        )
+        raise AmbiguousDates(f"{name} mixes day-first and month-first dates: {examples['dmy']}, and {examples['mdy']}.")
     if all_dotted:
         return "dmy", "day first, as dates with dots are written"
     if not backwards[likely] and backwards[other] > 1:
         return likely, f"{ORDER_NAMES[likely]}, or several decisions would precede their submissions"
-    raise AmbiguousDates(f"{name}: its dates could be day first or month first ({examples['either']}). {_REMEDY}")
+    raise AmbiguousDates(f"{name}: its dates could be day first or month first ({examples['either']}).")

@@ -110,6 +110,7 @@ def read_manuscripts(
         reading.notes.append("There is no decision column, so every row counts as a rejection.")
     if any(not manuscript.journal for manuscript in reading.manuscripts):
         reading.notes.append("No journal is named. If you track several, name it (--journal) to keep their ids apart.")
+    reading.columns = {heading: "" if name in ("year", "doi") else name for heading, name in reading.columns.items()}
     reading.problems.sort()
     return reading
 

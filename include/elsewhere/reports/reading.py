@@ -32,14 +32,21 @@ def headline(reading: Reading) -> str:
     return said + (f"; {troubled:,} could not be used." if troubled else ".")
 
 
+def explanations(reading: Reading) -> list[str]:
+    names = [f'Names in "{heading}": {style}.' for heading, style in reading.names.items()]
+    return [f"Dates: {reading.dates}.", *names, *reading.notes, *unused_columns(reading.columns)]
+
+
+def unused_columns(columns: dict[str, str]) -> list[str]:
+    unused = [heading for heading, name in columns.items() if not name]
+    return [f"Columns not used, and not stored: {', '.join(unused)}."] if unused else []
+
+
 def describe(reading: Reading) -> str:
     taken = {heading: name for heading, name in reading.columns.items() if name}
     width = max(map(len, taken), default=0)
     lines = [headline(reading), "", "Columns"]
     lines += [f"  {heading:{width}}  ->  {name.replace('_', ' ')}" for heading, name in taken.items()]
-    if unused := [heading for heading in reading.columns if heading not in taken]:
-        lines.append(f"  Not used, and not stored: {', '.join(unused)}")
-    lines += ["", f"Dates: {reading.dates}."]
-    lines += [f'Names in "{heading}": {style}.' for heading, style in reading.names.items()]
-    lines += [*reading.notes, "", "Rows", *(f"  {count:7,}  {words}" for count, words in row_account(reading))]
+    lines += ["", *explanations(reading), "", "Rows"]
+    lines += [f"  {count:7,}  {words}" for count, words in row_account(reading)]
     return "\n".join([*lines, "", *complaints(reading)]).rstrip()

@@ -1,0 +1,1 @@
+"""Statistics over the outcomes, published as tables."""

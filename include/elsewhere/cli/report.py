@@ -1,0 +1,35 @@
+"""`elsewhere report`"""
+
+from argparse import Namespace
+
+from elsewhere.analytics.tables import publish_analytics
+from elsewhere.errors import InputError
+from elsewhere.reports.figures import Choice, Figures
+from elsewhere.reports.files import check_destination, replace_file, write_table
+from elsewhere.reports.outcome_files import outcome_writers
+from elsewhere.reports.report import report_html
+from elsewhere.reports.sentences import opening
+from elsewhere.settings import Settings
+from elsewhere.store import published
+from elsewhere.store.home import Home
+from elsewhere.store.schemas import OUTCOMES
+from elsewhere.tracking.run import read_outcomes
+
+
+def run(arguments: Namespace, settings: Settings) -> int:
+    out, choice, writers = arguments.out, Choice(arguments.journal, arguments.period), outcome_writers(settings.today)
+    check_destination(out, endings=[".html", *writers])
+    if not published.edition_of(Home.of(settings), OUTCOMES):
+        raise InputError(f"Nothing has been tracked in {settings.home}. Run `elsewhere track EXPORT`, or set --home.")
+    publish_analytics(settings)
+    figures = Figures.published(settings, choice)
+    if choice != Choice() and not figures.total["manuscripts"]:
+        journals = "; ".join(row["journal"] for row in figures.fates(None, "")[:30])
+        years = ", ".join(row["cohort"] for row in figures.fates("", None))
+        raise InputError(f"No manuscript has that journal and period. Journals: {journals}. Periods: {years}.")
+    if out.suffix.lower() == ".html":
+        replace_file(out, lambda file: file.write(report_html(settings, choice).encode()))
+    else:
+        write_table(choice.of_manuscripts(read_outcomes(settings)), out, writers)
+    print(*opening(figures), f"Report: {out}", sep="\n")
+    return 0

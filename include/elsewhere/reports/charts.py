@@ -1,0 +1,122 @@
+"""Charts as Plotly figures. Plotly reads labels as HTML, so users' text is escaped."""
+
+from html import escape
+from textwrap import shorten
+from typing import Any
+
+from elsewhere.analytics.segments import UNKNOWN
+from elsewhere.records import STATUSES
+from elsewhere.reports.figures import Figures, Rows
+from elsewhere.reports.tally import STAGE_NAMES, STATUS_LABELS
+from elsewhere.store.analytics_schemas import CITATION_RATES, DESTINATIONS, TIME_TO_PUBLICATION
+
+Chart = dict[str, Any]
+TEAL, AMBER, GREY = "#1f6f80", "#e0a030", "#c3cad1"
+_STATUS_COLOURS = dict(zip(STATUSES, (TEAL, AMBER, "#8fc1cc", GREY, "#8a5a9e"), strict=True))
+
+
+def _label(text: str, width: int = 200) -> str:
+    return escape(
+        text if len(text) <= width else shorten(text, width, placeholder="…") if " " in text[:width] else text[:width],
+        False,
+    )
+
+
+def ranked_bars(names: list[str], series: dict[str, list[Any]], unit: str) -> Chart | None:
+    """Horizontal stacked bars, placed by number, since two shortened names can be alike."""
+    if not names:
+        return None
+    places = list(range(len(names)))
+    data = [
+        {"type": "bar", "orientation": "h", "name": name, "y": places, "x": values, "marker": {"color": colour},
+         "hovertext": list(map(_label, names)), "hoverinfo": "x+text"}
+        for (name, values), colour in zip(series.items(), (TEAL, AMBER), strict=False)
+        if any(values)
+    ]  # fmt: skip
+    axis = {
+        "tickvals": places,
+        "ticktext": [_label(name, 30) for name in names],
+        "autorange": "reversed",
+        "showgrid": False,
+        "zeroline": False,
+    }
+    return {
+        "data": data,
+        "layout": {
+            "barmode": "stack",
+            "yaxis": axis,
+            "xaxis": {"title": {"text": unit}},
+            "height": 120 + 26 * len(names),
+        },
+    }
+
+
+def _fate(figures: Figures) -> Chart | None:
+    rows = figures.fates(figures.choice.journal, figures.choice.cohort or None)
+    data = [
+        {"type": "bar", "name": STATUS_LABELS[status], "x": [row["cohort"] for row in rows], "y": [row[status] for row in rows],
+         "marker": {"color": colour}}
+        for status, colour in _STATUS_COLOURS.items()
+    ]  # fmt: skip
+    axes = {
+        "xaxis": {"type": "category", "title": {"text": "Year of rejection"}},
+        "yaxis": {"title": {"text": "Manuscripts"}},
+    }
+    return {"data": data, "layout": {"barmode": "stack", **axes}} if rows else None
+
+
+def _steps(curve: Rows, column: str, **style: Any) -> Chart:
+    curve = curve if curve[0]["month"] == 0 else [{"month": 0, "share_published": 0, column: 0}, *curve]
+    shares = [step["share_published"] if step[column] is None else step[column] for step in curve]
+    style["line"] = {"shape": "hv", **style["line"]}
+    return {"type": "scatter", "mode": "lines", "x": [step["month"] for step in curve], "y": shares, **style}
+
+
+def _time(figures: Figures) -> Chart | None:
+    if not (curve := figures.rows(TIME_TO_PUBLICATION)):
+        return None
+    band: Chart = {"line": {"width": 0}, "showlegend": False, "hoverinfo": "skip"}
+    data = [
+        _steps(curve, "low", **band),
+        _steps(curve, "high", fill="tonexty", fillcolor="rgba(31,111,128,.14)", **band),
+        _steps(curve, "share_published", name="All, with 95% interval", line={"color": TEAL, "width": 3}),
+    ]
+    for (stage, name), colour in zip(STAGE_NAMES.items(), (AMBER, "#8a5a9e"), strict=True):
+        if part := figures.rows(TIME_TO_PUBLICATION, "stage", segment=stage):
+            data.append(_steps(part, "share_published", name=name, line={"color": colour, "width": 1.5, "dash": "dot"}))
+    months = {
+        "title": {"text": "Months since the decision"},
+        "range": [0, min(max(curve[-1]["month"], 12), 60)],
+        "dtick": 6,
+    }
+    return {"data": data, "layout": {"xaxis": months, "yaxis": {"tickformat": ".0%", "range": [0, 1.02]}}}
+
+
+def _destinations(figures: Figures, kind: str) -> Chart | None:
+    rows = [row for row in figures.rows(DESTINATIONS, kind=kind) if row["destination"] != UNKNOWN][:12]
+    series = {
+        "Lost": [row["papers"] - row["in_house"] for row in rows],
+        "Kept in house": [row["in_house"] for row in rows],
+    }
+    return ranked_bars([row["destination"] for row in rows], series, "Papers")
+
+
+def _citations(figures: Figures) -> Chart | None:
+    named = [("All rejected", row) for row in figures.rows(CITATION_RATES, decision="rejected")]
+    named += [
+        (STAGE_NAMES[r["segment"]], r)
+        for r in figures.rows(CITATION_RATES, "stage", decision="rejected")
+        if r["segment"] in STAGE_NAMES
+    ]
+    named += [("Accepted by you", row) for row in figures.rows(CITATION_RATES, decision="accepted")]
+    series = {
+        decision.title(): [round(row["median"], 2) if row["decision"] == decision else 0 for _, row in named]
+        for decision in ("rejected", "accepted")
+    }
+    return ranked_bars([f"{name} ({row['papers']:,})" for name, row in named], series, "Median citations a year")
+
+
+def report_charts(figures: Figures) -> dict[str, Chart]:
+    charts = {"fate": _fate(figures), "time": _time(figures), "citations": _citations(figures)}
+    charts |= {kind: _destinations(figures, kind) for kind in ("journal", "publisher")}
+    return {name: chart for name, chart in charts.items() if chart}

@@ -1,0 +1,86 @@
+"""The report's numbers: rows of the analytics tables, chosen by journal and cohort, and nothing computed anew."""
+
+from dataclasses import dataclass
+from datetime import date
+from typing import Any
+
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from elsewhere.analytics.segments import UNKNOWN
+from elsewhere.settings import Settings
+from elsewhere.store import published
+from elsewhere.store.analytics_schemas import ANALYTICS, CITATION_RATES, FATE, INTEGRITY, TIME_TO_PUBLICATION
+from elsewhere.store.home import Home
+from elsewhere.store.table import Table
+
+Rows = list[dict[str, Any]]
+
+
+@dataclass(frozen=True)
+class Choice:
+    """Empty means all."""
+
+    journal: str = ""
+    cohort: str = ""
+
+    def of_manuscripts(self, rows: pa.Table) -> pa.Table:
+        """For a table with a row for each manuscript."""
+        if self.journal:
+            rows = rows.filter(pc.equal(pc.fill_null(rows["journal"], UNKNOWN), self.journal))
+        if self.cohort:
+            years = pc.year(pc.coalesce(rows["decided"], rows["submitted"])).cast(pa.string())
+            rows = rows.filter(pc.equal(pc.fill_null(years, UNKNOWN), self.cohort))
+        return rows
+
+
+def _holds(name: str, value: str | None) -> pc.Expression:
+    """None asks for every single journal or cohort, and the empty text for their total."""
+    return (
+        pc.field(name).is_valid() if value is None else pc.field(name) == value if value else pc.field(name).is_null()
+    )
+
+
+class Figures:
+    def __init__(self, tables: dict[Table, pa.Table], today: date, choice: Choice) -> None:
+        self.today, self.choice, self._fate = today, choice, tables[FATE]
+        chosen = _holds("journal", choice.journal) & _holds("cohort", choice.cohort)
+        self._tables = {
+            table: choice.of_manuscripts(rows) if table is INTEGRITY else rows.filter(chosen)
+            for table, rows in tables.items()
+        }
+        self.total: dict[str, Any] = next(iter(self.rows(FATE)), dict.fromkeys(FATE.schema.names, 0))
+
+    @classmethod
+    def published(cls, settings: Settings, choice: Choice) -> "Figures":
+        home = Home.of(settings)
+        return cls({table: published.read(home, table) for table in ANALYTICS}, settings.today, choice)
+
+    def rows(self, table: Table, breakdown: str = "all", **equal: object) -> Rows:
+        rows = self._tables[table]
+        for name, value in (equal | {"breakdown": breakdown} if "breakdown" in rows.column_names else equal).items():
+            rows = rows.filter(pc.field(name) == value)
+        return list(rows.to_pylist())
+
+    def fates(self, journal: str | None, cohort: str | None) -> Rows:
+        rows = self._fate.filter(
+            (pc.field("breakdown") == "all") & _holds("journal", journal) & _holds("cohort", cohort)
+        )
+        return list(rows.sort_by([("journal", "ascending"), ("cohort", "ascending")]).to_pylist())
+
+    def share_after(self, months: int, breakdown: str = "all", segment: str = "all") -> float | None:
+        """None unless some manuscript was watched for that long, or all had appeared by then."""
+        curve = self.rows(TIME_TO_PUBLICATION, breakdown, segment=segment)
+        if not curve or (curve[-1]["month"] < months and curve[-1]["share_published"] < 1):
+            return None
+        return max((float(step["share_published"]) for step in curve if step["month"] <= months), default=0.0)
+
+    def median_months(self) -> int | None:
+        return next(
+            (step["month"] for step in self.rows(TIME_TO_PUBLICATION) if step["share_published"] >= 0.5 - 1e-9), None
+        )
+
+    def citation_rate(self, decision: str = "rejected", breakdown: str = "all", segment: str = "all") -> float | None:
+        return next(
+            (row["median"] for row in self.rows(CITATION_RATES, breakdown, decision=decision, segment=segment)), None
+        )

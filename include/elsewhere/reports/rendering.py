@@ -1,0 +1,61 @@
+"""Templates and their assets. Everything put into a template is escaped."""
+
+import base64
+import hashlib
+from functools import cache
+from importlib.resources import files
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Any
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+from markupsafe import Markup
+
+from elsewhere.reports.files import to_json
+from elsewhere.reports.tally import FLAG_NAMES, STAGE_NAMES, STATUS_LABELS
+from elsewhere.text.dois import doi_url
+from elsewhere.text.plain import counted
+
+ASSETS = ("style.css", "plotly.js", "page.js", "report.js", "review.js", "upload.js")
+
+
+@cache
+def asset(name: str) -> str:
+    if name == "plotly.js":  # found without importing plotly, which is slow
+        spec = find_spec("plotly")
+        assert spec and spec.origin
+        return Path(spec.origin).with_name("package_data").joinpath("plotly.min.js").read_text(encoding="utf-8")
+    return files(__package__).joinpath("static", name).read_text(encoding="utf-8")
+
+
+@cache
+def _script_hash(name: str) -> str:
+    return f"'sha256-{base64.b64encode(hashlib.sha256(asset(name).encode()).digest()).decode()}'"
+
+
+def _data(value: object) -> Markup:
+    """JSON that cannot end the script element that holds it."""
+    return Markup(to_json(value).decode().replace("<", "\\u003c"))
+
+
+def _or_dash(spelling: str) -> Any:
+    return lambda value: "–" if value is None else format(value, spelling)
+
+
+@cache
+def _templates() -> Environment:
+    environment = Environment(
+        loader=PackageLoader(__package__), autoescape=True, undefined=StrictUndefined, trim_blocks=True,
+        lstrip_blocks=True, finalize=lambda value: "" if value is None else value,
+    )  # fmt: skip
+    environment.filters.update(
+        n=_or_dash(","), percent=_or_dash(".0%"), rate=_or_dash(".1f"), money=_or_dash(",.2f"), doi_url=doi_url,
+        counted=counted, data=_data, script_hash=_script_hash, inline=lambda name: Markup(asset(name)),
+    )  # fmt: skip
+    environment.globals.update(STATUS_LABELS=STATUS_LABELS, FLAG_NAMES=FLAG_NAMES, STAGE_NAMES=STAGE_NAMES)
+    return environment
+
+
+def render(template: str, site: dict[str, Any] | None = None, **values: object) -> str:
+    """`site` describes the web pages around it. Without one, the result is a file that needs nothing else."""
+    return _templates().get_template(template).render(site=site, **values)

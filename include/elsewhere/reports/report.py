@@ -1,0 +1,99 @@
+"""The editor's report."""
+
+from collections import Counter
+from typing import Any
+
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from elsewhere.analytics.segments import UNKNOWN
+from elsewhere.analytics.tables import publish_analytics
+from elsewhere.reports.charts import report_charts
+from elsewhere.reports.figures import Choice, Figures, Rows
+from elsewhere.reports.rendering import render
+from elsewhere.reports.sentences import opening
+from elsewhere.settings import Settings
+from elsewhere.store import published
+from elsewhere.store.analytics_schemas import AUDIT, DESTINATIONS, FATE, GOT_AWAY, INTEGRITY
+from elsewhere.store.home import Home
+from elsewhere.store.schemas import CHANGES, OUTCOMES
+from elsewhere.store.table import value_set
+from elsewhere.tracking.publish import LAST_RUN
+
+LISTED = [
+    "manuscript_id",
+    "journal",
+    "title",
+    "authors",
+    "decided",
+    "status",
+    "doi",
+    "preprint_doi",
+    "match_journal",
+    "published_on",
+    "reason",
+    "flags",
+    "manuscript_key",
+]
+_BREAKDOWNS = {"stage": "Kind of rejection", "article_type": "Article type", "editor": "Editor"}
+_SEGMENTS, _NEWS = 25, 8
+_ON_A_PAGE = 200  # rows of a long list; a file has them all
+
+
+def _breakdowns(figures: Figures) -> list[dict[str, Any]]:
+    tables = []
+    for breakdown, heading in _BREAKDOWNS.items():
+        rows = sorted(figures.rows(FATE, breakdown), key=lambda row: (-row["manuscripts"], row["segment"]))
+        if any(row["segment"] != UNKNOWN for row in rows):
+            destinations = {
+                row["segment"]: row["destination"]
+                for row in figures.rows(DESTINATIONS, breakdown, kind="journal", rank=1)
+            }
+            most_cited = {row["segment"]: row for row in figures.rows(GOT_AWAY, breakdown, rank=1)}
+            for row in rows[:_SEGMENTS]:
+                row["within_a_year"] = figures.share_after(12, breakdown, row["segment"])
+                row["citation_rate"] = figures.citation_rate("rejected", breakdown, row["segment"])
+                row["destination"], row["most_cited"] = destinations.get(row["segment"]), most_cited.get(row["segment"])
+            tables.append({"heading": heading, "rows": rows[:_SEGMENTS], "more": len(rows[_SEGMENTS:])})
+    return tables
+
+
+def _news(home: Home, chosen: pa.Table, choice: Choice) -> tuple[Counter[str], Rows]:
+    """What the latest run changed, with any review or new model after it."""
+    changes = published.read(home, CHANGES).filter(pc.field("run") >= home.note(LAST_RUN).get("run", ""))
+    if choice != Choice():
+        changes = changes.filter(pc.is_in(changes["manuscript_key"], value_set=value_set(chosen["manuscript_key"])))
+    notable = changes.filter(pc.field("change").isin(["flagged", "lost"]))[:_NEWS]
+    return Counter(changes["change"].to_pylist()), notable.to_pylist()
+
+
+def report_html(settings: Settings, choice: Choice = Choice(), site: dict[str, Any] | None = None) -> str:
+    home, figures = Home.of(settings), Figures.published(settings, choice)
+    columns = ["manuscript_key", "journal", "submitted", "decided"] if site else [*LISTED, "submitted"]
+    chosen = choice.of_manuscripts(published.read(home, OUTCOMES, columns))
+    changed, notable = _news(home, chosen, choice)
+    return render(
+        "report.html",
+        site,
+        figures=figures,
+        sentences=opening(figures),
+        changed=changed,
+        notable=notable,
+        charts=report_charts(figures),
+        journals=figures.fates(choice.journal or None, choice.cohort),
+        got_away=figures.rows(GOT_AWAY),
+        breakdowns=_breakdowns(figures),
+        integrity=figures.rows(INTEGRITY),
+        audit=next(iter(figures.rows(AUDIT)), None),
+        most=_ON_A_PAGE if site else None,
+        manuscripts=None if site else chosen.select(LISTED[:-1]).to_pylist(),
+    )
+
+
+def publish_report(settings: Settings) -> str:
+    """The analytics tables, and the report as `report.html` and under its month. Returns where it is."""
+    publish_analytics(settings)
+    home, page = Home.of(settings), report_html(settings).encode()
+    for name in (f"report-{settings.today:%Y-%m}.html", "report.html"):
+        home.write(f"reports/{name}", page)
+    return f"{home.url}/reports/report.html"

@@ -1,0 +1,29 @@
+"use strict";
+// The file is sent twice, to be read and then to be stored, so that the server never keeps a copy of it.
+const form = document.getElementById("upload");
+const reading = document.getElementById("reading");
+let latest = 0;
+
+async function send(step) {
+  const [file] = form.querySelector("[type=file]").files;
+  const turn = ++latest;
+  complain("");
+  reading.textContent = file ? "Reading…" : "";
+  if (!file) return;
+  try {
+    if (file.size > Number(form.dataset.limit)) throw new Error("That file is too large to upload. Put it into the inbox instead.");
+    const query = new URLSearchParams([...new FormData(form), ["name", file.name]]);
+    const { html, said } = await ask(`${form.dataset.path ?? "/upload"}/${step}?${query}`, { method: "POST", body: file });
+    if (turn !== latest) return;
+    if (html) reading.innerHTML = html; // rendered, and escaped, by the server
+    else reading.replaceChildren(Object.assign(document.createElement("p"), { className: "news", textContent: said }));
+  } catch (error) {
+    if (turn !== latest) return;
+    reading.textContent = "";
+    complain(error.message);
+  }
+}
+
+form?.addEventListener("change", () => send("check"));
+form?.addEventListener("submit", (event) => event.preventDefault());
+reading?.addEventListener("click", (event) => event.target.id === "confirm" && send("confirm"));

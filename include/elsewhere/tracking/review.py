@@ -1,0 +1,122 @@
+"""People's verdicts: recorded as facts, and shown at once, before the tables catch up."""
+
+from dataclasses import dataclass, replace
+
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from elsewhere.errors import InputError
+from elsewhere.matching.decision import standing, verdicts
+from elsewhere.matching.features import Candidate
+from elsewhere.records import Manuscript, Match, Work
+from elsewhere.settings import Settings
+from elsewhere.sources.source import open_source
+from elsewhere.store import facts, published
+from elsewhere.store.home import Home, stamp
+from elsewhere.store.models import Models
+from elsewhere.store.rows import works_json
+from elsewhere.store.schemas import OUTCOMES, REVIEWS
+from elsewhere.store.table import Row, value_set
+from elsewhere.text.dois import clean_doi
+from elsewhere.tracking.evidence import Dossier, dossiers
+from elsewhere.tracking.in_house import OwnJournals
+from elsewhere.tracking.scoring import judge, outcome_row, unless_unsearched
+
+# Each job whose doubts go to a person, and the area of the home that it keeps its facts in.
+JOBS = {"rejections": "", "lookup": "lookup", "apc": "apc/lookup"}
+
+
+@dataclass(frozen=True)
+class Case:
+    manuscript: Manuscript
+    match: Match
+    candidates: list[Candidate]  # the one in question first, and then the likeliest
+    refused: set[str]
+
+
+def jobs(settings: Settings) -> dict[str, Settings]:
+    """The main job, and any side job that has been used."""
+    areas = {name: replace(settings, area=area) for name, area in JOBS.items()}
+    return {
+        name: job for name, job in areas.items() if not job.area or Home.of(job).exists(published.path_of(OUTCOMES))
+    }
+
+
+def _as_searched(match: Match, outcome: Row) -> Match:
+    return unless_unsearched(match, outcome["last_searched"] if outcome["status"] != "pending" else None, None)
+
+
+def current_outcomes(settings: Settings, columns: list[str] | None = None) -> pa.Table:
+    """The published outcomes, with the verdicts given since."""
+    home = Home.of(settings)
+    edition = published.edition_of(home, OUTCOMES)
+    outcomes = published.read(home, OUTCOMES, columns)
+    recent = facts.read(home, REVIEWS, ["manuscript_key"], since=edition[:8]).filter(pc.field("stamp") > edition)
+    if not len(recent):
+        return outcomes
+    before = {
+        row["manuscript_key"]: row
+        for row in published.read(home, OUTCOMES, where=("manuscript_key", recent["manuscript_key"])).to_pylist()
+    }
+    model, own = Models(settings).current(), OwnJournals(settings.in_house)
+    rows = [
+        before[one.manuscript.key]
+        | outcome_row(one.manuscript, _as_searched(one.match, before[one.manuscript.key]), own)
+        for batch in dossiers(home, list(before))
+        for one in judge(batch, model)
+    ]
+    others = outcomes.filter(pc.invert(pc.is_in(outcomes["manuscript_key"], value_set=value_set(before))))
+    return pa.concat_tables([OUTCOMES.conformed(OUTCOMES.build(rows), columns), others])
+
+
+def review_queue(settings: Settings) -> list[str]:
+    """The keys of the doubtful manuscripts, the likeliest matches first."""
+    outcomes = current_outcomes(settings, ["manuscript_key", "status", "probability"]).filter(
+        pc.field("status") == "review"
+    )
+    return list(
+        outcomes.sort_by([("probability", "descending"), ("manuscript_key", "ascending")])["manuscript_key"].to_pylist()
+    )
+
+
+def _dossier(settings: Settings, key: str) -> tuple[Dossier, Row]:
+    home = Home.of(settings)
+    for outcome in published.read(home, OUTCOMES, ["status", "last_searched"], ("manuscript_key", [key])).to_pylist():
+        return next(dossiers(home, [key]))[0], outcome
+    raise InputError("That manuscript is not among the outcomes. Choose one from the list.")
+
+
+def open_case(settings: Settings, key: str) -> Case:
+    dossier, outcome = _dossier(settings, key)
+    [judged] = judge([dossier], Models(settings).current())
+    match, (_, refused) = _as_searched(judged.match, outcome), verdicts(dossier.reviews)
+    in_question = (match.work or match.preprint or Work("")).doi
+    if match.work and all(candidate.work.doi != in_question for candidate in judged.candidates):
+        # A linked article whose record was not found must still be there to accept or refuse.
+        [judged] = judge([replace(dossier, works=[*dossier.works, match.work])], Models(settings).current())
+    ordered = sorted(
+        judged.candidates, key=lambda c: (c.work.doi != in_question, c.work.doi in refused, -c.probability)
+    )
+    return Case(dossier.manuscript, match, ordered, refused)
+
+
+def record_verdict(settings: Settings, key: str, verdict: str, doi: str, who: str) -> None:
+    """`accept` may name any DOI, whose record is then fetched. Publish afterwards to bring it into the tables."""
+    if verdict not in ("accept", "refuse", "undo"):
+        raise InputError("The verdict must be accept, refuse or undo.")
+    works = []
+    if verdict == "undo":
+        if not standing(_dossier(settings, key)[0].reviews):
+            raise InputError("There is no decision on this manuscript to undo.")
+    else:
+        known = {candidate.work.doi: candidate.work for candidate in open_case(settings, key).candidates}
+        doi = doi if doi in known else clean_doi(doi)
+        if not doi:
+            raise InputError("That is not a DOI. It should look like 10.5555/example.")
+        if doi not in known and verdict == "accept":
+            known = open_source(settings).fetch([doi])
+        if doi not in known:
+            raise InputError(f"No record of {doi} was found. Check the DOI; only Crossref's can be used.")
+        works = [known[doi]]
+    row = {"manuscript_key": key, "verdict": verdict, "doi": works[0].doi if works else None, "who": who}
+    facts.append(Home.of(settings), REVIEWS, [row | {"works": works_json(works), "stamp": stamp()}])

@@ -1,10 +1,12 @@
 import ipaddress
 import os
+import shutil
 import socket
 
 import pytest
 from hypothesis import HealthCheck
 from hypothesis import settings as hypothesis_settings
+from playwright.sync_api import sync_playwright
 
 from elsewhere.settings import Settings
 from elsewhere.sources import crossref as crossref_module
@@ -54,3 +56,12 @@ def services(monkeypatch):
 @pytest.fixture
 def settings(loopback_only, services):
     return Settings.load()
+
+
+@pytest.fixture(scope="module")
+def browser():
+    if not shutil.which("chromium"):
+        pytest.skip("Chromium is not installed")
+    with sync_playwright() as playwright:
+        offline = ["--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1", "--disable-background-networking"]
+        yield playwright.chromium.launch(executable_path=shutil.which("chromium"), args=offline)

@@ -61,7 +61,8 @@ def test_the_demo_shows_every_status_and_flag(tmp_path):
         "published_before_submission",
         "in_house",
     }
-    assert str(tmp_path / "home") in done.stdout
+    assert done.stdout.endswith(f"Report: {tmp_path}/home/reports/report.html\n")
+    assert "Of 63 rejected" in (tmp_path / "home/reports/report.html").read_text()
 
 
 def test_every_setting_is_documented():

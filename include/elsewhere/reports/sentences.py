@@ -10,7 +10,7 @@ def _found(figures: Figures) -> str:
     total = figures.total
     return (
         f"Of {counted(total['manuscripts'], 'rejected manuscript')}, {total['published']:,} "
-        f"({total['published'] / total['manuscripts']:.0%}) {'has' if total['published'] == 1 else 'have'} been found in print, "
+        f"({total['published'] / total['manuscripts']:.0%}) {'has' if total['published'] == 1 else 'have'} been found published, "
         f"with {total['review']:,} waiting for review and {total['pending']:,} still to be searched."
     )
 
@@ -28,7 +28,7 @@ def _destination(figures: Figures) -> str:
     if not named:
         return ""
     kept = f", and {figures.total['in_house']:,} stayed in your own journals" if figures.total["in_house"] else ""
-    return f"No journal took more than {named[0]['destination']} ({counted(named[0]['papers'], 'paper')}){kept}."
+    return f"The leading destination is {named[0]['destination']} ({counted(named[0]['papers'], 'paper')}){kept}."
 
 
 def _citations_and_flags(figures: Figures) -> str:

@@ -13,7 +13,7 @@ STATUS_NAMES = {
     "not_found": "Not found",
     "pending": "Not searched yet, or the search failed",
 }
-STATUS_LABELS = dict(zip(STATUSES, ("Published", "In review", "Preprint only", "Not found", "Pending"), strict=True))
+STATUS_LABELS = dict(zip(STATUSES, ("Published", "To review", "Preprint only", "Not found", "Pending"), strict=True))
 STAGE_NAMES = {"desk": "Desk rejection", "reviewed": "After review"}
 FLAG_NAMES = {
     "retracted": "Retracted",

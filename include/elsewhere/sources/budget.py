@@ -14,7 +14,7 @@ from typing import Any
 
 from elsewhere.sources.ledgers import Ledger
 
-_MARGIN = 1.06  # requests do not arrive as evenly as they leave
+_MARGIN = 1.04  # requests do not arrive as evenly as they leave
 _POLL = 0.01
 _GIVE_WAY = 3.0  # background work waits this long after the last wish of anyone else
 _FORGET = 5.0  # limits announced before a pause may have changed since

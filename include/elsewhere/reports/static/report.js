@@ -10,10 +10,10 @@ for (const box of boxes) {
     ...layout,
     height: undefined,
     xaxis: { ...axis, ...layout.xaxis },
-    yaxis: { ...axis, ticksuffix: " ", ...layout.yaxis },
+    yaxis: { ...axis, ticklabelstandoff: 6, ...layout.yaxis },
     margin: { l: 10, r: 10, t: 10, b: 10 },
     font: { family: "system-ui, sans-serif", color: "#1c2730" },
-    legend: { orientation: "h", x: 0, xref: "container", y: 1.02, yanchor: "bottom", traceorder: "normal" },
+    legend: { orientation: "h", x: 0, y: 1.02, yanchor: "bottom", traceorder: "normal" },
   }, { displayModeBar: false, responsive: true });
 }
 // Paper is not as wide as the screen that the charts were drawn for.

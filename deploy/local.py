@@ -56,12 +56,11 @@ def track(export: Path, out: Path | None, limit: int | None = None) -> int:
     )
     airflow = Airflow(STATE / "once", free_port(), _variables(settings))
     log = airflow.folder / "commands.log"
-    print(f"Running ingest_exports and track_rejections. Airflow's log: {log}", flush=True)
+    print(f"Running ingest_exports, track_rejections and link_articles. Airflow's log: {log}", flush=True)
     log.unlink(missing_ok=True)
     airflow.prepare()
-    finished = airflow.command("dags", "test", "ingest_exports") and airflow.command(
-        "dags", "test", "track_rejections", "--conf", json.dumps({"limit": limit})
-    )
+    runs = (["ingest_exports"], ["track_rejections", "--conf", json.dumps({"limit": limit})], ["link_articles"])
+    finished = all(airflow.command("dags", "test", *arguments) for arguments in runs)
     outcomes = read_outcomes(settings, keys_in([reading]))
     print(tally(outcomes), f"Tables: {settings.home}/tables", sep="\n")
     if out:

@@ -39,7 +39,9 @@ class Manuscript:
     journal: str = ""
     submitted: date | None = None
     decided: date | None = None
-    decision: str = "rejected"  # or accepted, withdrawn, open
+    # Or accepted, withdrawn, open. What nobody submitted is a `preprint`, or a `reference` to a published work,
+    # whose `journal` and year of `submitted` say where and when that appeared.
+    decision: str = "rejected"
     stage: str = ""  # desk or reviewed, where the decision says so
     decision_text: str = ""
     revision: int = 0
@@ -47,6 +49,10 @@ class Manuscript:
     editor: str = ""
     article_type: str = ""
     section: str = ""
+
+    @property
+    def is_submission(self) -> bool:
+        return self.decision not in ("preprint", "reference")
 
     @property
     def key(self) -> str:

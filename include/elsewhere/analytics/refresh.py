@@ -1,9 +1,11 @@
-"""Bring the tables up to date with verdicts or a new model. The web pages run this as a program."""
+"""Bring the tables up to date with verdicts, a new model or APC records. The web pages run this as a program."""
 
 import sys
 from dataclasses import replace
 
 from elsewhere.analytics.tables import publish_analytics
+from elsewhere.apc.place import AREA, lookup_area
+from elsewhere.apc.publish import publish_ledger
 from elsewhere.settings import Settings
 from elsewhere.tracking.publish import publish_outcomes
 
@@ -12,8 +14,13 @@ def republish(settings: Settings, cause: str) -> dict[str, int]:
     counts = publish_outcomes(settings, cause)
     if not settings.area:
         publish_analytics(settings)
+    elif settings == lookup_area(settings):
+        publish_ledger(settings)
     return counts
 
 
 if __name__ == "__main__":
-    republish(replace(Settings.load(), area=sys.argv[1]), "review")
+    if sys.argv[1] == AREA:
+        publish_ledger(Settings.load())
+    else:
+        republish(replace(Settings.load(), area=sys.argv[1]), "review")

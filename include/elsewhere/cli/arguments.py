@@ -37,6 +37,12 @@ def _settings() -> ArgumentParser:
     return parser
 
 
+def _file_to_file(parser: ArgumentParser, about: str) -> None:
+    parser.add_argument("file", type=Path, metavar="FILE", help=about)
+    parser.add_argument("--out", type=Path, required=True, metavar="FILE", help=_TABLE_FILE)
+    parser.add_argument("--search-again", action="store_true", help="search even what was searched lately")
+
+
 def build_parser() -> ArgumentParser:
     # No abbreviations: each that works today would have to work for ever.
     parser = ArgumentParser(
@@ -94,4 +100,14 @@ def build_parser() -> ArgumentParser:
         "answers", type=Path, metavar="ANSWERS", help="columns: manuscript_id, dois, set, title_change"
     )
     evaluate.add_argument("--model", metavar="VERSION", help="default: the one in use")
+
+    _file_to_file(command("lookup", "Find the DOIs of titles."), "a sheet with a title column")
+    _file_to_file(command("preprints", "Find articles' preprints, and preprints' articles."), "a column of DOIs")
+
+    link = command("link", "Merge the records of one article, under ids that stay the same from run to run.")
+    link.add_argument("files", nargs="*", type=Path, metavar="FILE", help="corpora; without any: those of last time")
+    link.add_argument("--out", type=Path, metavar="FILE", help=_TABLE_FILE)
+    pairs = "columns source, id, other_source, other_id; kept for later runs"
+    link.add_argument("--links", type=Path, metavar="FILE", help=f"records that are one article: {pairs}")
+    link.add_argument("--never-link", type=Path, metavar="FILE", help=f"records that are not: {pairs}")
     return parser

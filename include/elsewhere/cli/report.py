@@ -4,6 +4,7 @@ from argparse import Namespace
 
 from elsewhere.analytics.tables import publish_analytics
 from elsewhere.errors import InputError
+from elsewhere.linking.findings import publish_findings
 from elsewhere.reports.figures import Choice, Figures
 from elsewhere.reports.files import check_destination, replace_file, write_table
 from elsewhere.reports.outcome_files import outcome_writers
@@ -13,6 +14,7 @@ from elsewhere.settings import Settings
 from elsewhere.store import published
 from elsewhere.store.home import Home
 from elsewhere.store.schemas import OUTCOMES
+from elsewhere.tracking.cores import usable_cores
 from elsewhere.tracking.run import read_outcomes
 
 
@@ -28,6 +30,7 @@ def run(arguments: Namespace, settings: Settings) -> int:
         years = ", ".join(row["cohort"] for row in figures.fates("", None))
         raise InputError(f"No manuscript has that journal and period. Journals: {journals}. Periods: {years}.")
     if out.suffix.lower() == ".html":
+        publish_findings(settings, usable_cores())
         replace_file(out, lambda file: file.write(report_html(settings, choice).encode()))
     else:
         write_table(choice.of_manuscripts(read_outcomes(settings)), out, writers)

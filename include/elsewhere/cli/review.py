@@ -6,7 +6,7 @@ from contextlib import suppress
 
 from elsewhere.analytics.refresh import republish
 from elsewhere.errors import ElsewhereError, InputError
-from elsewhere.reports.comparison import Marked, side_by_side
+from elsewhere.reports.comparison import Marked, side_by_side, stated_dates
 from elsewhere.settings import Settings
 from elsewhere.text.plain import counted
 from elsewhere.tracking.review import Case, current_outcomes, jobs, open_case, record_verdict, review_queue
@@ -29,14 +29,13 @@ def _show(case: Case, chosen: int, place: str) -> None:
         return
     shown = compared[chosen]
     print(f"  Manuscript  {_marked(shown.our_title, ' ')}\n              {_marked(shown.our_authors, '; ')}")
-    print(f"              submitted {manuscript.submitted or '?'}, decided {manuscript.decided or '?'}")
+    print(f"              {stated_dates(manuscript)}")
     print(f"  Candidate   {_marked(shown.their_title, ' ')}\n              {_marked(shown.their_authors, '; ')}")
     print(f"              {shown.work.journal} {shown.published_on}  {shown.work.doi}  {shown.probability:.0%}\n")
     for number, other in enumerate(compared, 1):
         if other is not shown:
-            print(
-                f"  {number}. {other.probability:4.0%}  {other.work.full_title[:90]}{' (refused)' * (other.work.doi in case.refused)}"
-            )
+            refused = " (refused)" * (other.work.doi in case.refused)
+            print(f"  {number}. {other.probability:4.0%}  {other.work.full_title[:90]}{refused}")
 
 
 def _queue(settings: Settings, identifier: str | None) -> list[Item]:

@@ -15,7 +15,7 @@ from elsewhere.exports.date_order import infer_date_order
 from elsewhere.exports.layout import Layout, read_layout, recognised
 from elsewhere.exports.revisions import followed_by, sequence
 from elsewhere.exports.rows import BadRow, RowReader, date_cells
-from elsewhere.exports.sheets import Sheet, cell_text, read_sheets
+from elsewhere.exports.sheets import Sheet, cell_text, read_sheets, row_place
 from elsewhere.exports.vocabulary import Vocabulary, load_vocabulary, squeezed
 from elsewhere.records import Manuscript
 from elsewhere.settings import Settings
@@ -33,7 +33,7 @@ FATES = {
 NEEDS_ATTENTION = ("bad_row", "unknown_decision")
 NO_TITLES = 'has no title column. Head it "Title", or name its heading in a vocabulary file (--vocabulary).'
 _OJS_FILE = re.compile(r"articles-(.+)-\d{8}\b")
-_FOOTER = re.compile(r"(?:grand )?(?:totals?|sum|count)\b[\W\d]*(?:(?:rows|records|manuscripts)[\W\d]*)?$", re.I)
+FOOTER = re.compile(r"(?:grand )?(?:totals?|sum|count)\b[\W\d]*(?:(?:rows|records|manuscripts)[\W\d]*)?$", re.I)
 
 
 class Problem(NamedTuple):
@@ -44,7 +44,7 @@ class Problem(NamedTuple):
     message: str
 
     def place(self, file: str) -> str:
-        return f'{file}, sheet "{self.sheet}", row {self.row}' if self.sheet else f"{file}, row {self.row}"
+        return row_place(file, self.sheet, self.row)
 
 
 class _Version(NamedTuple):
@@ -122,7 +122,7 @@ def _data_rows(sheet: Sheet, layout: Layout, reading: Reading) -> Iterator[tuple
     reading.rows += max(sheet.first_row - 2, 0) + len(sheet.rows)
     for number in range(1, sheet.first_row - 1):
         leave_out(number, "not_data", "It stands above the header.")
-    width, title_at = len(sheet.header), layout.columns["title"][0]
+    title_at = layout.columns["title"][0]
     filled = [sum([cell not in ("", " ", None) for cell in row]) for row in sheet.rows]
     # Lone cells below the last full row are a footer, unless lone titles are what the file is made of.
     full = [at for at, count in enumerate(filled) if count > 1]
@@ -134,13 +134,13 @@ def _data_rows(sheet: Sheet, layout: Layout, reading: Reading) -> Iterator[tuple
         if fault := sheet.fault(row):
             leave_out(number, "bad_row", fault)
             continue
-        row = row if len(row) >= width else row + [""] * (width - len(row))
+        row = sheet.padded(row)
         title = cell_text(row[title_at])
         if not title and not any(map(cell_text, row)):
             leave_out(number, "not_data", "It is blank.")
         elif len(title) < 60 and squeezed(title) == squeezed(sheet.header[title_at]):
             leave_out(number, "not_data", "It repeats the header.")
-        elif (at > end and not any(row[i] for i in author_columns if i)) or _FOOTER.match(cell_text(row[0])):
+        elif (at > end and not any(row[i] for i in author_columns if i)) or FOOTER.match(cell_text(row[0])):
             leave_out(number, "not_data", "It is a total, or a note below the table.")
         else:
             yield number, row
@@ -162,13 +162,12 @@ def _versions(
             yield above
             continue
         has_title = any(map(str.isalpha, known.title))
-        if above and not known.title and not version.submitted and version.authors and above.row == number - 1:
-            # With merged cells, an author's row holds nothing but the name.
-            if known.manuscript_id in ("", above.manuscript.manuscript_id):
-                above = above._replace(manuscript=replace(above.manuscript, authors=version.authors), row=number)
-                yield above
-                continue
-        if has_title or known.manuscript_id and not known.title:
+        # With merged cells, an author's row holds nothing but the name.
+        only_a_name = version.authors and not known.title and not version.submitted
+        if above and only_a_name and above.row == number - 1 and known.manuscript_id in ("", above.manuscript.manuscript_id):
+            above = above._replace(manuscript=replace(above.manuscript, authors=version.authors), row=number)
+            yield above
+        elif has_title or (known.manuscript_id and not known.title):
             above = _Version(version, sheet.name, number)
             yield above
         elif sum(bool(cell_text(cell)) for cell in row) == 1:

@@ -16,6 +16,7 @@ from elsewhere.exports.workbooks import is_workbook, read_workbook
 
 _HEADER_DEPTH = 50
 _OTHER_KINDS = {b"%PDF": "a PDF", b"\x1f\x8b": "a gzip archive", b"PAR1": "Parquet", b"\x89PNG": "a picture"}
+_NOTHING = {"na", "n/a", "#n/a", "nan", "null", "none", "unknown", "-", "--", "–", "?", "??"}
 
 Recognise = Callable[[list[str]], int]
 
@@ -27,6 +28,9 @@ class Sheet:
     rows: list[list[Any]]
     first_row: int  # the number that a spreadsheet program shows beside rows[0]
 
+    def padded(self, row: list[Any]) -> list[Any]:
+        return row if len(row) >= len(self.header) else row + [""] * (len(self.header) - len(row))
+
     def fault(self, row: list[Any]) -> str:
         """Why a row's cells cannot be trusted to lie under their headings."""
         if isinstance(row, Unreadable):
@@ -34,6 +38,10 @@ class Sheet:
         if len(row) > len(self.header) and any(cell_text(cell) for cell in row[len(self.header) :]):
             return "It has more cells than the header. Put quotes around text that holds the separator."
         return ""
+
+
+def row_place(file: str, sheet: str, row: int) -> str:
+    return f'{file}, sheet "{sheet}", row {row}' if sheet else f"{file}, row {row}"
 
 
 def cell_text(cell: object) -> str:
@@ -44,6 +52,12 @@ def cell_text(cell: object) -> str:
     if isinstance(cell, datetime):
         return cell.isoformat(" ").removesuffix(" 00:00:00")
     return "" if cell is None else str(cell)
+
+
+def cell_value(cell: object) -> str:
+    """Its text, unless that is a spreadsheet's or a person's way of saying that there is none."""
+    text = cell_text(cell)
+    return "" if len(text) < 8 and text.lower() in _NOTHING else text
 
 
 def read_file(path: Path) -> bytes:

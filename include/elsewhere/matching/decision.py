@@ -6,6 +6,7 @@ from dataclasses import replace
 from elsewhere.matching.features import Candidate, are_versions, matrix
 from elsewhere.matching.model import Model
 from elsewhere.matching.reasons import KIND_NAMES, evidence
+from elsewhere.matching.references import best_fitting, misfit
 from elsewhere.matching.timing import ACCUSING, appeared_about, flags
 from elsewhere.matching.titles import ratio
 from elsewhere.records import Manuscript, Match, Review, Work
@@ -42,7 +43,7 @@ def is_ruled_out(candidate: Candidate) -> bool:
     return not candidate.is_paper or (by_others and min(len(shared.ours.names), len(shared.theirs.names)) > 1)
 
 
-def _is_beyond_doubt(candidate: Candidate) -> bool:
+def is_beyond_doubt(candidate: Candidate) -> bool:
     """Sure enough to accuse. An early date lowers the model's probability, so plain sameness counts too."""
     return candidate.probability >= ACCUSE_AT or (
         candidate.features["title_ratio"] >= 0.95 and candidate.authors.share > 0.6
@@ -63,8 +64,15 @@ def _doubt(manuscript: Manuscript, best: Candidate, others: list[Candidate], mod
             teams = [{name.family for name in c.authors.theirs.names} for c in (best, other)]
             if not best.authors.comparable and all(teams) and teams[0].isdisjoint(teams[1]):
                 return "other people published under this title too"
+    if manuscript.decision == "reference":
+        return misfit(manuscript, best)
     accuses = best.kind == "article" and any(flag in ACCUSING for flag in flags(manuscript, best.work))
-    return "its date would flag the authors" if accuses and not _is_beyond_doubt(best) else ""
+    return "its date would flag the authors" if accuses and not is_beyond_doubt(best) else ""
+
+
+def is_sure(manuscript: Manuscript, candidate: Candidate, model: Model) -> bool:
+    """For a pair that is judged on its own."""
+    return not is_ruled_out(candidate) and not _doubt(manuscript, candidate, [], model)
 
 
 def _preferred_version(best: Candidate, accepted: list[Candidate]) -> Candidate:
@@ -91,7 +99,7 @@ def _by_link(
     if articles:
         work = min(articles, key=lambda work: work.type != "journal-article")
         match = _published(manuscript, work, preprint.probability, said)
-        if not _is_beyond_doubt(preprint) and set(match.flags) & set(ACCUSING):
+        if not is_beyond_doubt(preprint) and set(match.flags) & set(ACCUSING):
             return Match("review", f"{said}; its date would flag the authors", work, preprint.probability)
         return match
     for doi in preprint.work.preprint_of:
@@ -116,6 +124,8 @@ def decide(manuscript: Manuscript, candidates: list[Candidate], model: Model, re
     likely = [
         c for c in candidates if c.probability >= model.review_at and not is_ruled_out(c) and c.work.doi not in refused
     ]
+    if manuscript.decision == "reference":
+        likely = best_fitting(manuscript, likely)
     articles, preprints = ([c for c in likely if c.kind == kind] for kind in ("article", "preprint"))
     # Whether a preprint is the manuscript's is worth a person's time only if it is likelier than not.
     preprints = [c for c in preprints if c.probability >= 0.5]

@@ -30,7 +30,7 @@ def _authors(manuscript: Manuscript, candidate: Candidate) -> str:
     shared = candidate.authors
     ours, matched = len(shared.ours.names), len(shared.pairs)
     if not ours:
-        return "the export names no authors"
+        return "no authors are given"
     if not shared.comparable:
         return "a group stands as author" if shared.theirs.names else "the record names no authors"
     if not matched:
@@ -46,7 +46,7 @@ def _authors(manuscript: Manuscript, candidate: Candidate) -> str:
 
 def _timing(manuscript: Manuscript, candidate: Candidate) -> str:
     period, start = published_on(candidate.work), manuscript.decided or manuscript.submitted
-    if not period or not start or len(period) == 4:
+    if not period or not start or len(period) == 4 or not manuscript.is_submission:
         return f"appeared in {period[:4]}" if period else ""
     day, event = first_day(period), "the decision" if manuscript.decided else "submission"
     months = (day.year - start.year) * 12 + day.month - start.month

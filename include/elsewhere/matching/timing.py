@@ -44,7 +44,7 @@ def _span(work: Work) -> tuple[date, date] | None:
 
 def flags(manuscript: Manuscript, work: Work) -> tuple[str, ...]:
     raised = ["retracted"] if work.retracted else []
-    if (span := _span(work)) and manuscript.submitted:
+    if (span := _span(work)) and manuscript.submitted and manuscript.is_submission:
         earliest, latest = span
         if latest < manuscript.submitted:
             raised.append("published_before_submission")
@@ -58,4 +58,6 @@ def years_later(manuscript: Manuscript, work: Work) -> float | None:
     start, period = manuscript.submitted or manuscript.decided, published_on(work)
     if not (start and period):
         return None
+    if manuscript.decision == "reference":  # as if submitted the year before
+        return int(period[:4]) - start.year + 1
     return round(4 * (int(period[:4]) + 0.5 - start.year - (start.month - 0.5) / 12)) / 4

@@ -37,6 +37,12 @@ def _authors(authors: tuple[Author, ...], team: Team, matched: list[int]) -> Mar
     return marked + ([(f"and {len(authors) - _NAMES:,} more", False)] if len(authors) > _NAMES else [])
 
 
+def stated_dates(manuscript: Manuscript) -> str:
+    if manuscript.is_submission:
+        return f"Submitted {manuscript.submitted or '–'}, decided {manuscript.decided or '–'}"
+    return f"Dated {manuscript.submitted.year}" if manuscript.submitted else "No year is given"
+
+
 def side_by_side(manuscript: Manuscript, candidate: Candidate) -> Comparison:
     work, shared = candidate.work, candidate.authors
     kind = "a preprint" if candidate.kind == "preprint" else KIND_NAMES.get(candidate.kind)

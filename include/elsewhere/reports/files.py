@@ -5,16 +5,15 @@ import io
 import re
 import uuid
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from decimal import Decimal
 from pathlib import Path
 from typing import IO, Any
 
-import orjson
 import pyarrow as pa
 import pyarrow.parquet as pq
 
 from elsewhere.errors import InputError
 from elsewhere.reports.workbook import Workbook
+from elsewhere.text.json_text import to_json
 
 _FORMULA = re.compile(r"[\t\r\n]|\s*[=+\-@＝＋－＠]")
 _NUMBER = re.compile(r"[-+]?\d+(?:[.,]\d+)*|-")
@@ -39,17 +38,6 @@ def write_csv(table: pa.Table, file: IO[bytes]) -> None:
     writer.writerow(_inert(table.column_names))
     writer.writerows(map(_inert, cells(table)))
     text.detach()
-
-
-def _decimal(value: object) -> orjson.Fragment:
-    if not isinstance(value, Decimal):
-        raise TypeError
-    return orjson.Fragment(str(value))
-
-
-def to_json(value: object) -> bytes:
-    """Money stays a JSON number, digit for digit."""
-    return orjson.dumps(value, default=_decimal)
 
 
 def write_json(table: pa.Table, file: IO[bytes]) -> None:

@@ -14,9 +14,13 @@ def row_account(reading: Reading) -> list[tuple[int, str]]:
     return [(len(reading.rejected), "rejected, and tracked"), *others]
 
 
+def first_few(lines: list[str], rest: str = "more") -> list[str]:
+    return lines if len(lines) <= _SHOWN else [*lines[:_SHOWN], f"… and {len(lines) - _SHOWN:,} {rest}."]
+
+
 def complaints(reading: Reading) -> list[str]:
     bad = [f"{p.place(reading.file)}: {p.message}" for p in reading.problems if p.kind == "bad_row"]
-    lines = bad[:_SHOWN] + ([f"… and {len(bad) - _SHOWN:,} more bad rows."] if len(bad) > _SHOWN else [])
+    lines = first_few(bad, "more bad rows")
     for word, count in reading.unknown_words.most_common(_SHOWN):
         lines.append(
             f'{reading.file}: the decision "{word}" is not known ({counted(count, "manuscript")}, not tracked).'

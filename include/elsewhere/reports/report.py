@@ -11,6 +11,7 @@ from elsewhere.analytics.tables import publish_analytics
 from elsewhere.reports.charts import report_charts
 from elsewhere.reports.figures import Choice, Figures, Rows
 from elsewhere.reports.rendering import render
+from elsewhere.reports.repeat_visits import repeat_visits
 from elsewhere.reports.sentences import opening
 from elsewhere.settings import Settings
 from elsewhere.store import published
@@ -72,6 +73,7 @@ def report_html(settings: Settings, choice: Choice = Choice(), site: dict[str, A
     columns = ["manuscript_key", "journal", "submitted", "decided"] if site else [*LISTED, "submitted"]
     chosen = choice.of_manuscripts(published.read(home, OUTCOMES, columns))
     changed, notable = _news(home, chosen, choice)
+    most = _ON_A_PAGE if site else None
     return render(
         "report.html",
         site,
@@ -85,15 +87,18 @@ def report_html(settings: Settings, choice: Choice = Choice(), site: dict[str, A
         breakdowns=_breakdowns(figures),
         integrity=figures.rows(INTEGRITY),
         audit=next(iter(figures.rows(AUDIT)), None),
-        most=_ON_A_PAGE if site else None,
+        visits=repeat_visits(home, choice, most),
+        most=most,
         manuscripts=None if site else chosen.select(LISTED[:-1]).to_pylist(),
     )
 
 
 def publish_report(settings: Settings) -> str:
     """The analytics tables, and the report as `report.html` and under its month. Returns where it is."""
-    publish_analytics(settings)
-    home, page = Home.of(settings), report_html(settings).encode()
-    for name in (f"report-{settings.today:%Y-%m}.html", "report.html"):
-        home.write(f"reports/{name}", page)
+    home = Home.of(settings)
+    with home.lock("report"):  # two DAGs write it, and the last to write must be the last to have read
+        publish_analytics(settings)
+        page = report_html(settings).encode()
+        for name in (f"report-{settings.today:%Y-%m}.html", "report.html"):
+            home.write(f"reports/{name}", page)
     return f"{home.url}/reports/report.html"

@@ -11,13 +11,17 @@ _SETTLING = 2.0
 _NOT_FOR_US = (".part", ".tmp", ".crdownload", ".filepart", "thumbs.db", "desktop.ini")
 
 
-def _settled(home: Home, folder: str) -> dict[str, int]:
-    """Leave for next time a file that is still being copied."""
-    sizes = {
+def users_files(home: Home, folder: str) -> dict[str, int]:
+    return {
         name: size
         for name, size in home.sizes(folder).items()
         if not name.startswith((".", "~$")) and not name.lower().endswith(_NOT_FOR_US)
     }
+
+
+def _settled(home: Home, folder: str) -> dict[str, int]:
+    """Leave for next time a file that is still being copied."""
+    sizes = users_files(home, folder)
     if home.is_local and any(time.time() - home.modified(f"{folder}/{name}").timestamp() < _SETTLING for name in sizes):
         time.sleep(_SETTLING)
         later = home.sizes(folder)

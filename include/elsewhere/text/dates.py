@@ -89,6 +89,29 @@ def _from_text(text: str) -> Readings:
     return Readings(day, day)
 
 
+def read_period(cell: object, order: str) -> str:
+    """A day, or only a month or a year, as ISO text. Empty if it is none of those."""
+    if (readings := read_date(cell)) and (day := getattr(readings, order)):
+        return str(day)
+    text = fold(str(cell)).strip().removesuffix(".0")
+    if found := re.fullmatch(r"(\d{4})(?:[-/](\d\d?))?", text):
+        year, month = int(found[1]), int(found[2] or 0)
+    elif found := re.fullmatch(r"(\d\d?|[a-z]+)[-/. ]+(\d{4})|([a-z]{3})-(\d\d)", text):
+        name = found[1] or found[3]
+        year, month = int(found[2] or f"20{found[4]}"), int(name) if name.isdigit() else _MONTHS.get(name, 0)
+    else:
+        return ""
+    return "" if not _EARLIEST <= year <= _LATEST else f"{year}-{month:02}" if 1 <= month <= 12 else str(year)
+
+
+def year_in(cell: object) -> int | None:
+    """From a year, a date, or words such as `Spring 2019`."""
+    if found := re.search(r"(?<![\d.])(?:1[6-9]|20)\d\d(?!\d)|(?<=\d\.)20\d\d$", str(cell)[:80]):
+        return int(found[0])
+    day = (readings := read_date(cell)) and (readings.dmy or readings.mdy)
+    return day.year if day else None
+
+
 def read_date(cell: object) -> Readings | None:
     """None for an empty cell, Excel's empty date included. Both readings are None for what is not a date."""
     if isinstance(cell, date):

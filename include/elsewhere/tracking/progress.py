@@ -9,6 +9,8 @@ from elsewhere.store.schemas import REGISTER, SEARCHES
 
 
 def tracked_decisions(settings: Settings) -> list[str]:
+    if settings.area:
+        return ["reference"]
     return ["rejected", "accepted"] if settings.track_accepted else ["rejected"]
 
 

@@ -121,9 +121,9 @@ def publish_outcomes(settings: Settings, cause: str = "run", cores: int = 1) -> 
         old = published.read(home, OUTCOMES)
         kept = [_among(old, current), published.read(home, ACCEPTED_OUTCOMES, where=("manuscript_key", current))]
         everything = pa.concat_tables(kept + fresh).sort_by(_ORDER)
+        is_accepted = progress["decision"] == "accepted"
         rejected, accepted = (
-            _among(everything, value_set(progress.index[progress["decision"] == decision].tolist()))
-            for decision in ("rejected", "accepted")
+            _among(everything, value_set(progress.index[mask].tolist())) for mask in (~is_accepted, is_accepted)
         )
         new.add(OUTCOMES, rejected)
         new.add(ACCEPTED_OUTCOMES, accepted)

@@ -31,7 +31,7 @@ class Run:
     stopped: str
 
 
-def _bar(total: int, shown: bool) -> tqdm:
+def search_bar(total: int, shown: bool) -> tqdm:
     pace = 0.2 if sys.stderr.isatty() else 30  # a log file needs few lines
     return tqdm(total=total, desc="Searching", unit="", disable=not (shown and total), mininterval=pace, smoothing=0)
 
@@ -43,13 +43,13 @@ def search_all(
     if not plan.partitions:
         return added()
     source = open_source(settings, background)
-    with _bar(plan.searches + plan.refreshes, progress_bar) as bar:
+    with search_bar(plan.searches + plan.refreshes, progress_bar) as bar:
         return added(*[step(settings, partition, bar.update, source) for partition in plan.partitions])
 
 
 def _search_on_cores(settings: Settings, plan: Plan, progress_bar: bool, cores: int) -> Searched:
     parts = []
-    with _bar(plan.searches + plan.refreshes, progress_bar) as bar:
+    with search_bar(plan.searches + plan.refreshes, progress_bar) as bar:
         for counts in on_cores(partial(search_partition, settings), plan.partitions, cores):
             parts.append(counts)
             bar.update(counts["done"])

@@ -12,7 +12,7 @@ from fastapi.concurrency import run_in_threadpool
 from fastapi.responses import HTMLResponse
 
 from elsewhere.errors import InputError
-from elsewhere.reports.comparison import side_by_side
+from elsewhere.reports.comparison import side_by_side, stated_dates
 from elsewhere.reports.rendering import render
 from elsewhere.settings import Settings
 from elsewhere.store.home import moment
@@ -71,6 +71,7 @@ def review(
         waiting=len(queue),
         case=case,
         shown=shown,
+        stated_dates=stated_dates,
         others=[one for one in compared if one is not shown],
         decided_at=case and case.match.review and f"{moment(case.match.review.when):%Y-%m-%d %H:%M}",
         previous_key=queue[place - 1] if place > 0 else "",

@@ -1,0 +1,54 @@
+"""
+### Merge the records of one article
+
+Runs after `track_rejections` has published, and whenever you trigger it. It makes no request.
+
+1. **link_records** links all manuscripts, their preprints and published versions, and every corpus in `corpora/` in
+   the Elsewhere home. It publishes `articles` and `article_sources`, whose merged ids last from run to run, and the
+   editors' findings: `manuscript_paths` and `simultaneous_submissions`.
+2. **publish_report** brings those findings into `reports/report.html`.
+
+A corpus that cannot be read fails the run, and the tables stay as they were: linking without it would retire its ids.
+"""
+
+import logging
+
+from airflow.sdk import Asset, dag, task
+from airflow.sdk.exceptions import AirflowFailException
+
+from elsewhere.errors import InputError
+from elsewhere.settings import Settings
+
+log = logging.getLogger(__name__)
+
+
+@dag(
+    schedule=[Asset("elsewhere_outcomes")],
+    max_active_runs=1,
+    doc_md=__doc__,
+    tags=["elsewhere"],
+    default_args={"retries": 1},
+)
+def link_articles() -> None:
+    @task(outlets=[Asset("elsewhere_articles")], multiple_outputs=False)
+    def link_records() -> dict[str, int]:
+        from elsewhere.linking import run
+
+        try:
+            done = run.link_articles(Settings.load())
+        except InputError as error:
+            raise AirflowFailException(str(error)) from None
+        for line in done.said[:100]:
+            log.warning("%s", line)
+        return {"records": done.records, "articles": done.articles, "retired": done.retired}
+
+    @task
+    def publish_report() -> str:
+        from elsewhere.reports import report
+
+        return report.publish_report(Settings.load())
+
+    link_records() >> publish_report()
+
+
+link_articles()

@@ -1,0 +1,1 @@
+"""The ledger of article processing charges."""

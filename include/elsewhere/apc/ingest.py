@@ -1,0 +1,74 @@
+"""Sheets into the ledger, and out again."""
+
+import pyarrow.compute as pc
+
+from elsewhere.apc.place import ledger_home
+from elsewhere.apc.records import NotYours, writing
+from elsewhere.apc.sheets import Charges, read_charges
+from elsewhere.errors import InputError
+from elsewhere.records import digest
+from elsewhere.settings import Settings
+from elsewhere.store import facts
+from elsewhere.store.apc_schemas import APC_IMPORT_LOG, RECORDS
+from elsewhere.store.home import stamp
+from elsewhere.store.inbox import sweep_inbox
+from elsewhere.text.json_text import to_json
+from elsewhere.tracking.ingest import import_id
+
+
+def store_charges(settings: Settings, charges: Charges, data: bytes, owner: str = "", is_admin: bool = True) -> int:
+    """Returns how many records it added or changed. A file that is read differently replaces its own records."""
+    identifier = import_id(data)
+    documents = {place: to_json(document).decode() for place, document in charges.records.items()}
+    options = digest(*documents.values())
+    with writing(settings) as home:
+        for earlier in facts.read(home, APC_IMPORT_LOG, where=("import_id", [identifier])).to_pylist():
+            if earlier["withdrawn"]:
+                continue
+            if earlier["options"] == options:
+                return 0
+            if earlier["owner"] != owner and not is_admin:
+                raise NotYours("Someone else has imported this file. Only they or an administrator may change it.")
+            owner = earlier["owner"]
+        about = {"import_id": identifier, "file": charges.file, "owner": owner or None, "stamp": stamp()}
+        records = [
+            about
+            | {"record_id": digest(identifier, sheet, row), "sheet": sheet or None, "row": row}
+            | {"document": document, "created": about["stamp"]}
+            for (sheet, row), document in documents.items()
+        ]
+        facts.append(home, RECORDS, records)
+        problems = [remark._asdict() | {"sheet": remark.sheet or None} for remark in charges.remarks]
+        counts = {"rows": charges.rows, "records": len(records), "problems": problems, "withdrawn": False}
+        facts.append(home, APC_IMPORT_LOG, [about | counts | {"imported_on": settings.today, "options": options}])
+    return len(records)
+
+
+def withdraw(settings: Settings, name: str) -> int:
+    """Delete the records of one import, named by its file or its id. Returns how many there were."""
+    imports = facts.read(ledger_home(settings), APC_IMPORT_LOG).filter(~pc.field("withdrawn")).sort_by("stamp")
+    named = [row for row in imports.to_pylist() if name in (row["file"], row["import_id"])]
+    if len(named) != 1:
+        listed = "; ".join(f"{r['import_id']} ({r['file']}, {r['imported_on']})" for r in named or imports.to_pylist())
+        raise InputError(f"{len(named) or 'No'} imports are called {name}. Give one of: {listed or 'there are none'}.")
+    with writing(settings) as home:
+        gone = {"document": None, "stamp": stamp()}
+        records = facts.read(home, RECORDS, where=("import_id", [named[0]["import_id"]])).to_pylist()
+        facts.append(home, RECORDS, [record | gone for record in records if record["document"]])
+        facts.append(home, APC_IMPORT_LOG, [named[0] | gone | {"withdrawn": True, "problems": []}])
+    return sum(bool(record["document"]) for record in records)
+
+
+def ingest_inbox(settings: Settings, institution: str = "", period: str = "") -> tuple[int, int]:
+    """How many records came in, and how many files were set aside. A file is read once, even if it is withdrawn."""
+    home, added = ledger_home(settings), []
+    if not home.sizes("inbox"):
+        return 0, 0
+    known = set(facts.read(home, APC_IMPORT_LOG, ["import_id"])["import_id"].to_pylist())
+
+    def take(name: str, data: bytes) -> None:
+        if import_id(data) not in known:
+            added.append(store_charges(settings, read_charges(name, data, settings, institution, period), data))
+
+    refused = sweep_inbox(home, "inbox", take)
+    return sum(added), len(refused)

@@ -1,0 +1,41 @@
+"""`elsewhere lookup`"""
+
+import sys
+from argparse import Namespace
+from collections import Counter
+from dataclasses import replace
+
+from elsewhere.cli.track import closing_status
+from elsewhere.exports.sheets import read_file
+from elsewhere.lookup.sheet import answered, read_titles
+from elsewhere.lookup.titles import ANSWER, answers, look_up
+from elsewhere.reports.files import check_destination, write_table
+from elsewhere.reports.reading import first_few
+from elsewhere.settings import Settings
+from elsewhere.text.plain import counted
+from elsewhere.tracking.cores import usable_cores
+from elsewhere.tracking.review import JOBS
+
+
+def run(arguments: Namespace, settings: Settings) -> int:
+    check_destination(arguments.out, [arguments.file])
+    titles = read_titles(arguments.file.name, read_file(arguments.file), settings)
+    for line in [*titles.notes, *first_few(titles.complaints)]:
+        print(line, file=sys.stderr)
+    area = replace(settings, area=JOBS["lookup"])
+    done = look_up(area, titles.references, arguments.search_again, True, usable_cores())
+    found = answers(area)
+    table = answered(titles, found)
+    write_table(table, arguments.out)
+    statuses = Counter(found[one.key]["status"] for one in titles.references)
+    given = sum(isinstance(ask, str) for ask in titles.asks)
+    print(f"{counted(len(table), 'row')}: {given:,} had a DOI, {statuses.total():,} were looked up.")
+    for status, count in statuses.most_common():
+        print(f"{count:8,}  {status}")
+    for name in ANSWER:
+        if f"original_{name}" in table.column_names and f"original_{name}" not in titles.header:
+            print(f"Your own column {name} is now original_{name}.")
+    if statuses["review"]:
+        print("Under `review` the DOI is only a candidate. Decide with `elsewhere review`, then repeat this command.")
+    print(f"Results: {arguments.out}")
+    return closing_status(done, table)

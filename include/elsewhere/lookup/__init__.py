@@ -1,0 +1,1 @@
+"""DOIs for bare titles, and preprints for articles."""

@@ -1,0 +1,40 @@
+"""Find the DOIs of references, by the main job's steps in an area of their own."""
+
+from collections.abc import Sequence
+from datetime import date
+from typing import Any
+
+from elsewhere.records import Author, Manuscript, author_list, digest
+from elsewhere.settings import Settings
+from elsewhere.store.home import Home
+from elsewhere.text.plain import plain
+from elsewhere.tracking.ingest import register
+from elsewhere.tracking.plan import Scope
+from elsewhere.tracking.review import current_outcomes
+from elsewhere.tracking.run import Run, run_tracking
+
+ANSWER = ["doi", "status", "probability", "match_title"]
+
+
+def reference(title: str, authors: tuple[Author, ...], year: int | None, journal: str, all_authors: bool = True) -> Manuscript | None:
+    """Named by its content, so that a search or a verdict holds for the same row in any later sheet."""
+    title, journal = plain(title), plain(journal)
+    if not any(map(str.isalpha, title)):
+        return None
+    identifier = f"title-{digest(title, author_list(authors), year, all_authors)[:12]}"
+    dated = date(year, 1, 1) if year else None
+    all_authors = all_authors and len(authors) != 1
+    return Manuscript(identifier, title, authors, journal, dated, decision="reference", all_authors=all_authors)
+
+
+def look_up(
+    area: Settings, references: Sequence[Manuscript], search_again: bool = False, progress: bool = False, cores: int = 1
+) -> Run:
+    with Home.of(area).lock("ingest"):
+        register(area, list(references), "lookup", merge=False)
+    return run_tracking(area, Scope(search_again=search_again, keys={one.key for one in references}), progress, cores)
+
+
+def answers(area: Settings) -> dict[str, dict[str, Any]]:
+    """By key, with the latest verdicts."""
+    return {row.pop("manuscript_key"): row for row in current_outcomes(area, ["manuscript_key", *ANSWER]).to_pylist()}

@@ -1,0 +1,39 @@
+"""The report's rows on manuscripts that came more than once."""
+
+from itertools import groupby
+from typing import Any
+
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from elsewhere.reports.figures import Choice, Rows
+from elsewhere.store import published
+from elsewhere.store.home import Home
+from elsewhere.store.linking_schemas import PATHS, RESUBMISSIONS, SIMULTANEOUS
+from elsewhere.store.table import value_set
+
+_CHOSEN_BY = ["journal", "submitted", "decided"]
+
+
+def _chosen_pairs(pairs: pa.Table, choice: Choice) -> pa.Table:
+    """Those of which either manuscript is chosen."""
+    numbered = pairs.append_column("row", pa.array(range(len(pairs)), pa.int64()))
+    sides = (numbered.select([*(prefix + name for name in _CHOSEN_BY), "row"]) for prefix in ("", "other_"))
+    chosen = (choice.of_manuscripts(side.rename_columns([*_CHOSEN_BY, "row"]))["row"].to_pylist() for side in sides)
+    return pairs.take(pa.array(sorted(set().union(*chosen)), pa.int64()))
+
+
+def _first(rows: pa.Table, most: int | None) -> dict[str, Any]:
+    return {"count": len(rows), "rows": rows[:most].to_pylist()}
+
+
+def repeat_visits(home: Home, choice: Choice, most: int | None) -> dict[str, Any]:
+    steps = published.read(home, PATHS)
+    paths = choice.of_manuscripts(steps)["path"].unique()[::-1]  # the latest first
+    shown: Rows = steps.filter(pc.is_in(steps["path"], value_set=value_set(paths[:most]))).to_pylist()
+    doubtful = published.read(home, RESUBMISSIONS, where=("status", ["review"]))
+    return {
+        "paths": {"count": len(paths), "rows": [list(p) for _, p in groupby(shown, lambda step: step["path"])][::-1]},
+        "simultaneous": _first(_chosen_pairs(published.read(home, SIMULTANEOUS), choice), most),
+        "doubtful": _first(_chosen_pairs(doubtful, choice), most),
+    }

@@ -1,0 +1,70 @@
+"""Grouping and ids, against plain readings of their rules."""
+
+from collections import Counter, defaultdict
+from itertools import combinations
+
+import pandas as pd
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from elsewhere.linking.grouping import group, pairs_of
+from elsewhere.linking.merged_ids import assign_ids
+
+STRONG = ("title", "abstract", "doi", "references")
+KEYS = st.lists(st.fixed_dictionaries({f: st.integers(0, 3) for f in (*STRONG, "year", "names")}), min_size=2, max_size=45)
+
+
+def partition(labels):
+    groups = defaultdict(set)
+    for member, label in labels:
+        groups[label].add(member)
+    return {frozenset(members) for members in groups.values()}
+
+
+def agreeing(records):
+    counts = {field: Counter(record[field] for record in records) for field in STRONG}
+    for (i, a), (j, b) in combinations(enumerate(records), 2):
+        same = {field for field in a if a[field] and a[field] == b[field]}
+        same -= {field for field in ("title", "abstract", "doi") if counts[field][a[field]] > 10}
+        if len(same) > 1 and same & set(STRONG):
+            yield i, j
+
+
+@settings(max_examples=60)
+@given(KEYS, st.data())
+def test_groups_are_the_closure_of_the_rule_but_for_forbidden_pairs(records, data):
+    numbers = st.lists(st.tuples(*[st.integers(0, len(records) - 1)] * 2).filter(lambda p: p[0] != p[1]), max_size=3)
+    links, never = data.draw(numbers), data.draw(numbers)
+    keys = pd.DataFrame(records).add_suffix("_key")
+    edges, expected = [*agreeing(records), *links], list(range(len(records)))
+    for a, b in edges:
+        expected = [expected[a] if label == expected[b] else label for label in expected]
+    free = group(len(records), [pairs_of(links)], pairs_of([]), keys)
+    assert partition(enumerate(free)) == partition(enumerate(expected))
+
+    groups = group(len(records), [pairs_of(links)], pairs_of(never), keys)
+    parted = {frozenset((groups[a], groups[b])) for a, b in never}
+    assert all(len(pair) == 2 for pair in parted)
+    assert all(groups[a] == groups[b] or frozenset((groups[a], groups[b])) in parted for a, b in edges)
+    assert all(len({expected[member] for member in members}) == 1 for members in partition(enumerate(groups)))
+
+
+@settings(max_examples=60)
+@given(st.lists(st.dictionaries(st.sampled_from("abcdef"), st.integers(0, 3)), min_size=2, max_size=6))
+def test_each_id_rule_holds_over_a_history(history):
+    before, retired, ever = {}, set(), set()
+    for groups in history:
+        records = pd.DataFrame([("s", *item) for item in sorted(groups.items())], columns=["source", "id", "group"])
+        stored = pd.DataFrame([("s", *item) for item in before.items()], columns=["source", "id", "merged_id"], dtype="str")
+        ids, changes = assign_ids(records.astype({"source": "str", "id": "str"}), stored, retired)
+        now = dict(zip(records["id"], ids, strict=True))
+        assert partition(now.items()) == partition(groups.items())
+        for members in partition(now.items()):
+            [new], old = {now[m] for m in members}, {before[m] for m in members if m in before}
+            only_gained = len(old) == 1 and all(m in members for m in before if before[m] in old)
+            assert {new} == old if only_gained else new not in ever
+        gone = set(before.values()) - set(now.values())
+        expected = {(old, now[m]) for m, old in before.items() if old in gone and m in now}
+        expected |= {(old, "") for old in gone - {old for old, _ in expected}}
+        assert set(changes.fillna("").itertuples(index=False, name=None)) == expected
+        before, retired, ever = now, retired | gone, ever | set(now.values())

@@ -44,7 +44,9 @@ def write_corpora(folder: Path, paths: list[Path]) -> int:
 def main(folder: Path, scratch: Path, files: int) -> None:
     paths = [scratch / f"corpus{number}.csv" for number in range(files)]
     articles = write_corpora(folder, paths)
-    print(f"{RECORDS:,} records of {articles:,} articles, {sum(p.stat().st_size for p in paths) / 1e9:.2f} GB in {files}")
+    print(
+        f"{RECORDS:,} records of {articles:,} articles, {sum(p.stat().st_size for p in paths) / 1e9:.2f} GB in {files}"
+    )
     for run in ("first", "second"):
         result = measured("link", *paths, "--home", scratch / "home", "--out", scratch / f"{run}.csv")
         print(f"{run} run: {result}; {result.said.splitlines()[0]}")

@@ -26,12 +26,28 @@ def link(tmp_path, *arguments):
 @pytest.mark.parametrize(
     ("one", "other", "same"),
     [
-        ({"title": "The <i>Müller</i> effect!", "year": "2020"}, {"title": "THE MULLER EFFECT", "year": "2020-03-01"}, True),
+        (
+            {"title": "The <i>Müller</i> effect!", "year": "2020"},
+            {"title": "THE MULLER EFFECT", "year": "2020-03-01"},
+            True,
+        ),
         ({"title": "Voles", "year": "2020"}, {"title": "Voles", "year": "2021"}, False),
-        ({"title": "Voles", "authors": "Berg, Ada van; Li, Bo"}, {"title": "Voles", "authors": "B. Li and A. van Berg"}, True),
-        ({"doi": "10.5555/A", "abstract": "We count."}, {"doi": "https://doi.org/10.5555/a", "abstract": "we count"}, True),
+        (
+            {"title": "Voles", "authors": "Berg, Ada van; Li, Bo"},
+            {"title": "Voles", "authors": "B. Li and A. van Berg"},
+            True,
+        ),
+        (
+            {"doi": "10.5555/A", "abstract": "We count."},
+            {"doi": "https://doi.org/10.5555/a", "abstract": "we count"},
+            True,
+        ),
         ({"doi": "10.5555/a"}, {"doi": "10.5555/a"}, False),
-        ({"references": "10.5555/x;10.5555/y", "year": "2020"}, {"references": "doi:10.5555/Y, 10.5555/x", "year": "2020"}, True),
+        (
+            {"references": "10.5555/x;10.5555/y", "year": "2020"},
+            {"references": "doi:10.5555/Y, 10.5555/x", "year": "2020"},
+            True,
+        ),
         ({"year": "2020", "authors": "Li, Bo"}, {"year": "2020", "authors": "Li, Bo"}, False),
         ({"title": "Полёвки", "year": "2020"}, {"title": "Совы", "year": "2020"}, False),
         ({"abstract": "N/A", "year": "2020"}, {"abstract": "N/A", "year": "2020"}, False),
@@ -45,7 +61,12 @@ def test_fields_are_normalised(tmp_path, one, other, same):
 @pytest.mark.parametrize("seed", range(8))
 def test_the_order_of_files_and_rows_does_not_matter(tmp_path, seed):
     dice, results = random.Random(seed), []
-    values = {"title": ["", *"abcdefg"], "abstract": ["", *"pqrstuv"], "year": ["", "2019", "2020"], "authors": ["", "Li", "Wu"]}
+    values = {
+        "title": ["", *"abcdefg"],
+        "abstract": ["", *"pqrstuv"],
+        "year": ["", "2019", "2020"],
+        "authors": ["", "Li", "Wu"],
+    }
     records = {
         name: [{"id": str(dice.randrange(60)), **{f: dice.choice(v) for f, v in values.items()}} for _ in range(20)]
         for name in "ab"
@@ -75,7 +96,9 @@ def test_ids_last_and_retire(tmp_path, capsys):
 
     [merged] = set(link(tmp_path, "--links", write_csv(tmp_path / "l.csv", [["a", "1", "b", "2"]], PAIR)).values())
     changes = table(home, "merged_id_changes")
-    assert dict(zip(changes["old_merged_id"], changes["new_merged_id"], strict=True)) == dict.fromkeys(first.values(), merged)
+    assert dict(zip(changes["old_merged_id"], changes["new_merged_id"], strict=True)) == dict.fromkeys(
+        first.values(), merged
+    )
 
     (tmp_path / "home/corpora").mkdir()
     (tmp_path / "home/corpora/broken.csv").write_text("name\nx\n")
@@ -88,7 +111,9 @@ def test_paths_and_simultaneous_submissions(services, tmp_path):
     services.works = [record("a")]
     rows = [
         row("A-1", journal="A"),
-        row("B-1", "Gaps in hedgerows slow field vole spread", submitted="2021-06-15", decided="2021-09-01", journal="B"),
+        row(
+            "B-1", "Gaps in hedgerows slow field vole spread", submitted="2021-06-15", decided="2021-09-01", journal="B"
+        ),
         row("B-2", "Owls avoid motorway verges at dusk", journal="B"),  # the same team's other paper
         row("B-3", authors="Quillon, Pia; Rushmere, Odo", journal="B"),  # other people's
         row("A-4", f"{second} <script>", its_team, journal="A"),
@@ -107,7 +132,9 @@ def test_paths_and_simultaneous_submissions(services, tmp_path):
     [both] = table(home, "simultaneous_submissions").to_dict("records")
     assert (both["manuscript_id"], both["other_manuscript_id"], both["days"]) == ("A-4", "B-4", 10)
     page = (tmp_path / "r.html").read_text()
-    assert "With two of your journals at once" in page and "Perhaps the same" in page and f"{second} <script>" not in page
+    assert (
+        "With two of your journals at once" in page and "Perhaps the same" in page and f"{second} <script>" not in page
+    )
 
     ours = "elsewhere/manuscripts"
     never = write_csv(tmp_path / "n.csv", [[ours, both["manuscript_key"], ours, both["other_manuscript_key"]]], PAIR)

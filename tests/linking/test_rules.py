@@ -11,7 +11,9 @@ from elsewhere.linking.grouping import group, pairs_of
 from elsewhere.linking.merged_ids import assign_ids
 
 STRONG = ("title", "abstract", "doi", "references")
-KEYS = st.lists(st.fixed_dictionaries({f: st.integers(0, 3) for f in (*STRONG, "year", "names")}), min_size=2, max_size=45)
+KEYS = st.lists(
+    st.fixed_dictionaries({f: st.integers(0, 3) for f in (*STRONG, "year", "names")}), min_size=2, max_size=45
+)
 
 
 def partition(labels):
@@ -55,7 +57,9 @@ def test_each_id_rule_holds_over_a_history(history):
     before, retired, ever = {}, set(), set()
     for groups in history:
         records = pd.DataFrame([("s", *item) for item in sorted(groups.items())], columns=["source", "id", "group"])
-        stored = pd.DataFrame([("s", *item) for item in before.items()], columns=["source", "id", "merged_id"], dtype="str")
+        stored = pd.DataFrame(
+            [("s", *item) for item in before.items()], columns=["source", "id", "merged_id"], dtype="str"
+        )
         ids, changes = assign_ids(records.astype({"source": "str", "id": "str"}), stored, retired)
         now = dict(zip(records["id"], ids, strict=True))
         assert partition(now.items()) == partition(groups.items())

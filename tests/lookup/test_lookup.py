@@ -46,7 +46,9 @@ def test_rows_and_columns_come_back_in_order(services, tmp_path, capsys):
     ],
 )
 def test_authors_year_and_journal_tell_namesakes_apart(services, tmp_path, header, hint, expected):
-    other = record("b", TITLE, "Quillon, Pia; Rushmere, Odo", "2012-01-05", container_title=["Journal of Invented Ecology"])
+    other = record(
+        "b", TITLE, "Quillon, Pia; Rushmere, Odo", "2012-01-05", container_title=["Journal of Invented Ecology"]
+    )
     services.works = [record("a"), other]
     [row] = look_up(tmp_path, [[TITLE, hint]], ["Title", header])
     assert (row["status"], row["doi"]) == expected
@@ -69,7 +71,11 @@ def test_a_failed_search_is_pending_and_only_it_is_repeated(services, tmp_path):
     services.works = [record(f"p{n}", title) for n, title in enumerate(titles)]
     services.fault = lambda _, params: (400, "no") if titles[1] in params["query.bibliographic"] else None
     rows = [[title] for title in titles]
-    assert [row["status"] for row in look_up(tmp_path, rows, ["Title"], 1)] == ["published", "pending", *["published"] * 2]
+    assert [row["status"] for row in look_up(tmp_path, rows, ["Title"], 1)] == [
+        "published",
+        "pending",
+        *["published"] * 2,
+    ]
     services.fault = lambda *_: None
     assert {row["status"] for row in look_up(tmp_path, rows, ["Title"])} == {"published"}
     assert len(services.searches) == 5

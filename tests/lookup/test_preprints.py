@@ -13,7 +13,13 @@ def links(tmp_path, text, status=0):
     (tmp_path / "in.csv").write_text(text)
     assert elsewhere("preprints", tmp_path / "in.csv", "--out", tmp_path / "out.csv") == status
     return [
-        (r["preprint_doi"][8:], r["article_doi"][8:], r["deposited_by_article"], r["deposited_by_preprint"], bool(r["probability"]))
+        (
+            r["preprint_doi"][8:],
+            r["article_doi"][8:],
+            r["deposited_by_article"],
+            r["deposited_by_preprint"],
+            bool(r["probability"]),
+        )
         for r in read_csv(tmp_path / "out.csv")
     ]
 

@@ -9,7 +9,17 @@ from elsewhere.linking.grouping import group, pairs_of
 from elsewhere.records import digest
 from elsewhere.text.titles import comparable
 
-_AGREED = ("pmid", "pmcid", "title", "publisher", "journal", "oa_type", "publication_type", "accepted_on", "published_on")
+_AGREED = (
+    "pmid",
+    "pmcid",
+    "title",
+    "publisher",
+    "journal",
+    "oa_type",
+    "publication_type",
+    "accepted_on",
+    "published_on",
+)
 _POOLED = ("issns", "authors", "orcids")
 
 
@@ -105,8 +115,12 @@ def merge(records: list[Fields]) -> tuple[list[Fields], list[Fields]]:
             payment |= {"payment_id": f"{record['record_id']}.{number}", "spent_on": next(filter(None, dates), None)}
             # One report may have pounds where the other has only the currency that was paid.
             sums = {(payment[f"{p}amount"], payment[f"{p}currency"]) for p in ("", "original_")}
-            alike = [counted[subject, payment["institution"], *money] for money in sorted(s for s in sums if None not in s)]
-            payment["repeat_of"] = next((e["payment_id"] for some in alike for e in some if _is_repeat(payment, e)), None)
+            alike = [
+                counted[subject, payment["institution"], *money] for money in sorted(s for s in sums if None not in s)
+            ]
+            payment["repeat_of"] = next(
+                (e["payment_id"] for some in alike for e in some if _is_repeat(payment, e)), None
+            )
             for some in () if payment["repeat_of"] else alike:
                 some.append(payment)
             payments.append(payment)

@@ -91,7 +91,9 @@ def change(settings: Settings, record_id: str, body: bytes | None, who: str, is_
 def changes(settings: Settings, first: str, last: str, start: int, size: int) -> tuple[int, list[Record]]:
     """Each record's latest change, deletions included, oldest first. `first` and `last` are beginnings of stamps."""
     home = ledger_home(settings)
-    within = facts.read(home, RECORDS, ["record_id"]).filter((pc.field("stamp") >= first) & (pc.field("stamp") < f"{last}~"))
+    within = facts.read(home, RECORDS, ["record_id"]).filter(
+        (pc.field("stamp") >= first) & (pc.field("stamp") < f"{last}~")
+    )
     order = [("stamp", "ascending"), ("record_id", "ascending")]
     page = within.sort_by(order)[start : start + size]["record_id"]
     return len(within), facts.read(home, RECORDS, where=("record_id", page)).sort_by(order).to_pylist()

@@ -38,7 +38,9 @@ def publish_rejection_apcs(settings: Settings) -> None:
         return
     with home.lock("rejection-apcs"):
         columns = ["article_id", "journal", "issns", "amount", "currency", "repeat_of"]
-        payments = published.read(home, PAYMENTS, columns).filter(pc.field("repeat_of").is_null() & pc.field("amount").is_valid())
+        payments = published.read(home, PAYMENTS, columns).filter(
+            pc.field("repeat_of").is_null() & pc.field("amount").is_valid()
+        )
         by_name: dict[str, Sums] = defaultdict(lambda: defaultdict(lambda: defaultdict(Decimal)))
         for row in payments.to_pylist():
             for name in (row["article_id"], *_journal_names(row["journal"], row["issns"])):
@@ -47,11 +49,17 @@ def publish_rejection_apcs(settings: Settings) -> None:
         outcomes = published.read(home, OUTCOMES, [*columns, "flags", "match_issns"], ("status", ["published"]))
         rows, estimates = [], {}
         for paper in outcomes.to_pylist():
-            doi, names = paper["doi"], tuple(_journal_names(paper["match_journal"], (paper["match_issns"] or "").split()))
+            doi, names = (
+                paper["doi"],
+                tuple(_journal_names(paper["match_journal"], (paper["match_issns"] or "").split())),
+            )
             if "in_house" in (paper["flags"] or ""):
                 continue
             if doi in by_name:
-                rows += [paper | {"amount": paid[doi], "currency": c, "is_estimate": False} for c, paid in by_name[doi].items()]
+                rows += [
+                    paper | {"amount": paid[doi], "currency": c, "is_estimate": False}
+                    for c, paid in by_name[doi].items()
+                ]
                 continue
             if names not in estimates:
                 sums: Sums = defaultdict(dict)

@@ -124,7 +124,11 @@ class _Row:
 
 
 def _payment(row: _Row, institution: str, period: str) -> dict[str, Any]:
-    stated = [row.money("amount", currency_code(row.text("currency"))), row.money("EUR", "EUR"), row.money("USD", "USD")]
+    stated = [
+        row.money("amount", currency_code(row.text("currency"))),
+        row.money("EUR", "EUR"),
+        row.money("USD", "USD"),
+    ]
     pounds = row.money("GBP", "GBP")
     amount, currency = next((money for money in (*stated, pounds) if money[1]), (None, ""))
     return {
@@ -162,7 +166,10 @@ def _document(row: _Row, institution: str, period: str) -> dict[str, Any]:
             "rioxxterms:publication_date": row.day("published"),
             "rioxxterms:type": row.text("type"),
             "rioxxterms:author": [
-                {"name": without_emails(row.text("author")), "identifier": identifier and [{"type": "orcid", "id": identifier}]}
+                {
+                    "name": without_emails(row.text("author")),
+                    "identifier": identifier and [{"type": "orcid", "id": identifier}],
+                }
             ],
             "rioxxterms:project": [
                 {"name": funders.get(n), "grant_number": grants.get(n)} for n in sorted(funders.keys() | grants.keys())

@@ -164,7 +164,12 @@ def _versions(
         has_title = any(map(str.isalpha, known.title))
         # With merged cells, an author's row holds nothing but the name.
         only_a_name = version.authors and not known.title and not version.submitted
-        if above and only_a_name and above.row == number - 1 and known.manuscript_id in ("", above.manuscript.manuscript_id):
+        if (
+            above
+            and only_a_name
+            and above.row == number - 1
+            and known.manuscript_id in ("", above.manuscript.manuscript_id)
+        ):
             above = above._replace(manuscript=replace(above.manuscript, authors=version.authors), row=number)
             yield above
         elif has_title or (known.manuscript_id and not known.title):

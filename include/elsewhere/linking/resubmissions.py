@@ -33,7 +33,9 @@ def _blocks(manuscript: Manuscript) -> set[int]:
     rare = sorted(sorted(title.weights, key=lambda term: (-title.weights[term], term))[:5])
     names = sorted({f"@{word}" for author in team for word in family_words(author.family)[-1:]})
     whole = [(title.squeezed,), (title.squeezed, *names), tuple(map(str, team))]
-    return set(map(hash, filter(any, chain(whole, combinations(rare, 2), combinations(names, 2), product(names, rare)))))
+    return set(
+        map(hash, filter(any, chain(whole, combinations(rare, 2), combinations(names, 2), product(names, rare))))
+    )
 
 
 def neighbours(manuscripts: pa.Table) -> Iterator[tuple[int, list[int]]]:

@@ -105,7 +105,9 @@ def link_articles(settings: Settings, files: Sequence[Path] = (), cores: int = 1
         records["group"] = group(len(records), [pairs[LINKS], _numbered(own_links, records)], never, records[_KEYS])
 
         # `article_sources` is swapped in last. Changes newer than it are those of a run that died, and never held.
-        history = published.read(home, RETIRED_IDS).filter(pc.field("run") <= published.edition_of(home, ARTICLE_SOURCES))
+        history = published.read(home, RETIRED_IDS).filter(
+            pc.field("run") <= published.edition_of(home, ARTICLE_SOURCES)
+        )
         before = published.read(home, ARTICLE_SOURCES).to_pandas()
         retired = set(history["old_merged_id"].to_pylist())
         records["merged_id"], changes = assign_ids(records[[*RECORD, "group"]], before, retired)

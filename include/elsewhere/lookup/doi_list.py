@@ -25,7 +25,9 @@ def read_dois(name: str, data: bytes, settings: Settings) -> tuple[list[str], li
             dois.append(clean_doi(sheet.header[at]))
         for number, row in enumerate(sheet.rows, sheet.first_row):
             cell = cell_text(sheet.padded(row)[at])
-            fault = sheet.fault(row) or ("That is not a DOI. Correct it." * bool(cell_value(cell) and not clean_doi(cell)))
+            fault = sheet.fault(row) or (
+                "That is not a DOI. Correct it." * bool(cell_value(cell) and not clean_doi(cell))
+            )
             if fault:
                 complaints.append(f"{row_place(name, sheet.name, number)}: {fault}")
             else:

@@ -59,7 +59,9 @@ def read_titles(name: str, data: bytes, settings: Settings) -> TitleSheet:
             fault = sheet.fault(raw)
             ask = _own_doi(sheet.header, layout, row) or reference(title, people.authors(row), year, journal)
             if fault or (not ask and any(map(cell_text, row))):
-                titles.complaints.append(f"{row_place(name, sheet.name, number)}: {fault or 'It has no title. Add one.'}")
+                titles.complaints.append(
+                    f"{row_place(name, sheet.name, number)}: {fault or 'It has no title. Add one.'}"
+                )
             titles.rows.append(row)
             titles.asks.append(None if fault else ask)
     return titles

@@ -16,7 +16,9 @@ from elsewhere.tracking.run import Run, run_tracking
 ANSWER = ["doi", "status", "probability", "match_title"]
 
 
-def reference(title: str, authors: tuple[Author, ...], year: int | None, journal: str, all_authors: bool = True) -> Manuscript | None:
+def reference(
+    title: str, authors: tuple[Author, ...], year: int | None, journal: str, all_authors: bool = True
+) -> Manuscript | None:
     """Named by its content, so that a search or a verdict holds for the same row in any later sheet."""
     title, journal = plain(title), plain(journal)
     if not any(map(str.isalpha, title)):

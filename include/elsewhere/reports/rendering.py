@@ -11,9 +11,9 @@ from typing import Any
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
-from elsewhere.text.json_text import to_json
 from elsewhere.reports.tally import FLAG_NAMES, STAGE_NAMES, STATUS_LABELS
 from elsewhere.text.dois import doi_url
+from elsewhere.text.json_text import to_json
 from elsewhere.text.plain import counted
 
 ASSETS = ("style.css", "plotly.js", "page.js", "report.js", "review.js", "upload.js")

@@ -95,7 +95,11 @@ KEY_FIELDS = ("title", "abstract", "doi", "references", "year", "names")
 PREPARED = Table(
     "linking/named-corpora",
     "Records that are ready to link. Those that the command last named are kept for later runs.",
-    (*_RECORD, *_FIELDS, *(Column(f"{name}_key", COUNT, "A hash of its normal form; 0 for none") for name in KEY_FIELDS)),
+    (
+        *_RECORD,
+        *_FIELDS,
+        *(Column(f"{name}_key", COUNT, "A hash of its normal form; 0 for none") for name in KEY_FIELDS),
+    ),
 )
 _PAIRED = (*_RECORD, *(Column(f"other_{c.name}", c.type, c.about) for c in _RECORD))
 LINKS = Table("linking/links", "Records that the user says are one article.", _PAIRED)

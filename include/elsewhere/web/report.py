@@ -10,9 +10,9 @@ from fastapi import APIRouter, Depends, HTTPException, Query, Response
 from fastapi.responses import HTMLResponse
 
 from elsewhere.reports.figures import Choice
-from elsewhere.text.json_text import to_json
 from elsewhere.reports.outcome_files import outcome_writers
 from elsewhere.reports.report import LISTED, report_html
+from elsewhere.text.json_text import to_json
 from elsewhere.tracking.review import current_outcomes
 from elsewhere.web.site import Current, Site
 

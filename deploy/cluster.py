@@ -57,7 +57,7 @@ def postgres_server(folder: Path, password: str) -> Iterator[int]:
         )
         server = [str(programs.with_name("postgres")), "-D", "db", "-h", "127.0.0.1", "-p", str(port), "-k", data]
         with started(server, folder / "postgres.log", **options):
-            create = [programs.with_name("createdb"), "-h", "127.0.0.1", "-p", str(port), "-U", "airflow", "airflow"]
+            create = [str(programs.with_name("createdb")), "-h127.0.0.1", f"-p{port}", "-Uairflow", "airflow"]
             wait_for(
                 lambda: not subprocess.run(create, env={"PGPASSWORD": password}, capture_output=True).returncode,
                 "PostgreSQL",

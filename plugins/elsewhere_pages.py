@@ -15,18 +15,18 @@ def _build_app() -> Any:
     from airflow.api_fastapi.auth.managers.models.resource_details import DagAccessEntity, DagDetails
     from airflow.api_fastapi.core_api.security import get_user
     from airflow.utils.types import DagRunTriggeredByType
-    from fastapi import Depends
+    from fastapi import Depends, Request
 
-    from elsewhere.web.access import Host, Visitor
+    from elsewhere.web.access import Host, Visitor, governing_dags
     from elsewhere.web.app import create_app
 
-    def visitor(user: Any = Depends(get_user)) -> Visitor:
-        manager, tracking = get_auth_manager(), DagDetails(id="track_rejections")
+    def visitor(request: Request, user: Any = Depends(get_user)) -> Visitor:
+        manager, dags = get_auth_manager(), [DagDetails(id=dag_id) for dag_id in governing_dags(request)]
         return Visitor(
             name=user.get_name(),
-            may_read=manager.is_authorized_dag(method="GET", details=tracking, user=user),
+            may_read=any(manager.is_authorized_dag(method="GET", details=dag, user=user) for dag in dags),
             may_write=manager.is_authorized_dag(
-                method="POST", access_entity=DagAccessEntity.RUN, details=tracking, user=user
+                method="POST", access_entity=DagAccessEntity.RUN, details=dags[0], user=user
             ),
             is_admin=manager.is_authorized_variable(method="PUT", user=user),  # the roles Op and Admin
         )

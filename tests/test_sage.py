@@ -35,7 +35,8 @@ def test_both_classes_give_sages_columns():
     expected = {
         "manuscript_id": "M-1.R1", "raw_manuscript_id": "M-1", "text_sub_date": "2021-03-01", "match_doi": "10.5555/a",
         "authors": "Ada+Aldermoor, Bram+Brightwell, Cleo+Corvane", "match_pub_date": "2022-2-5", "match_similarity": 91,
-        "match_earliest_date": "2022-02-05T00:00:00Z", "match_all": 1, "match_rank": 1, "match_total_decision_days": 235,
+        "match_earliest_date": "2022-02-05T00:00:00Z", "match_all": 1, "match_rank": 1,
+        "match_total_decision_days": 235,
     }  # fmt: skip
     assert {name: found[name] for name in expected} == expected
     assert [value for name, value in missing.items() if name.startswith("match_")] == ["No Match"] * 15

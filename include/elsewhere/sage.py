@@ -67,7 +67,7 @@ class RejectedArticlesMatch:
         self._types = (types,) if isinstance(types, str) else tuple(types)
 
     def match(self) -> list[dict[str, Any]]:
-        """Appends to `results` as searches finish. A failed search raises, after the others, and is never "No Match"."""
+        """Appends to `results` as searches finish. A failed search raises at the end, and is never "No Match"."""
         source, articles = open_source(self._settings), self._manuscripts()
 
         def search(at: int) -> list[Work]:

@@ -78,7 +78,8 @@ def test_a_file_is_recognised_by_its_content(form):
 
 @pytest.mark.parametrize(
     ("text", "encoding"),
-    [("Рост ели, Орлова", "cp1251"), ("Łukasz Wąsik, Michał", "cp1250"), ("湖泊水温的变化", "gb18030"), ("호수 수온의 변화", "cp949"), ("川の水温について", "cp932"),
+    [("Рост ели, Орлова", "cp1251"), ("Łukasz Wąsik, Michał", "cp1250"), ("湖泊水温的变化", "gb18030"),
+     ("호수 수온의 변화", "cp949"), ("川の水温について", "cp932"),
      ("O’Hara – “São João” 5 °C", "cp1252")],
 )  # fmt: skip
 def test_other_code_pages_are_inferred_and_said(text, encoding):

@@ -27,18 +27,22 @@ def fates(reading):
         ["Manuscript Number|Article Title|All Authors|Initial Date Submitted|Status Date|Current Status",
          "A-1|Voles|Åsa ter Horst, PhD; Uri Zellwyn, MD (CHILE)|1/31/2021|3/2/2021|Completed – Reject"],
         ["manuscript_nm|sub_date|journal_decision|title|authors|Final Decision Date",
-         "A-1|2021-01-31 10:00:00.000|EDREJECT|Voles|&#x00C5;sa ter Horst-corr,\xa0Uri Zellwyn, Uri Zellwyn|2021-03-02"],
+         "A-1|2021-01-31 10:00:00.000|EDREJECT|Voles|"
+         "&#x00C5;sa ter Horst-corr,\xa0Uri Zellwyn, Uri Zellwyn|2021-03-02"],
         ["MANUSCRIPT_ID|DATE_OF_REJECTION|REJECT_REASON|TITLE|FIRST_AUTHOR|CORRESPONDING_AUTHOR|CO_AUTHORS|Submitted",
          "A-1|2021-03-02|Too slight|Voles|Åsa ter Horst|Uri Zellwyn|Uri Zellwyn|2021-01-31"],
-        ["Beitrags-ID|Titel|Vorname (Autor/in 1)|Nachname (Autor/in 1)|Vorname (Autor/in 2)|Nachname (Autor/in 2)|Status"
+        ["Beitrags-ID|Titel|Vorname (Autor/in 1)|Nachname (Autor/in 1)|Vorname (Autor/in 2)|"
+         "Nachname (Autor/in 2)|Status"
          "|Eingereicht am|X 1  (Redakteur/in 1)|Y 1  (Redakteur/in 1)|X 2  (Redakteur/in 1)|Y 2  (Redakteur/in 1)",
          "A-1|&lt;i&gt;Voles&lt;/i&gt;|Åsa|ter Horst|Uri|Zellwyn|Abgelehnt|2021-01-31|Beitrag ablehnen|2021-03-02"
          "|Empfehlung: Beitrag ablehnen|2021-04-01"],
         ["Report", "", "ref|TITLE|Author Last Name|Author First Name|Received|Decision date (UTC)|Outcome",
-         "A-1|Voles|ter Horst|Åsa|31 Jan 2021|2 Mar 2021|rejected", "A-1|Voles|Zellwyn|Uri|31 Jan 2021|2 Mar 2021|rejected",
+         "A-1|Voles|ter Horst|Åsa|31 Jan 2021|2 Mar 2021|rejected",
+         "A-1|Voles|Zellwyn|Uri|31 Jan 2021|2 Mar 2021|rejected",
          "", "Total|2"],
         ["ID|Title|Author|Submitted|Decided", "A-1|Voles|Åsa ter Horst|44227|44257", "||Uri Zellwyn||"],
-        ["ID|Title|Author 1|Author 2|Author 3|Submitted|Decided", "A-1|Voles|ter Horst, Åsa|Zellwyn, Uri||31.1.21|2.3.21"],
+        ["ID|Title|Author 1|Author 2|Author 3|Submitted|Decided",
+         "A-1|Voles|ter Horst, Åsa|Zellwyn, Uri||31.1.21|2.3.21"],
     ],
     ids=["Editorial Manager", "eJournalPress", "HighWire", "OJS", "a row for each author", "merged cells", "typed"],
 )  # fmt: skip

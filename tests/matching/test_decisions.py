@@ -63,7 +63,8 @@ def test_what_is_not_the_paper(fields):
 
 @pytest.mark.parametrize(
     "title",
-    ["Correction of lens distortion in drone images", "Response of voles to hedgerow gaps", "P53 loss in vole liver tumours",
+    ["Correction of lens distortion in drone images", "Response of voles to hedgerow gaps",
+     "P53 loss in vole liver tumours",
      "CoVeR: covariate vectors for vole surveys", "Comment on “Voles avoid open ground”"],
 )  # fmt: skip
 def test_papers_that_only_sound_like_something_else(title):

@@ -102,10 +102,13 @@ def test_destinations_citations_flags_and_audit():
 
 def test_the_opening_sentences():
     assert opening(figures()) == [
-        "Of 6 rejected manuscripts, 3 (50%) have been found published, with 1 waiting for review and 1 still to be searched.",
-        "Allowing for recent rejections, an estimated 47% appear within a year of the decision, and half within 36 months.",
+        "Of 6 rejected manuscripts, 3 (50%) have been found published, "
+        "with 1 waiting for review and 1 still to be searched.",
+        "Allowing for recent rejections, an estimated 47% appear within a year of the decision, "
+        "and half within 36 months.",
         "The leading destination is Rival (2 papers), and 1 stayed in your own journals.",
-        "The typical paper is cited 2.0 times a year, against 3.0 for those you accepted; 1 manuscript is flagged for a closer look.",
+        "The typical paper is cited 2.0 times a year, against 3.0 for those you accepted; "
+        "1 manuscript is flagged for a closer look.",
     ]
 
 

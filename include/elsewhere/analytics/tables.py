@@ -8,6 +8,7 @@ import pyarrow as pa
 
 from elsewhere.analytics.segments import UNKNOWN, Segments, cohorts
 from elsewhere.analytics.survival import kaplan_meier
+from elsewhere.apc.rejections import publish_rejection_apcs
 from elsewhere.records import STATUSES
 from elsewhere.settings import Settings
 from elsewhere.store import published
@@ -135,3 +136,4 @@ def publish_analytics(settings: Settings) -> None:
     with home.lock("publish"):
         outcomes, accepted = (published.read(home, table) for table in (OUTCOMES, ACCEPTED_OUTCOMES))
         published.publish(home, analyse(outcomes, accepted, settings.today))
+    publish_rejection_apcs(settings)

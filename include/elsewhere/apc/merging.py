@@ -75,6 +75,7 @@ def _article(article_id: str, records: list[Fields]) -> Fields:
         **{name: _commonest([record[name] for record in records]) for name in (*_AGREED, "licence_applied")},
         **{name: sorted({value for record in records for value in record[name]}) for name in _POOLED},
         "licence": _commonest([name for name in licences if name.startswith("CC")] or licences),
+        "payments": [],
     }
 
 
@@ -104,7 +105,7 @@ def merge(records: list[Fields]) -> tuple[list[Fields], list[Fields]]:
     ids = _article_ids(records)
     for article_id, record in zip(ids, records, strict=True):
         members[article_id].append(record)
-    articles = {article_id: _article(article_id, its) | {"payments": []} for article_id, its in members.items()}
+    articles = {article_id: _article(article_id, its) for article_id, its in members.items()}
     counted: dict[tuple, list[Fields]] = defaultdict(list)
     payments, seen = [], Counter[tuple[str, str]]()
     for article_id, record in zip(ids, records, strict=True):

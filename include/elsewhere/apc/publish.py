@@ -35,7 +35,8 @@ _GROUPS, _DERIVED_FROM = "groups.csv", "derived-from.json"
 
 
 def _groups(home: Home, data: bytes) -> dict[str, set[str]]:
-    groups, columns = defaultdict(set), ("institution", "group")
+    groups: dict[str, set[str]] = defaultdict(set)
+    columns = ("institution", "group")
 
     def recognise(header: list[str]) -> int:
         return set(columns) <= set(map(squeezed, header))

@@ -73,6 +73,13 @@ def _recognise(header: list[str]) -> int:
     return len(columns) if (columns := _columns(header)).keys() & set(_AMOUNTS) else 0
 
 
+def is_sheet_of_charges(name: str, data: bytes, settings: Settings) -> bool:
+    try:
+        return bool(read_sheets(name, data, _recognise, _NO_AMOUNTS, settings.encoding)[0])
+    except InputError:
+        return False
+
+
 def _filled(value: Any) -> Any:
     """Without its empty parts."""
     if isinstance(value, dict):
@@ -227,7 +234,7 @@ def read_charges(name: str, data: bytes, settings: Settings, institution: str = 
                 remarks = _remarks(row, document)
             charges.remarks += [Remark(sheet.name, number, *remark) for remark in remarks]
     if nameless := sum("name" not in _first_payment(document) for document in charges.records.values()):
-        notes.append(f"Rows that name no institution: {nameless:,}. Give it (--institution), and import again.")
+        notes.append(f"Rows that name no institution: {nameless:,}. Give it, and import again.")
     return charges
 
 

@@ -1,11 +1,13 @@
 """Commands and their flags."""
 
 from argparse import SUPPRESS, ArgumentParser, ArgumentTypeError
+from collections.abc import Callable
 from datetime import date
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
+from elsewhere.apc.questions import ASPECTS, FILTERS
 from elsewhere.settings import SETTINGS
 
 _TABLE_FILE = "a .csv, .xlsx, .json or .parquet file to write"
@@ -41,6 +43,33 @@ def _file_to_file(parser: ArgumentParser, about: str) -> None:
     parser.add_argument("file", type=Path, metavar="FILE", help=about)
     parser.add_argument("--out", type=Path, required=True, metavar="FILE", help=_TABLE_FILE)
     parser.add_argument("--search-again", action="store_true", help="search even what was searched lately")
+
+
+def _ledger(actions: Any, command: Callable[..., ArgumentParser]) -> None:
+    importing = command("import", "Add a sheet of payments to the ledger.", actions)
+    importing.add_argument("file", type=Path, metavar="FILE")
+    importing.add_argument("--institution", default="", metavar="NAME", help="for rows that name none")
+    importing.add_argument("--period", default="", metavar="YEAR", help="for rows that name none")
+    importing.add_argument("--no-lookup", action="store_true", help="do not search for the DOIs of bare titles")
+
+    stats = command("stats", "Show spending by one aspect.", actions)
+    stats.add_argument("aspect", metavar="ASPECT", help=", ".join(ASPECTS))
+    stats.add_argument("--out", type=Path, metavar="FILE", help=_TABLE_FILE)
+
+    report = command("report", "Write the ledger's report.", actions)
+    report.add_argument("--out", type=Path, required=True, metavar="FILE", help="an .html file to write")
+    report.add_argument("--year-start", type=positive, default=1, metavar="MONTH", help="of the reporting year: 1-12")
+    report.add_argument("--year", default="", help="only this reporting year, such as 2025 or 2024/25")
+
+    for parser in (stats, report):
+        filters = parser.add_argument_group("filters", "--from and --until go by the date of payment.")
+        for name in FILTERS:
+            kind = "NAME" if name in ASPECTS else "DATE"
+            filters.add_argument(f"--{name.replace('_', '-')}", dest=f"only_{name}", metavar=kind)
+
+    command("withdraw", "Take an imported sheet out again.", actions).add_argument(
+        "name", metavar="NAME", help="its file name, or its import_id"
+    )
 
 
 def build_parser() -> ArgumentParser:
@@ -110,4 +139,8 @@ def build_parser() -> ArgumentParser:
     pairs = "columns source, id, other_source, other_id; kept for later runs"
     link.add_argument("--links", type=Path, metavar="FILE", help=f"records that are one article: {pairs}")
     link.add_argument("--never-link", type=Path, metavar="FILE", help=f"records that are not: {pairs}")
+
+    about = "Keep a ledger of article processing charges."
+    ledger = commands.add_parser("apc", help=about, description=about, allow_abbrev=False)
+    _ledger(ledger.add_subparsers(dest="action", required=True, metavar="ACTION"), command)
     return parser

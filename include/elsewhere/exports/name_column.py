@@ -128,7 +128,7 @@ class NameStyle:
 
     def _inverted(self, parts: list[str]) -> list[Author]:
         parts = [part for part in parts if not _is_suffix(part)]
-        authors = []
+        authors: list[Author] = []
         while parts:
             family = parts.pop(0)
             if authors and _is_degree(family):

@@ -62,7 +62,7 @@ def _permitted(sets: list[list[int]], never: Pairs) -> Pairs:
 
 
 def group(count: int, links: list[Pairs], never: Pairs, keys: pd.DataFrame | None = None) -> np.ndarray:
-    """A group number for each record. Where `never` forces a cut, earlier `links` outrank later, and those the rules."""
+    """Each record's group. Where `never` forces a cut, earlier `links` outrank later, and those the rules."""
     agreements = [] if keys is None else list(_agreements(keys))
     links = [np.unique(np.sort(pairs, axis=1), axis=0) for pairs in links]
     edges = np.concatenate([pairs_of([]), *links, *agreements])

@@ -29,7 +29,8 @@ _MARKERS: dict[Kind, re.Pattern[str]] = {
     ),
     "reply": re.compile(
         r"^\W*(?:(?:the )?authors?\W{0,2}s?\W? (?:reply|response|respond)|(?:in |a )?(?:reply|rejoinder)\b"
-        rf"|re\s*:|in response\b|response(?:{_LABEL_END}| to(?:{_LABEL_END}| (?:the |a )?(?:comment|letter|reviewer)| .*et al))"
+        rf"|re\s*:|in response\b"
+        rf"|response(?:{_LABEL_END}| to(?:{_LABEL_END}| (?:the |a )?(?:comment|letter|reviewer)| .*et al))"
         rf"|(?:a |editorial |invited )?comment(?:s|ary)?(?:{_LABEL_END}| (?:on|to|regarding)\b)"
         rf"|letter (?:to the editor|regarding|by|re)\b|(?:discussion|closure)(?: of| on| to)?{_LABEL_END})"
         r"|(?:[:(\[—–]|\s-|[a-z]-)\s*(?:(?:a |in |authors?\W{0,2}s? )?reply|comment|rejoinder)\W*$"
@@ -60,7 +61,8 @@ _PART = re.compile(
 _YEAR = re.compile(r"\b(?:19|20)\d\d\b(?!-ncov)")
 _MAY_CONFLICT = re.compile(r"\d|\b[ivx]{1,4}\b|\b(?:part|paper|vol|study|phase|teil|protocol|rationale|plan)")
 _PROTOCOL = re.compile(
-    r"\b(?:(?:study|trial|review|research) protocol|protocol (?:for|of) (?:an?|the)\b|rationale,? (?:and |& )?(?:study )?design"
+    r"\b(?:(?:study|trial|review|research) protocol|protocol (?:for|of) (?:an?|the)\b"
+    r"|rationale,? (?:and |& )?(?:study )?design"
     r"|design and rationale|statistical analysis plan)|:\s*(?:a |the )?protocol\b|(?:trial|study|review)\W+protocol\W*$"
 )
 

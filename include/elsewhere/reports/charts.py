@@ -54,8 +54,8 @@ def ranked_bars(names: list[str], series: dict[str, list[Any]], unit: str) -> Ch
 def _fate(figures: Figures) -> Chart | None:
     rows = figures.fates(figures.choice.journal, figures.choice.cohort or None)
     data = [
-        {"type": "bar", "name": STATUS_LABELS[status], "x": [row["cohort"] for row in rows], "y": [row[status] for row in rows],
-         "marker": {"color": colour}}
+        {"type": "bar", "name": STATUS_LABELS[status], "x": [row["cohort"] for row in rows],
+         "y": [row[status] for row in rows], "marker": {"color": colour}}
         for status, colour in _STATUS_COLOURS.items()
     ]  # fmt: skip
     axes = {

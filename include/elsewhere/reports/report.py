@@ -8,6 +8,7 @@ import pyarrow.compute as pc
 
 from elsewhere.analytics.segments import UNKNOWN
 from elsewhere.analytics.tables import publish_analytics
+from elsewhere.reports.charges import charges_elsewhere
 from elsewhere.reports.charts import report_charts
 from elsewhere.reports.figures import Choice, Figures, Rows
 from elsewhere.reports.rendering import render
@@ -88,6 +89,7 @@ def report_html(settings: Settings, choice: Choice = Choice(), site: dict[str, A
         integrity=figures.rows(INTEGRITY),
         audit=next(iter(figures.rows(AUDIT)), None),
         visits=repeat_visits(home, choice, most),
+        charges=charges_elsewhere(home, choice, most),
         most=most,
         manuscripts=None if site else chosen.select(LISTED[:-1]).to_pylist(),
     )

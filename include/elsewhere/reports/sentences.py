@@ -10,7 +10,8 @@ def _found(figures: Figures) -> str:
     total = figures.total
     return (
         f"Of {counted(total['manuscripts'], 'rejected manuscript')}, {total['published']:,} "
-        f"({total['published'] / total['manuscripts']:.0%}) {'has' if total['published'] == 1 else 'have'} been found published, "
+        f"({total['published'] / total['manuscripts']:.0%}) "
+        f"{'has' if total['published'] == 1 else 'have'} been found published, "
         f"with {total['review']:,} waiting for review and {total['pending']:,} still to be searched."
     )
 

@@ -17,7 +17,7 @@ _INTERVAL = 1.0  # seconds of answers that a kill can lose
 def ask_each(
     ask: Callable[[Item], Answer], items: Iterable[Item], threads: int
 ) -> Iterator[list[tuple[Item, Answer | RequestFailed]]]:
-    """Answers in batches, as they arrive, for the caller to store. All that arrived are given before a stop is raised."""
+    """Answers in batches, as they arrive, for the caller to store. A stop is raised only after the last of them."""
     waiting, finished = iter(items), SimpleQueue[Future[Answer]]()
     flying: dict[Future[Answer], Item] = {}
     batch: list[tuple[Item, Answer | RequestFailed]] = []

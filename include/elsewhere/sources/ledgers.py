@@ -58,7 +58,7 @@ class RedisLedger:
         self._key, self._error = f"elsewhere:budget:{name}", redis.RedisError
 
     def update(self, change: Change) -> float:
-        def attempt(pipe: Any) -> float:
+        def attempt(pipe: Any) -> Any:
             state = json.loads(pipe.get(self._key) or "{}")
             seconds, microseconds = pipe.time()
             result = change(state, seconds + microseconds / 1e6)

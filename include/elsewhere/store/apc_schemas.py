@@ -66,6 +66,7 @@ PAYMENTS = Table(
         Column("notes", TEXT, "As reported"),
         Column("original_publisher", TEXT, "As this record spells it"),
         Column("lookup_status", TEXT, "For a record without a DOI, a status as in `outcomes`"),
+        _IMPORT_ID,
         *_ARTICLE,
     ),
 )

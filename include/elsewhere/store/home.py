@@ -67,8 +67,8 @@ class Home:
 
     def sizes(self, folder: str) -> dict[str, int]:
         """The files directly in a folder, in order of name."""
+        found: dict[str, int] = {}
         if self.is_local:  # fsspec's listing fails as a whole if one file vanishes meanwhile
-            found = {}
             with suppress(FileNotFoundError):
                 for entry in os.scandir(self._full(folder)):
                     with suppress(FileNotFoundError):

@@ -27,9 +27,9 @@ def _acquire(files: Any, path: str) -> None:
             if mark != seen:
                 seen, since = mark, time.monotonic()
             # Of all who wait, only the one that creates this object may break this lease.
-            elif lapses := int((time.monotonic() - since) / EXPIRY):
-                if _create(files, f"{path}.broken-{mark.decode()}-{lapses}"):
-                    files.rm_file(path)
+            lapses = int((time.monotonic() - since) / EXPIRY)
+            if lapses and _create(files, f"{path}.broken-{mark.decode()}-{lapses}"):
+                files.rm_file(path)
         time.sleep(0.2)
 
 

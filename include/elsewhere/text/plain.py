@@ -1,6 +1,7 @@
 """Text as a person would read it: no markup, entities or control characters."""
 
 import html
+import html.entities
 import re
 import unicodedata
 

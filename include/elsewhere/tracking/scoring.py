@@ -66,7 +66,8 @@ def outcome_row(manuscript: Manuscript, match: Match, own: OwnJournals) -> dict[
 
 
 def candidate_rows(batch: list[Judged], model: Model) -> pa.Table:
-    rows, candidates = [], []
+    rows: list[dict[str, Any]] = []
+    candidates = []
     for judged in batch:
         manuscript = judged.manuscript
         about = {

@@ -83,7 +83,8 @@ def model_card(verdict: dict[str, Any]) -> str:
         [
             f"# Model {verdict['version']}",
             "",
-            f"Gradient-boosted trees that say whether a work is a version of a manuscript. Trained {verdict['trained_on']}.",
+            f"Gradient-boosted trees that say whether a work is a version of a manuscript. "
+            f"Trained {verdict['trained_on']}.",
             f"Pairs: {pairs}.",
             "",
             decision(verdict),
@@ -92,8 +93,9 @@ def model_card(verdict: dict[str, Any]) -> str:
             "|---|---|---|",
             *(f"| {words} | {new[name]:.5f} | {old[name]:.5f} |" for name, words in MEASURES.items()),
             "",
-            "The figures are for pairs, before the rules and before review. Most pairs are English preprints in physics,",
-            "computing and medicine, so expect less in other fields. A match is evidence for a person, not proof of misconduct.",
+            "The figures are for pairs, before the rules and before review. Most pairs are English preprints in",
+            "physics, computing and medicine, so expect less in other fields.",
+            "A match is evidence for a person, not proof of misconduct.",
             "",
         ]
     )

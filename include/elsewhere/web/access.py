@@ -7,6 +7,8 @@ from urllib.parse import urlsplit
 
 from fastapi import Depends, HTTPException, Request
 
+TRACKING, LEDGER = "track_rejections", "ingest_apcs"
+
 
 @dataclass(frozen=True)
 class Visitor:
@@ -20,6 +22,11 @@ class Visitor:
 class Host:
     visitor: Callable[..., Any]  # a FastAPI dependency that gives a Visitor, or raises 401
     trigger: Callable[[str, str], object]  # start a DAG, in a visitor's name
+
+
+def governing_dags(request: Request) -> list[str]:
+    """Whose permissions open a route, by its tags. So a librarian can have the ledger, and see no manuscript."""
+    return list(request.scope["route"].tags or [TRACKING])
 
 
 def _is_from_our_own_page(request: Request) -> bool:

@@ -25,7 +25,7 @@ log = logging.getLogger(__name__)
 
 
 class Publisher:
-    """Republishes after verdicts, in another process so that pages stay quick. A burst of them costs one run."""
+    """Republishes after a write, in another process so that pages stay quick. A burst of them costs one run."""
 
     def __init__(self) -> None:
         self._queue, self._lock, self._waiting = ThreadPoolExecutor(1), threading.Lock(), set[str]()
@@ -40,7 +40,7 @@ class Publisher:
         with self._lock:
             self._waiting.discard(area)
         if subprocess.call([sys.executable, "-P", "-m", "elsewhere.analytics.refresh", area]):
-            log.error("The tables could not be republished. The verdicts are safe, and the next run applies them.")
+            log.error("The tables could not be republished. The changes are safe, and the next run applies them.")
 
     def wait(self) -> None:
         self._queue.submit(int).result()

@@ -4,6 +4,7 @@ from typing import Annotated, Any
 
 from fastapi import Depends, Request
 
+from elsewhere.apc.place import is_in_use
 from elsewhere.settings import Settings
 
 
@@ -11,15 +12,18 @@ def _settings() -> Settings:
     return Settings.load()
 
 
-def _site(request: Request) -> dict[str, Any]:
+Current = Annotated[Settings, Depends(_settings)]
+
+
+def _site(request: Request, settings: Current) -> dict[str, Any]:
     root = request.scope.get("root_path", "")
+    ledger = {"ledger": "Ledger"} if is_in_use(settings) else {}
     return {
         "root": root,
         "page": request.scope["route"].path.strip("/"),
-        "pages": {"report": "Report", "review": "Review", "upload": "Upload"},
+        "pages": {"report": "Report", "review": "Review", "upload": "Upload"} | ledger,
         "may_write": request.state.visitor.may_write,
     }
 
 
-Current = Annotated[Settings, Depends(_settings)]
 Site = Annotated[dict[str, Any], Depends(_site)]

@@ -6,6 +6,7 @@ from typing import Annotated, Literal
 from fastapi import APIRouter, Depends, Request, Response
 from fastapi.responses import HTMLResponse
 
+from elsewhere.apc.sheets import is_sheet_of_charges
 from elsewhere.errors import AmbiguousDates, InputError
 from elsewhere.exports.reader import Reading, read_export
 from elsewhere.records import author_list
@@ -14,7 +15,7 @@ from elsewhere.reports.rendering import render
 from elsewhere.settings import Settings
 from elsewhere.text.plain import counted, plain
 from elsewhere.tracking.ingest import publish_imports, store_reading
-from elsewhere.web.access import Who, bounded_body
+from elsewhere.web.access import TRACKING, Who, bounded_body
 from elsewhere.web.site import Current, Site
 
 router = APIRouter()
@@ -52,18 +53,29 @@ def _read(upload: Upload, journal: str) -> Reading:
         raise ask_for_order(error) from None
 
 
+def _ledger_hint(upload: Upload, site: Site) -> str:
+    is_for_ledger = is_sheet_of_charges(upload.name, upload.data, upload.settings)
+    return render("for_the_ledger.html", site) if is_for_ledger else ""
+
+
 def _journal(journal: str = "") -> str:
     return plain(journal)[:200]
 
 
 @router.get("/upload")
 def page(site: Site) -> Response:
-    return HTMLResponse(render("upload.html", site, limit=MAX_UPLOAD))
+    return HTMLResponse(render("upload.html", site, limit=MAX_UPLOAD, for_ledger=False))
 
 
 @router.post("/upload/check")
-def check(upload: Uploaded, journal: str = Depends(_journal)) -> dict[str, str]:
-    reading = _read(upload, journal)
+def check(upload: Uploaded, site: Site, journal: str = Depends(_journal)) -> dict[str, str]:
+    try:
+        reading = _read(upload, journal)
+    except InputError:
+        if hint := _ledger_hint(upload, site):
+            return {"html": hint}
+        raise
+    hint = "" if "decision" in reading.columns.values() else _ledger_hint(upload, site)
     sample = [
         {"Id": m.manuscript_id, "Title": m.title, "Authors": author_list(m.authors[:6]),
          "Submitted": m.submitted and f"{m.submitted:%d %b %Y}", "Decided": m.decided and f"{m.decided:%d %b %Y}"}
@@ -74,13 +86,13 @@ def check(upload: Uploaded, journal: str = Depends(_journal)) -> dict[str, str]:
         account=row_account(reading), notes=explanations(reading), sample=sample,
         action=f"Track {counted(len(reading.rejected), 'manuscript')}",
     )  # fmt: skip
-    return {"html": html}
+    return {"html": hint + html}
 
 
 @router.post("/upload/confirm")
 def confirm(request: Request, upload: Uploaded, who: Who, journal: str = Depends(_journal)) -> dict[str, str]:
     changed = store_reading(upload.settings, _read(upload, journal), upload.data, journal)
     publish_imports(upload.settings)
-    request.app.state.host.trigger("track_rejections", who.name)
+    request.app.state.host.trigger(TRACKING, who.name)
     stored = f"{counted(changed, 'manuscript')} added or updated." if changed else "This file holds nothing new."
     return {"said": f"{stored} A run has started, and the report will show its results when it ends."}

@@ -13,7 +13,7 @@ async function send(step) {
   try {
     if (file.size > Number(form.dataset.limit)) throw new Error("That file is too large to upload. Put it into the inbox instead.");
     const query = new URLSearchParams([...new FormData(form), ["name", file.name]]);
-    const { html, said } = await ask(`${form.dataset.path ?? "/upload"}/${step}?${query}`, { method: "POST", body: file });
+    const { html, said } = await ask(`${form.dataset.path}/${step}?${query}`, { method: "POST", body: file });
     if (turn !== latest) return;
     if (html) reading.innerHTML = html; // rendered, and escaped, by the server
     else reading.replaceChildren(Object.assign(document.createElement("p"), { className: "news", textContent: said }));

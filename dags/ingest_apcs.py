@@ -1,0 +1,90 @@
+"""
+### Read sheets of article processing charges
+
+Runs every hour, after an upload, and whenever you trigger it. Put a sheet in Jisc's or OpenAPC's layout into
+`apc/inbox/` in the Elsewhere home. In a home without a ledger it does nothing.
+
+1. **read_inbox** reads each new file. One that cannot be read moves to `apc/inbox/set-aside/`, beside its reason.
+2. **publish_ledger** merges the records and publishes the `apc_` tables, if anything has changed.
+3. **look_up_titles** searches for the DOIs of records that have only a title, if a source is set. Doubtful ones go to
+   the review page. Failed searches stay `pending`, and the next run takes them up.
+4. **publish_dois** publishes again, with what was found.
+"""
+
+import logging
+from typing import Any
+
+from airflow.sdk import Param, dag, task
+from airflow.sdk.exceptions import AirflowFailException, AirflowSkipException
+
+from elsewhere.errors import InputError
+from elsewhere.settings import Settings
+
+log = logging.getLogger(__name__)
+_OPTIONAL = ["null", "string"]
+
+
+@dag(
+    schedule="@hourly",
+    max_active_runs=1,
+    doc_md=__doc__,
+    tags=["elsewhere", "apc"],
+    default_args={"retries": 1},
+    params={
+        "institution": Param(None, type=_OPTIONAL, title="Institution", description="For rows that name none."),
+        "period": Param(
+            None, type=_OPTIONAL, pattern=r"^(19|20)\d\d$", title="Period", description="A year, for rows without one."
+        ),
+        "date_order": Param(
+            None,
+            type=_OPTIONAL,
+            enum=[None, "dmy", "mdy"],
+            title="Date order",
+            description="For a sheet in which 04/03/2021 could be either: dmy (day first) or mdy (month first).",
+        ),
+        "lookup": Param(True, type="boolean", title="Look up", description="Search for the DOIs of bare titles."),
+    },
+)
+def ingest_apcs() -> None:
+    @task
+    def read_inbox(**context: Any) -> int:
+        from elsewhere.apc.ingest import ingest_inbox
+        from elsewhere.apc.place import is_in_use
+
+        params = context["params"]
+        settings = Settings.load(date_order=params["date_order"])
+        added, set_aside = ingest_inbox(settings, params["institution"] or "", params["period"] or "")
+        if set_aside:
+            log.warning("%d files were moved to apc/inbox/set-aside/, each with its reason.", set_aside)
+        if not is_in_use(settings):
+            raise AirflowSkipException("This home has no ledger.")
+        return added
+
+    @task(pool="crossref")
+    def look_up_titles(**context: Any) -> int:
+        from elsewhere.apc import lookups
+
+        settings = Settings.load()
+        if not (context["params"]["lookup"] and lookups.has_source(settings)):
+            return 0
+        try:
+            done = lookups.look_up_titles(settings)
+        except InputError as error:
+            raise AirflowFailException(str(error)) from None
+        if done.stopped:
+            raise AirflowFailException(done.stopped)
+        if done.failed:
+            log.warning("%d searches failed. They stay pending, and the next run takes them up.", done.failed)
+        return done.searches
+
+    @task
+    def publish_ledger() -> None:
+        from elsewhere.apc import publish
+
+        publish.publish_ledger(Settings.load())
+
+    first, last = publish_ledger(), publish_ledger.override(task_id="publish_dois")()
+    read_inbox() >> first >> look_up_titles() >> last
+
+
+ingest_apcs()

@@ -1,0 +1,24 @@
+"""The report's rows on what rejected papers earned elsewhere."""
+
+from typing import Any
+
+import pyarrow.compute as pc
+
+from elsewhere.reports.figures import Choice
+from elsewhere.store import published
+from elsewhere.store.apc_schemas import REJECTION_APCS
+from elsewhere.store.home import Home
+
+
+def charges_elsewhere(home: Home, choice: Choice, most: int | None) -> dict[str, Any]:
+    """What was paid and what is estimated are summed apart."""
+    rows = choice.of_manuscripts(published.read(home, REJECTION_APCS))
+    order = [("is_estimate", "ascending"), ("currency", "ascending")]
+    # A paper that two of the user's journals rejected was paid for once.
+    papers = rows.group_by(["is_estimate", "currency", "doi"]).aggregate([("amount", "max")])
+    totals = papers.group_by(["is_estimate", "currency"]).aggregate([("amount_max", "sum"), ("doi", "count")])
+    return {
+        "count": len(rows),
+        "totals": totals.sort_by(order).to_pylist(),
+        "rows": rows.take(pc.sort_indices(rows, [*order, ("amount", "descending")])[:most]).to_pylist(),
+    }

@@ -1,0 +1,72 @@
+"""Questions about spending, as JSON and as a report."""
+
+from fastapi import APIRouter, HTTPException, Request, Response
+from fastapi.responses import HTMLResponse
+
+from elsewhere.apc import questions
+from elsewhere.apc.documents import Fields
+from elsewhere.apc.publish import current_payments
+from elsewhere.errors import InputError
+from elsewhere.reports.ledger import ledger_html
+from elsewhere.text.json_text import to_json
+from elsewhere.web.access import LEDGER
+from elsewhere.web.site import Current, Site
+
+router = APIRouter(tags=[LEDGER])
+
+
+def _filters(request: Request, *not_filters: str) -> dict[str, str]:
+    """Every other parameter, so that a misspelt filter is refused and not ignored."""
+    return {name: value for name, value in request.query_params.items() if name not in not_filters}
+
+
+def _subject(payments: list[Fields], aspect: str, value: str) -> tuple[str, dict[str, str]]:
+    try:
+        aspect = questions.known_aspect(aspect)
+    except InputError as error:
+        raise HTTPException(404, str(error)) from None
+    if value and not questions.values_named(payments, aspect, value):
+        raise HTTPException(404, f"No payment has that {aspect}.")
+    return aspect, {aspect: value} if value else {}
+
+
+def _answer(aspect: str, filters: dict[str, str], unknown: int, rows: list[Fields]) -> Response:
+    answer = {"aspect": aspect, "filters": filters, "unknown_amounts": unknown, "results": rows}
+    return Response(to_json(answer), media_type="application/json")
+
+
+@router.get("/stats/{aspect}")
+@router.get("/stats/{aspect}/{value:path}")
+def stats(request: Request, settings: Current, aspect: str, value: str = "") -> Response:
+    payments = current_payments(settings)
+    aspect, subject = _subject(payments, aspect, value)
+    filters = _filters(request) | subject
+    rows, unknown = questions.stats(payments, aspect, filters)
+    return _answer(aspect, filters, unknown, rows)
+
+
+@router.get("/hist/{aspect}/{value:path}/{measure}")
+def history(
+    request: Request, settings: Current, aspect: str, value: str, measure: str, interval: str = "year"
+) -> Response:
+    measures = {"expenditure": questions.history, "count": questions.article_counts}
+    if measure not in measures:
+        raise HTTPException(404, "Ask for /hist/ASPECT/VALUE/expenditure, or /hist/ASPECT/VALUE/count.")
+    if interval not in questions.INTERVALS:
+        raise InputError(f"interval must be one of: {', '.join(questions.INTERVALS)}.")
+    payments = current_payments(settings)
+    aspect, subject = _subject(payments, aspect, value)
+    filters = _filters(request, "interval") | subject
+    rows = questions.chosen(payments, filters)
+    return _answer(aspect, filters, questions.unknown_amounts(rows), measures[measure](rows, interval))
+
+
+@router.get("/ledger")
+def report(request: Request, settings: Current, site: Site, year_start: int = 1, year: str = "") -> Response:
+    return HTMLResponse(ledger_html(settings, _filters(request, "year_start", "year"), year_start, year, site))
+
+
+@router.get("/ledger/download")
+def download(request: Request, settings: Current, year_start: int = 1, year: str = "") -> Response:
+    page = ledger_html(settings, _filters(request, "year_start", "year"), year_start, year)
+    return HTMLResponse(page, headers={"Content-Disposition": 'attachment; filename="ledger.html"'})

@@ -1,0 +1,59 @@
+"""Uploading a sheet of payments."""
+
+from typing import Annotated
+
+from fastapi import APIRouter, Depends, Request, Response
+from fastapi.responses import HTMLResponse
+
+from elsewhere.apc.account import headline, row_account, sums
+from elsewhere.apc.documents import fields_of
+from elsewhere.apc.ingest import store_charges
+from elsewhere.apc.sheets import Charges, read_charges
+from elsewhere.errors import AmbiguousDates
+from elsewhere.reports.reading import first_few, unused_columns
+from elsewhere.reports.rendering import render
+from elsewhere.text.plain import counted
+from elsewhere.web.access import LEDGER, Who
+from elsewhere.web.site import Site
+from elsewhere.web.upload import MAX_UPLOAD, Uploaded, ask_for_order
+
+router = APIRouter(tags=[LEDGER])
+
+
+def _read(upload: Uploaded, institution: str = "", period: str = "") -> Charges:
+    try:
+        return read_charges(upload.name, upload.data, upload.settings, institution[:200], period.strip())
+    except AmbiguousDates as error:
+        raise ask_for_order(error) from None
+
+
+Read = Annotated[Charges, Depends(_read)]
+
+
+@router.get("/ledger/upload")
+def page(site: Site) -> Response:
+    return HTMLResponse(render("upload.html", site, limit=MAX_UPLOAD, for_ledger=True))
+
+
+@router.post("/ledger/upload/check")
+def check(charges: Read) -> dict[str, str]:
+    sample = [
+        {"Institution": paid["institution"], "Article": record["title"] or record["doi"],
+         "Publisher": record["publisher"], "Paid on": paid["paid_on"] or paid["period"], "Amount": sums([paid])}
+        for record in map(fields_of, list(charges.records.values())[:5])
+        for paid in record["payments"]
+    ]  # fmt: skip
+    html = render(
+        "reading.html", headline=headline(charges), complaints=first_few(charges.lines("bad_row", "bad_cell")),
+        columns=charges.columns, account=row_account(charges), notes=[*charges.notes, *unused_columns(charges.columns)],
+        sample=sample, action=f"Import {counted(len(charges.records), 'record')}",
+    )  # fmt: skip
+    return {"html": html}
+
+
+@router.post("/ledger/upload/confirm")
+def confirm(request: Request, upload: Uploaded, charges: Read, who: Who) -> dict[str, str]:
+    if not (added := store_charges(upload.settings, charges, upload.data, who.name, who.is_admin)):
+        return {"said": "This file holds nothing new."}
+    request.app.state.host.trigger(LEDGER, who.name)
+    return {"said": f"{counted(added, 'record')} imported. They are in the ledger's report now."}

@@ -191,14 +191,16 @@ def _document(row: _Row, institution: str, period: str) -> dict[str, Any]:
 
 def _why_not_data(cells: list[Any], sheet: Sheet, columns: Columns) -> str:
     texts = [text for text in map(cell_text, cells) if text]
-    if not texts:
-        return "It is blank."
+    if not any(cell_value(cells[at]) for places in columns.values() for at, _ in places):
+        return "It is blank in every column that the ledger reads."
     if texts == list(filter(None, sheet.header)):
         return "It repeats the header."
     telling = {name for name, places in columns.items() if any(cell_text(cells[at]) for at, _ in places)}
     is_lone_amount = telling <= set(_AMOUNTS) and len(columns) > len(columns.keys() & set(_AMOUNTS))
     is_total = FOOTER.match(texts[0]) and len(telling - {*_AMOUNTS, "currency"}) < 2
-    return "It is a total, or a note." if is_total or is_lone_amount or len(texts) == 1 < len(columns) else ""
+    if is_total or is_lone_amount:
+        return "It is a total."
+    return "It has one filled cell, and is taken for a note." if len(texts) == 1 < len(columns) else ""
 
 
 def read_charges(name: str, data: bytes, settings: Settings, institution: str = "", period: str = "") -> Charges:
@@ -244,8 +246,12 @@ def _first_payment(document: dict[str, Any]) -> dict[str, Any]:
 
 def _remarks(row: _Row, document: dict[str, Any]) -> list[tuple[str, str]]:
     is_known = "amount" in _first_payment(document)
-    cells = [what for name, what in row.unread if is_known or name not in _AMOUNTS]
-    remarks = [("bad_cell", f"{what} cannot be read, and counts as unknown. Correct it.") for what in cells]
+    faults = [
+        f"{what} {'is no amount in a known currency' if name in _AMOUNTS else 'cannot be read'}"
+        for name, what in row.unread
+        if is_known or name not in _AMOUNTS
+    ]
+    remarks = [("bad_cell", f"{fault}, and counts as unknown. Correct it.") for fault in faults]
     if not is_known:
         seen = next((f"{what} is no amount in a known currency" for n, what in row.unread if n in _AMOUNTS), "")
         remarks.append(("unknown_amount", f"{seen or 'It has no amount'}. It is in no total until one is given."))

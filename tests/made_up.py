@@ -16,6 +16,7 @@ HEADER = [
     "Accept or Reject Final Decision",
 ]  # fmt: skip
 TITLE = "Hedgerow gaps slow the spread of field voles"
+HOSTILE = "<script>window.hacked=1</script>"
 TEAM = "Aldermoor, Ada; Brightwell, Bram; Corvane, Cleo"
 
 

@@ -9,6 +9,7 @@ import zipfile
 
 import pandas as pd
 
+import write_columns
 from elsewhere.records import STATUSES
 from elsewhere.settings import SETTINGS
 from made_up import PROJECT, published_papers, read_csv
@@ -63,6 +64,12 @@ def test_the_demo_shows_every_status_and_flag(tmp_path):
     }
     assert done.stdout.endswith(f"Report: {tmp_path}/home/reports/report.html\n")
     assert "Of 63 rejected" in (tmp_path / "home/reports/report.html").read_text()
+    columns = (PROJECT / "docs/columns.md").read_text(encoding="utf-8")
+    assert all(f"### `{path.stem}`" in columns for path in (tmp_path / "home/tables").iterdir())
+
+
+def test_the_page_on_columns_is_current():
+    assert (PROJECT / "docs/columns.md").read_text(encoding="utf-8") == write_columns.page()
 
 
 def test_every_setting_is_documented():

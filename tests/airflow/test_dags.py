@@ -36,6 +36,10 @@ def test_an_export_in_the_inbox_becomes_outcomes(live):
     outcomes = pd.read_parquet(live.home / "tables/outcomes.parquet").query("journal.str.startswith('Example')")
     assert len(outcomes) == len(live.services.searches) - searched == 63
     assert set(outcomes["status"]) == {"published", "review", "preprint_only", "not_found"}
+    wait_for(lambda: events(live, "elsewhere_articles"), "link_articles")
+    assert live.finished_runs("link_articles")[-1]["state"] == "success"
+    linked = pd.read_parquet(live.home / "tables/article_sources.parquet")
+    assert set(outcomes.query("status == 'published'")["doi"]) <= set(linked["id"])
 
     # Nothing is new and nothing is due, and still it publishes.
     (live.home / "tables/outcomes.parquet").unlink()

@@ -5,27 +5,19 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
-import requests
 
 from airflow_processes import wait_for
 from elsewhere.web.access import Host
 from elsewhere.web.app import create_app
-from made_up import TITLE, record, row, write_csv
+from made_up import HOSTILE, TITLE, record, row, write_csv
+from visiting import call, logged_in
 
-HOSTILE = "<script>window.hacked=1</script>"
 ROUTES = [
     (method, re.sub(r"\{.*?\}", "x", route.path))
     for route in create_app(Host(lambda: None, print)).routes
     for method in route.methods
 ]
 WRITES = [route for route in ROUTES if route[0] != "GET"]
-
-
-def call(live, method, path, user="editor", headers=None, **options):
-    login = {"Authorization": f"Bearer {live.token(user)}"} if user else {}
-    return requests.request(
-        method, f"{live.url}/elsewhere{path}", headers=login | (headers or {}), timeout=60, **options
-    )
 
 
 @pytest.mark.parametrize(("method", "path"), ROUTES)
@@ -68,14 +60,8 @@ def test_an_editor_uploads_waits_and_decides_in_the_browser(live, browser, tmp_p
             journal="Uploads",
         )
     ]
-    page = browser.new_page(viewport={"width": 1280, "height": 800})
-    errors = []
+    page, errors = logged_in(live, browser), []
     page.on("pageerror", lambda error: errors.append(error) if "/elsewhere/" in error.stack else None)
-    page.goto(live.url)
-    page.fill("[name=username]", "editor")
-    page.fill("[name=password]", live.passwords["editor"])
-    page.click("[type=submit]")
-    page.get_by_role("link", name="Elsewhere").click()
     frame = page.frame_locator("iframe")
 
     frame.get_by_role("link", name="Upload").click()

@@ -119,7 +119,7 @@ def test_the_report_and_its_files_keep_text_as_text(settings, tmp_path):
     hostile = ["=1+1", "10.5555/a", "", "=1+1", "<script>x</script>", "2021", "1", "GBP", ""]
     imported(tmp_path, [*SHEET, hostile, [hostile[0], "10.5555/z", *hostile[2:]]])
     write_csv(Path(settings.home, "apc/groups.csv"), [["north", "Hill group"]], ["Institution", "Group"])
-    assert stats(tmp_path, "group")[-1][:4] == ["Hill group", "GBP", "1", "2000.20"]
+    assert stats(tmp_path, "group")[1][:4] == ["Hill group", "GBP", "1", "2000.20"]
     assert stats(tmp_path, "institution")[-1][0] == "'=1+1"
     assert elsewhere("apc", "stats", "institution", "--out", tmp_path / "s.xlsx") == 0
     value, _, _, total, *_ = list(openpyxl.load_workbook(tmp_path / "s.xlsx").active.rows)[-1]

@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 
 from elsewhere.linking.grouping import group, pairs_of
 from elsewhere.linking.merged_ids import assign_ids
+from elsewhere.linking.normal_forms import prepared
 
 STRONG = ("title", "abstract", "doi", "references")
 KEYS = st.lists(
@@ -72,3 +73,9 @@ def test_each_id_rule_holds_over_a_history(history):
         expected |= {(old, "") for old in gone - {old for old, _ in expected}}
         assert set(changes.fillna("").itertuples(index=False, name=None)) == expected
         before, retired, ever = now, retired | gone, ever | set(now.values())
+
+
+@given(st.text(st.characters(), min_size=12, max_size=40))
+def test_any_text_has_a_language_code_or_none(text):
+    language = prepared("s", {"title": f"{text}\ufdd0"}, ())["title_language"]
+    assert language is None or (language.isalpha() and len(language) <= 3)

@@ -1,5 +1,6 @@
 """Bring the tables up to date with verdicts, a new model or APC records. The web pages run this as a program."""
 
+import os
 import sys
 from dataclasses import replace
 
@@ -20,6 +21,7 @@ def republish(settings: Settings, cause: str) -> dict[str, int]:
 
 
 if __name__ == "__main__":
+    os.nice(10)  # the pages go first
     if sys.argv[1] == AREA:
         publish_ledger(Settings.load())
     else:

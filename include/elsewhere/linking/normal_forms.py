@@ -4,7 +4,7 @@ import re
 from hashlib import blake2b
 from typing import Any
 
-import py3langid
+import pycld2
 
 from elsewhere.records import Author
 from elsewhere.text.dates import year_in
@@ -14,7 +14,8 @@ from elsewhere.text.plain import plain
 from elsewhere.text.titles import words
 
 _BETWEEN_REFERENCES = re.compile(r"""[\s;,|\[\]'"]+(?:https?://(?:dx\.)?doi\.org/|doi:)?""")
-_TELLS_LANGUAGE = slice(12, 200)  # characters: fewer say nothing, and more add nothing
+_ISO_CODES = {"iw": "he", "jw": "jv"}  # CLD2 has their withdrawn forms
+_TELLS_LANGUAGE = slice(12, 400)  # characters: fewer say nothing, and more add nothing
 
 
 def hashed(text: str) -> int:
@@ -22,7 +23,12 @@ def hashed(text: str) -> int:
 
 
 def _language(text: str) -> str | None:
-    return py3langid.classify(text[: _TELLS_LANGUAGE.stop])[0] if len(text) >= _TELLS_LANGUAGE.start else None
+    if len(text) < _TELLS_LANGUAGE.start:
+        return None
+    text = text[: _TELLS_LANGUAGE.stop]
+    text = text if text.isprintable() else "".join(filter(str.isprintable, text))  # CLD2 refuses the others
+    code = pycld2.detect(text, isPlainText=True, bestEffort=True)[2][0][1].partition("-")[0]
+    return None if code in ("un", "xx") else _ISO_CODES.get(code, str(code))
 
 
 def prepared(source: str, fields: dict[str, str], authors: tuple[Author, ...]) -> dict[str, Any]:

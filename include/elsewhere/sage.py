@@ -55,7 +55,7 @@ class RejectedArticlesMatch:
         if isinstance(threshold, Integral) and 0 <= int(threshold) <= 100:
             self._least_similarity = int(threshold)
         elif isinstance(threshold, Real) and 0 <= float(threshold) <= 1:
-            self._model.accept_at = self._model.review_at = float(threshold)
+            self._model.accept_at = self._model.accept_title_at = self._model.review_at = float(threshold)
         elif threshold is not None:
             raise InputError(
                 "threshold must be an integer up to 100 (title similarity) or a float up to 1 (probability)."

@@ -53,7 +53,7 @@ def is_beyond_doubt(candidate: Candidate) -> bool:
 def _doubt(manuscript: Manuscript, best: Candidate, others: list[Candidate], model: Model) -> str:
     if best.conflict:
         return best.conflict
-    if best.probability < model.accept_at:
+    if best.probability < (model.accept_at if best.authors.comparable else model.accept_title_at):
         return "not sure enough"
     if best.authors.comparable and not best.authors.pairs:
         return "it may be by other people"

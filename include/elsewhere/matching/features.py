@@ -51,7 +51,7 @@ FEATURES: dict[str, tuple[int, str]] = {
     "team_candidates": (-1, "Other candidates that have at least as many of the authors"),
 }
 NAMES = tuple(FEATURES)
-_SHORTLIST = 10
+_SHORTLIST, _SHORTLIST_WITH_AUTHORS = 10, 5  # past the fifth, only a close title is ever the paper
 
 
 @dataclass(slots=True)
@@ -86,8 +86,10 @@ def shortlist(manuscript: Manuscript, works: list[Work]) -> list[Work]:
             or team >= 0.6
             or (team and title + team > 0.45)
         ):
-            ranked.append((-title - team / 2, work.doi, work))
-    return [work for _, _, work in sorted(ranked, key=lambda entry: entry[:2])[:_SHORTLIST]]
+            ranked.append((-title - team / 2, work.doi, title, work))
+    best = sorted(ranked, key=lambda entry: entry[:2])[:_SHORTLIST]
+    most = _SHORTLIST_WITH_AUTHORS if manuscript.authors else _SHORTLIST
+    return [work for place, (_, _, title, work) in enumerate(best) if place < most or title >= 0.7]
 
 
 def are_versions(a: Candidate, b: Candidate) -> bool:

@@ -53,6 +53,7 @@ class Model:
         self.stored = stored
         self.version: str = stored["version"]
         self.accept_at: float = stored["accept_at"]
+        self.accept_title_at: float = stored["accept_title_at"]  # where there are no authors to compare
         self.review_at: float = stored["review_at"]
         columns = np.array([NAMES.index(name) for name in stored["features"]])
         self._members = [_Forest(member, columns) for member in stored["members"]]

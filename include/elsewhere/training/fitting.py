@@ -13,9 +13,9 @@ from elsewhere.matching.model import FORMAT, Model
 from elsewhere.records import digest
 from elsewhere.training.examples import FOLDS, VIEWS, fold_of
 
-# Chosen by cross-validation on the training part: the lowest threshold at which the lower 95% bound of precision
-# is 0.99, with authors and without, and a review band of about one row in twenty.
-ACCEPT_AT, REVIEW_AT = 0.7, 0.05
+# Chosen by cross-validation on the training part, in steps of 0.05: the highest thresholds that keep recall at 0.955
+# with authors and 0.88 by the title alone, and a review band of about one row in twenty.
+ACCEPT_AT, ACCEPT_TITLE_AT, REVIEW_AT = 0.7, 0.8, 0.05
 TREES: dict[str, Any] = {
     "max_iter": 240, "learning_rate": 0.08, "max_depth": 3, "min_samples_leaf": 30, "l2_regularization": 3.0,
     "max_features": 0.3,
@@ -67,6 +67,7 @@ def fit(examples: pd.DataFrame) -> Model:
         "format": FORMAT,
         "features": list(NAMES),
         "accept_at": ACCEPT_AT,
+        "accept_title_at": ACCEPT_TITLE_AT,
         "review_at": REVIEW_AT,
         "calibration": [round(platt.coef_.item(), 6), round(platt.intercept_.item(), 6)],
         "members": members,

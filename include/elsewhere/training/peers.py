@@ -64,7 +64,7 @@ def fit_sage(features: list[list[float]], labels: list[bool]) -> list[float]:
 
 
 # Fitted on the benchmark's training part; `benchmarks/fit_shipped_model.py` prints them.
-SAGE_WEIGHTS = [15.86, 3.71, 3.32, -17.74]
+SAGE_WEIGHTS = [15.57, 3.59, 3.28, -17.4]
 
 
 def sage(manuscript: Manuscript, works: list[Work]) -> Prediction:

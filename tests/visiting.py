@@ -16,5 +16,5 @@ def logged_in(live, browser):
     page.fill("[name=username]", "editor")
     page.fill("[name=password]", live.passwords["editor"])
     page.click("[type=submit]")
-    page.get_by_role("link", name="Elsewhere").click()
+    page.get_by_role("link", name="Elsewhere", exact=True).click()
     return page

@@ -3,6 +3,7 @@
 const form = document.getElementById("upload");
 const reading = document.getElementById("reading");
 let latest = 0;
+let pause;
 
 async function send(step) {
   const [file] = form.querySelector("[type=file]").files;
@@ -24,6 +25,12 @@ async function send(step) {
   }
 }
 
-form?.addEventListener("change", () => send("check"));
+// Not on "change": a text field sends that as it loses focus, which would swallow the click on the button.
+form?.addEventListener("input", (event) => {
+  latest++;
+  reading.textContent = ""; // nobody may confirm a reading that the form has outdated
+  clearTimeout(pause);
+  pause = setTimeout(send, event.target.type === "text" ? 600 : 0, "check");
+});
 form?.addEventListener("submit", (event) => event.preventDefault());
 reading?.addEventListener("click", (event) => event.target.id === "confirm" && send("confirm"));

@@ -1,6 +1,7 @@
 """Index and track through PostgreSQL, Redis and two Celery workers, and compare with `elsewhere track`.
 
-Usage: python benchmarks/celery_topology.py [LINKAGE_FOLDER]     Without a folder it uses the made-up example.
+Usage: PYTHONPATH=deploy python benchmarks/celery_topology.py [LINKAGE_FOLDER]
+Without a folder it uses the made-up example.
 """
 
 import shutil

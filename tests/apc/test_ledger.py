@@ -1,4 +1,5 @@
 import json
+import re
 from concurrent.futures import ThreadPoolExecutor
 from decimal import Decimal
 from pathlib import Path
@@ -126,9 +127,11 @@ def test_the_report_and_its_files_keep_text_as_text(settings, tmp_path):
     assert (value.value, value.data_type, total.value) == ("=1+1", "s", 2)
     assert elsewhere("apc", "report", "--out", tmp_path / "r.html", "--year-start", "8", "--institution", "South") == 0
     page = (tmp_path / "r.html").read_text()
-    assert "<script>x" not in page and "&lt;script&gt;x" in page
     assert "5 payments for 5 articles: EUR 900.00 and GBP 1,500.40." in page
-    assert "2020/21" in page and "North: GBP 1,000.10, 2021-09-01" in page
+    assert "2020/21" in page and "North: GBP 1,000.10, 2021-09-01" in re.sub("</?span.*?>", "", page)
+    assert elsewhere("apc", "report", "--out", tmp_path / "r.html") == 0
+    page = (tmp_path / "r.html").read_text()
+    assert "<script>x" not in page and "&lt;script&gt;x" in page
 
 
 @pytest.mark.parametrize("wrong", [["colour"], ["publisher", "--from", "last May"], ["publisher", "--out", "x.txt"]])
@@ -163,6 +166,9 @@ def test_rejected_papers_show_what_was_paid_or_an_estimate(settings, services, t
     ]
     page = report()
     assert "Paid for 1 paper: <b>GBP 3,000.30" in page and "Estimated for 1 paper: <b>GBP 1,750.25" in page
+    assert elsewhere("track", write_csv(tmp_path / "f.csv", [row("N-0", *made[0], journal="Second Try")])) == 0
+    section = report().partition("earned elsewhere")[2].partition("</section>")[0]
+    assert "Paid for 1 paper: <b>GBP 3,000.30" in section and section.count("10.5555/a") == 1 and "N-0" in section
 
 
 def test_concurrent_writes_and_publishing_lose_nothing(settings):

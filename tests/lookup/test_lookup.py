@@ -54,6 +54,13 @@ def test_authors_year_and_journal_tell_namesakes_apart(services, tmp_path, heade
     assert (row["status"], row["doi"]) == expected
 
 
+@pytest.mark.parametrize(("title", "status"), [("Hedgerows and dormice", "review"), (TITLE, "published")])
+def test_a_short_title_in_another_journal_is_doubted(services, tmp_path, title, status):
+    services.works = [record("a", title, container_title=["Invented Ecology"])]
+    rows = look_up(tmp_path, [[title, "Made-up Medicine"], [title, "Invent. Ecol."]], ["Title", "Journal"])
+    assert [row["status"] for row in rows] == [status, "published"]
+
+
 def test_a_far_year_is_doubted_and_a_verdict_settles_it(services, tmp_path, monkeypatch):
     services.works = [record("a")]
     assert look_up(tmp_path, [[TITLE, "2012"]], ["Title", "Year"])[0]["status"] == "review"

@@ -75,6 +75,7 @@ def test_the_workbook_is_finished(services, tmp_path):
     assert book.sheetnames == ["Summary", "Outcomes", "Flags"]
     cells = {head.value: cell for head, cell in zip(*book["Outcomes"].rows, strict=True)}
     assert cells["decided"].value == datetime(2021, 6, 15)
+    assert cells["published_on"].value == book["Flags"]["G2"].value == datetime(2021, 4, 20)
     assert cells["doi"].hyperlink.target == "https://doi.org/10.5555/a"
     assert book["Outcomes"].auto_filter.ref and book["Flags"]["D2"].value == "dual_submission"
 

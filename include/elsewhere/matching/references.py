@@ -7,6 +7,8 @@ from elsewhere.matching.timing import published_on
 from elsewhere.records import Manuscript, Work
 from elsewhere.text.titles import STOP_WORDS, words
 
+_SHORT_TITLE = 3  # words that carry meaning; other people use such a title too
+
 
 def _is_same_journal(ours: str, theirs: str) -> bool:
     """`J. Anim. Ecol.`, `JAE` and `Journal of Animal Ecology` are one."""
@@ -43,5 +45,6 @@ def best_fitting(reference: Manuscript, candidates: list[Candidate]) -> list[Can
 def misfit(reference: Manuscript, candidate: Candidate) -> str:
     if _years_off(reference, candidate.work) > 2:
         return "it appeared in another year"
-    is_plain = candidate.authors.pairs or candidate.features["title_ratio"] >= 0.95
+    is_same_long_title = candidate.features["title_ratio"] >= 0.95 and len(candidate.title.weights) > _SHORT_TITLE
+    is_plain = candidate.authors.pairs or is_same_long_title
     return "it is in another journal" if _journal_fit(reference, candidate.work) < 0 and not is_plain else ""

@@ -9,16 +9,18 @@ from elsewhere.store import published
 from elsewhere.store.apc_schemas import REJECTION_APCS
 from elsewhere.store.home import Home
 
+_OF_A_PAPER = ["doi", "match_title", "match_journal", "currency", "amount", "is_estimate", "articles"]
+
 
 def charges_elsewhere(home: Home, choice: Choice, most: int | None) -> dict[str, Any]:
     """What was paid and what is estimated are summed apart."""
     rows = choice.of_manuscripts(published.read(home, REJECTION_APCS))
     order = [("is_estimate", "ascending"), ("currency", "ascending")]
     # A paper that two of the user's journals rejected was paid for once.
-    papers = rows.group_by(["is_estimate", "currency", "doi"]).aggregate([("amount", "max")])
-    totals = papers.group_by(["is_estimate", "currency"]).aggregate([("amount_max", "sum"), ("doi", "count")])
+    papers = rows.group_by(_OF_A_PAPER, use_threads=False).aggregate([("manuscript_id", "list")])
+    totals = papers.group_by(["is_estimate", "currency"]).aggregate([("amount", "sum"), ("doi", "count")])
     return {
-        "count": len(rows),
+        "count": len(papers),
         "totals": totals.sort_by(order).to_pylist(),
-        "rows": rows.take(pc.sort_indices(rows, [*order, ("amount", "descending")])[:most]).to_pylist(),
+        "rows": papers.take(pc.sort_indices(papers, [*order, ("amount", "descending")])[:most]).to_pylist(),
     }

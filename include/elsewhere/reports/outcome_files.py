@@ -1,7 +1,8 @@
 """Outcomes as files. Their workbook has a summary and the flags too."""
 
+from collections.abc import Iterator
 from datetime import date
-from typing import IO
+from typing import IO, Any
 
 import pyarrow as pa
 
@@ -13,6 +14,16 @@ from elsewhere.reports.tally import STATUS_NAMES
 from elsewhere.reports.workbook import Workbook
 from elsewhere.store.analytics_schemas import INTEGRITY
 from elsewhere.store.schemas import ACCEPTED_OUTCOMES
+from elsewhere.text.periods import first_day, is_day
+
+
+def _with_real_dates(table: pa.Table) -> Iterator[list[Any]]:
+    """A date of publication that is only a month or a year stays text, since a cell would give it a day."""
+    at = table.column_names.index("published_on")
+    for row in map(list, cells(table)):
+        if row[at] and is_day(row[at]):
+            row[at] = first_day(row[at])
+        yield row
 
 
 def outcome_writers(today: date) -> dict[str, Writer]:
@@ -27,7 +38,7 @@ def outcome_writers(today: date) -> dict[str, Writer]:
         with Workbook(file) as book:
             shares = [(name, count, count / total if total else None) for name, count in counts]
             book.add_summary(f"Rejected manuscripts, as of {today}", opening(figures), shares)
-            book.add_table("Outcomes", outcomes.column_names, cells(outcomes))
-            book.add_table("Flags", flagged.column_names, cells(flagged))
+            book.add_table("Outcomes", outcomes.column_names, _with_real_dates(outcomes))
+            book.add_table("Flags", flagged.column_names, _with_real_dates(flagged))
 
     return WRITERS | {".xlsx": write_workbook}

@@ -61,6 +61,12 @@ def test_a_short_title_in_another_journal_is_doubted(services, tmp_path, title, 
     assert [row["status"] for row in rows] == [status, "published"]
 
 
+def test_half_a_character_in_json_is_dropped(services, tmp_path):
+    (tmp_path / "t.json").write_text('[{"title": "Voles", "no\\ud800tes": "cut \\ud83d"}]')
+    assert elsewhere("lookup", tmp_path / "t.json", "--out", tmp_path / "out.csv") == 0
+    assert read_csv(tmp_path / "out.csv")[0]["notes"].strip() == "cut"
+
+
 def test_a_far_year_is_doubted_and_a_verdict_settles_it(services, tmp_path, monkeypatch):
     services.works = [record("a")]
     assert look_up(tmp_path, [[TITLE, "2012"]], ["Title", "Year"])[0]["status"] == "review"

@@ -8,6 +8,9 @@ from elsewhere.errors import InputError
 from elsewhere.exports import limits
 from elsewhere.exports.delimited import split_lines
 
+# JSON can spell half of a character, as when a system cuts a title short. No table or terminal can hold one.
+_HALF_CHARACTER = re.compile("[\ud800-\udfff]")
+
 
 class Unreadable(list[Any]):
     """Stands for a line that is not a JSON object, so that it keeps its place and is reported."""
@@ -22,6 +25,10 @@ def _parsed(text: str) -> Any:
         return json.loads(text, strict=False)
     except (ValueError, RecursionError):
         return Unreadable()
+
+
+def _whole(cell: Any) -> Any:
+    return _HALF_CHARACTER.sub("", cell) if isinstance(cell, str) and not cell.isascii() else cell
 
 
 def _cell(value: Any) -> Any:
@@ -50,5 +57,5 @@ def read_json(name: str, text: str) -> list[list[Any]]:
         records = next((found for found in lists if isinstance(found[0], dict)), [records])
     limits.check_rows(name, len(records))
     header = list(dict.fromkeys(key for record in records if isinstance(record, dict) for key in record))[:2000]
-    rows = [[_cell(r.get(key)) for key in header] if isinstance(r, dict) else Unreadable() for r in records]
-    return [header, *rows]
+    rows = [[_whole(_cell(r.get(key))) for key in header] if isinstance(r, dict) else Unreadable() for r in records]
+    return [list(map(_whole, header)), *rows]

@@ -1,5 +1,4 @@
 import json
-import re
 from concurrent.futures import ThreadPoolExecutor
 from decimal import Decimal
 from pathlib import Path
@@ -127,11 +126,21 @@ def test_the_report_and_its_files_keep_text_as_text(settings, tmp_path):
     assert (value.value, value.data_type, total.value) == ("=1+1", "s", 2)
     assert elsewhere("apc", "report", "--out", tmp_path / "r.html", "--year-start", "8", "--institution", "South") == 0
     page = (tmp_path / "r.html").read_text()
+    assert "<script>x" not in page
     assert "5 payments for 5 articles: EUR 900.00 and GBP 1,500.40." in page
-    assert "2020/21" in page and "North: GBP 1,000.10, 2021-09-01" in re.sub("</?span.*?>", "", page)
+    assert "2020/21" in page and 'North: GBP 1,000.10, <span class="tight">2021-09-01</span>' in page
     assert elsewhere("apc", "report", "--out", tmp_path / "r.html") == 0
     page = (tmp_path / "r.html").read_text()
     assert "<script>x" not in page and "&lt;script&gt;x" in page
+
+
+@pytest.mark.parametrize("licence", ["CC BY", ""])
+def test_licence_compliance_is_shown_once_a_sheet_reports_a_licence(tmp_path, licence):
+    rows = [["North", "10.5555/a", "<script>x</script>", "1", licence]]
+    sheet = write_csv(tmp_path / "s.csv", rows, ["Institution", "DOI", "Publisher", "euro", "Licence"])
+    assert elsewhere("apc", "import", sheet) == elsewhere("apc", "report", "--out", tmp_path / "r.html") == 0
+    section = (tmp_path / "r.html").read_text().partition("Licence compliance")[2].partition("</section>")[0]
+    assert "<script>x" not in section and ("&lt;script&gt;x" if licence else "The sheets do not say.") in section
 
 
 @pytest.mark.parametrize("wrong", [["colour"], ["publisher", "--from", "last May"], ["publisher", "--out", "x.txt"]])

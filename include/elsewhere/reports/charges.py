@@ -9,7 +9,7 @@ from elsewhere.store import published
 from elsewhere.store.apc_schemas import REJECTION_APCS
 from elsewhere.store.home import Home
 
-_OF_A_PAPER = ["doi", "match_title", "match_journal", "currency", "amount", "is_estimate", "articles"]
+_OF_A_PAPER = ("match_title", "match_journal", "amount", "articles")
 
 
 def charges_elsewhere(home: Home, choice: Choice, most: int | None) -> dict[str, Any]:
@@ -17,7 +17,10 @@ def charges_elsewhere(home: Home, choice: Choice, most: int | None) -> dict[str,
     rows = choice.of_manuscripts(published.read(home, REJECTION_APCS))
     order = [("is_estimate", "ascending"), ("currency", "ascending")]
     # A paper that two of the user's journals rejected was paid for once.
-    papers = rows.group_by(_OF_A_PAPER, use_threads=False).aggregate([("manuscript_id", "list")])
+    papers = rows.group_by(["is_estimate", "currency", "doi"], use_threads=False).aggregate(
+        [("manuscript_id", "list"), *((name, "max") for name in _OF_A_PAPER)]
+    )
+    papers = papers.rename_columns({f"{name}_max": name for name in _OF_A_PAPER})
     totals = papers.group_by(["is_estimate", "currency"]).aggregate([("amount", "sum"), ("doi", "count")])
     return {
         "count": len(papers),

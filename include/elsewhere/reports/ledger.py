@@ -37,6 +37,12 @@ def _section(rows: list[Fields]) -> dict[str, Any]:
     return {"rows": shown if any(row["value"] for row in rows) else [], "more": len(rows) - len(shown)}
 
 
+def _compliance(payments: list[Fields]) -> list[Fields]:
+    rows = licence_compliance(payments)
+    is_unreported = all(row["articles"] == row["no_licence"] == row["not_checked"] for row in rows)
+    return [] if is_unreported else rows
+
+
 def _publisher_charts(rows: list[Fields]) -> dict[str, Any]:
     return {
         currency: ranked_bars(
@@ -85,7 +91,7 @@ def ledger_html(
         by_year=history(rows, "year", year_start),
         sections={heading: _section(spent[name]) for name, heading in _SECTIONS.items()},
         charts=_publisher_charts(spent["publisher"]),
-        compliance=licence_compliance(rows),
+        compliance=_compliance(rows),
         shared=paid_by_several(payments, rows),
         largest=_LARGEST,
         most=_ON_A_PAGE if site else None,

@@ -1,5 +1,8 @@
+import io
+import threading
 from dataclasses import replace
 
+import pyarrow as pa
 import pytest
 
 from elsewhere.errors import InputError
@@ -63,3 +66,20 @@ def test_a_later_format_is_refused(home):
     published.publish(home, {replace(THINGS, version=2): []})
     with pytest.raises(InputError, match="later release"):
         published.read(home, THINGS)
+
+
+def test_arrows_threads_never_read_through_python_which_can_abort_its_exit(home, monkeypatch):
+    readers = set()
+
+    class RemoteFile(io.BytesIO):
+        def read(self, *size):
+            readers.add(threading.get_ident())
+            return super().read(*size)
+
+    published.publish(home, {THINGS: [{"name": f"n{n}", "size": n} for n in range(50_000)]})
+    with home.open("tables/things.parquet") as file:
+        assert isinstance(file, pa.OSFile)
+    monkeypatch.setattr(home, "open", lambda path: RemoteFile(home.read(path)))
+    assert len(published.read(home, THINGS)) == 50_000
+    assert published.read(home, THINGS, where=("name", ["n7"]))["size"].to_pylist() == [7]
+    assert readers == {threading.get_ident()}

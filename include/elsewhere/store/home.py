@@ -12,6 +12,7 @@ from tempfile import gettempdir
 from typing import IO, Any
 
 import fsspec
+import pyarrow as pa
 from filelock import FileLock
 from fsspec.implementations.local import LocalFileSystem
 
@@ -85,9 +86,9 @@ class Home:
         when: datetime = self._files.modified(self._full(path))
         return when
 
-    def open(self, path: str) -> IO[bytes]:
+    def open(self, path: str) -> IO[bytes] | pa.OSFile:
         if self.is_local:
-            return open(self._full(path), "rb")
+            return pa.OSFile(self._full(path))  # Arrow's own kind of file, which its threads read without Python
         file: IO[bytes] = self._files.open(self._full(path), "rb", block_size=4 * 2**20)
         return file
 

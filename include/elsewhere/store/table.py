@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partialmethod
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -27,6 +27,14 @@ class Column(NamedTuple):
     name: str
     type: pa.DataType
     about: str
+
+
+class _UnthreadedParquet(pq.ParquetFile):
+    """For a Python file. An Arrow thread that still holds its bytes when Python exits aborts the process."""
+
+    __init__ = partialmethod(pq.ParquetFile.__init__, pre_buffer=False)
+    read = partialmethod(pq.ParquetFile.read, use_threads=False)
+    read_row_group = partialmethod(pq.ParquetFile.read_row_group, use_threads=False)
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,7 +79,7 @@ class Table:
     def open(self, home: Home, path: str) -> Iterator[pq.ParquetFile]:
         with home.open(path) as file:
             try:
-                parquet = pq.ParquetFile(file)
+                parquet = pq.ParquetFile(file) if isinstance(file, pa.NativeFile) else _UnthreadedParquet(file)
             except pa.ArrowInvalid:
                 raise ElsewhereError(f"{home.url}/{path} is damaged. Restore it from a backup.") from None
             if int((parquet.metadata.metadata or {}).get(_FORMAT_KEY, 1)) > self.version:

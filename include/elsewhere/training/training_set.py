@@ -1,8 +1,9 @@
 """What a new model learns from: the shipped base set, arXiv's pairs, and people's verdicts."""
 
-from importlib.resources import files
+from importlib.resources import as_file, files
 
 import pandas as pd
+import pyarrow.parquet as pq
 
 from elsewhere.matching.decision import verdicts
 from elsewhere.matching.features import NAMES
@@ -18,8 +19,8 @@ _MOST_ARXIV_PAIRS = 300_000
 
 
 def base_set() -> pd.DataFrame:
-    with files(__package__).joinpath("base.parquet").open("rb") as file:
-        return pd.read_parquet(file).assign(origin="base")
+    with as_file(files(__package__) / "base.parquet") as path:
+        return pq.read_table(path).to_pandas().assign(origin="base")
 
 
 def _arxiv_pairs(home: Home, base: pd.DataFrame) -> pd.DataFrame:

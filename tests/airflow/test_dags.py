@@ -1,6 +1,7 @@
 import shutil
 
 import pandas as pd
+import requests
 
 from airflow_processes import wait_for
 from made_up import EXAMPLE, example_works, papers, record
@@ -13,7 +14,15 @@ def run(live, dag_id, **conf):
 
 
 def events(live, asset):
-    return [event for event in live.api("GET", "assets/events")["asset_events"] if event["name"] == asset]
+    def listing():
+        try:
+            return live.api("GET", "assets/events")
+        except requests.HTTPError as error:
+            # Airflow 3.3 answers 500 while a run that an event created is still queued, and has no start date.
+            if error.response.status_code != 500:
+                raise
+
+    return [event for event in wait_for(listing, "Asset events", 30)["asset_events"] if event["name"] == asset]
 
 
 def test_every_dag_is_documented_and_unpaused(live):

@@ -9,10 +9,10 @@ import pandas as pd
 
 from elsewhere.exports.reader import read_export
 from elsewhere.records import Manuscript, Work, digest
+from elsewhere.runs.candidates import find_candidates
 from elsewhere.settings import Settings
 from elsewhere.sources.indexing import build_shard, plan_shards
 from elsewhere.sources.snapshot import Snapshot
-from elsewhere.tracking.search import find_works
 from elsewhere.training.examples import UNPUBLISHED_SHARE, VIEWS, example_rows, seen_as
 
 
@@ -42,7 +42,7 @@ def search_training_part(folder: Path) -> list[Searched]:
     for manuscript in read_export("train.csv", (folder / "train.csv").read_bytes(), Settings()).rejected:
         answer = answers[manuscript.manuscript_id]
         for view in VIEWS:
-            works = sorted(find_works(source, seen_as(manuscript, view)), key=lambda work: work.doi)
+            works = sorted(find_candidates(source, seen_as(manuscript, view)), key=lambda work: work.doi)
             searched.append(Searched(manuscript, view, works, set(answer["dois"].lower().split()), answer))
     return searched
 

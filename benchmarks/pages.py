@@ -11,8 +11,8 @@ from pathlib import Path
 import requests
 
 from airflow_processes import Airflow, free_port
-from elsewhere.analytics.refresh import republish
 from elsewhere.tracking.review import open_case, review_queue
+from elsewhere.upkeep.republish import republish
 from large_home import filled_home
 
 

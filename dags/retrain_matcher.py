@@ -43,7 +43,7 @@ DAY: dict[str, Any] = {"type": ["null", "string"], "format": "date"}
 def retrain_matcher() -> None:
     @task
     def harvest_arxiv(**context: Any) -> int:
-        from elsewhere.sources.source import open_source
+        from elsewhere.sources.opening import open_source
         from elsewhere.training.harvest import Bounds, harvest
 
         asked = context["params"]
@@ -71,7 +71,7 @@ def retrain_matcher() -> None:
 
     @task(trigger_rule="none_failed")
     def publish_pairs(partitions: Any) -> int:
-        from elsewhere.tracking.search import run_of
+        from elsewhere.runs.partitions import run_of
         from elsewhere.training import pairs
 
         return pairs.publish_pairs(Settings.load(), run_of(partitions[0]) if partitions else "")
@@ -86,7 +86,7 @@ def retrain_matcher() -> None:
 
     @task(outlets=[Asset("elsewhere_outcomes")], multiple_outputs=False)
     def rescore_outcomes(promoted: Any) -> dict[str, int]:
-        from elsewhere.analytics.refresh import republish
+        from elsewhere.upkeep.republish import republish
 
         if not promoted:
             raise AirflowSkipException("The model in use stays.")

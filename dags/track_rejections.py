@@ -90,13 +90,13 @@ def track_rejections() -> None:
 
     @task(trigger_rule="all_done", retries=0)
     def check_finished(plan: Any, searched: Any, counts: Any) -> None:
-        from elsewhere.tracking.run import unfinished
+        from elsewhere.runs.partitions import why_unfinished
 
         if not counts:
             raise AirflowFailException("Nothing was published. The log of the first failed task says why.")
         if counts["pending"]:
             log.warning("%d manuscripts are left pending. The next run takes them up.", counts["pending"])
-        if why := unfinished(plan["partitions"], searched):
+        if why := why_unfinished(plan["partitions"], searched):
             raise AirflowFailException(why)
 
     plan = plan_searches()

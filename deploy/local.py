@@ -19,7 +19,7 @@ from elsewhere.reports.files import check_destination, write_table
 from elsewhere.reports.outcome_files import outcome_writers
 from elsewhere.reports.tally import tally
 from elsewhere.settings import Settings
-from elsewhere.sources.source import open_source
+from elsewhere.sources.opening import open_source
 from elsewhere.store.home import Home
 from elsewhere.tracking.exports import keys_in
 from elsewhere.tracking.ingest import import_id

@@ -6,8 +6,8 @@ from pathlib import Path
 
 import pandas as pd
 
-from elsewhere.analytics.tables import publish_analytics
 from elsewhere.exports.reader import NEEDS_ATTENTION
+from elsewhere.reports.statistics import publish_statistics
 from elsewhere.settings import Settings
 from elsewhere.tracking.exports import ingest_files, keys_in
 from elsewhere.tracking.plan import Scope
@@ -36,7 +36,7 @@ def track(
             warnings.warn(f"{bad[0].place(reading.file)}: {bad[0].message}{more}", stacklevel=2)
     keys = keys_in(readings)
     run = run_tracking(loaded, Scope(limit=limit, search_again=search_again, keys=keys), progress)
-    publish_analytics(loaded)
+    publish_statistics(loaded)
     if run.stopped or run.failed:
         warnings.warn(run.stopped or f"{run.failed} searches failed. Call again to repeat them.", stacklevel=2)
     return read_outcomes(loaded, keys).to_pandas()

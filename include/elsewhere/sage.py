@@ -20,14 +20,15 @@ from elsewhere.exports.layout import read_layout
 from elsewhere.exports.rows import BadRow, RowReader, date_cells
 from elsewhere.exports.vocabulary import load_vocabulary
 from elsewhere.records import Manuscript, Work
+from elsewhere.runs.candidates import gather_candidates
 from elsewhere.settings import Settings
 from elsewhere.sources.asking import ask_each
-from elsewhere.sources.source import PAPER_TYPES, ROWS, open_source
+from elsewhere.sources.opening import open_source
+from elsewhere.sources.source import PAPER_TYPES, ROWS
 from elsewhere.store.models import Models
-from elsewhere.tracking.evidence import Dossier
+from elsewhere.tracking.dossiers import Dossier
 from elsewhere.tracking.sage_format import sage_row, similarity
 from elsewhere.tracking.scoring import judge
-from elsewhere.tracking.search import worth_keeping
 
 __all__ = ["RejectedArticlesMatch", "ScholarOneRejectedArticlesMatch"]
 
@@ -72,7 +73,7 @@ class RejectedArticlesMatch:
 
         def search(at: int) -> list[Work]:
             results = source.search(articles[at][1], self._types or PAPER_TYPES)[: self._rows]
-            works = worth_keeping(source, articles[at][1], results)
+            works = gather_candidates(source, articles[at][1], results)
             return [work for work in works if not self._types or work.type in self._types]
 
         finished: dict[int, dict[str, Any] | None] = {}

@@ -11,7 +11,7 @@ from elsewhere.matching.teams import Team, overlap
 from elsewhere.matching.timing import flags, published_on
 from elsewhere.records import Author, Manuscript, Review
 from elsewhere.sources.crossref_record import parse_work
-from elsewhere.tracking.evidence import Dossier
+from elsewhere.tracking.dossiers import Dossier
 from elsewhere.tracking.scoring import judge
 from made_up import TEAM, TITLE, record
 

@@ -6,7 +6,7 @@ import pyarrow as pa
 import pytest
 
 from elsewhere.errors import InputError
-from elsewhere.store import facts, published
+from elsewhere.store import derived, facts
 from elsewhere.store.home import Home, stamp
 from elsewhere.store.table import COUNT, TEXT, Column, Table
 
@@ -48,24 +48,24 @@ def test_a_reader_loses_nothing_to_a_compaction_under_its_feet(home, monkeypatch
 
 
 def test_a_failed_publication_leaves_the_old_table_and_no_draft(home):
-    published.publish(home, {THINGS: [{"name": "old"}]})
-    with pytest.raises(OSError, match="full"), published.edition(home, THINGS) as new:
+    derived.publish(home, {THINGS: [{"name": "old"}]})
+    with pytest.raises(OSError, match="full"), derived.edition(home, THINGS) as new:
         new.add(THINGS, [{"name": "new"}] * 30_000)
         raise OSError("disk full")
-    assert published.read(home, THINGS)["name"].to_pylist() == ["old"]
+    assert derived.read(home, THINGS)["name"].to_pylist() == ["old"]
     assert not home.sizes(".drafts")
 
 
 def test_a_column_added_later_reads_as_null(home):
-    published.publish(home, {THINGS: [{"name": "a"}]})
+    derived.publish(home, {THINGS: [{"name": "a"}]})
     wider = replace(THINGS, columns=(*THINGS.columns, Column("colour", TEXT, "")))
-    assert published.read(home, wider, ["name", "colour"]).to_pylist() == [{"name": "a", "colour": None}]
+    assert derived.read(home, wider, ["name", "colour"]).to_pylist() == [{"name": "a", "colour": None}]
 
 
 def test_a_later_format_is_refused(home):
-    published.publish(home, {replace(THINGS, version=2): []})
+    derived.publish(home, {replace(THINGS, version=2): []})
     with pytest.raises(InputError, match="later release"):
-        published.read(home, THINGS)
+        derived.read(home, THINGS)
 
 
 def test_arrows_threads_never_read_through_python_which_can_abort_its_exit(home, monkeypatch):
@@ -76,10 +76,10 @@ def test_arrows_threads_never_read_through_python_which_can_abort_its_exit(home,
             readers.add(threading.get_ident())
             return super().read(*size)
 
-    published.publish(home, {THINGS: [{"name": f"n{n}", "size": n} for n in range(50_000)]})
+    derived.publish(home, {THINGS: [{"name": f"n{n}", "size": n} for n in range(50_000)]})
     with home.open("tables/things.parquet") as file:
         assert isinstance(file, pa.OSFile)
     monkeypatch.setattr(home, "open", lambda path: RemoteFile(home.read(path)))
-    assert len(published.read(home, THINGS)) == 50_000
-    assert published.read(home, THINGS, where=("name", ["n7"]))["size"].to_pylist() == [7]
+    assert len(derived.read(home, THINGS)) == 50_000
+    assert derived.read(home, THINGS, where=("name", ["n7"]))["size"].to_pylist() == [7]
     assert readers == {threading.get_ident()}

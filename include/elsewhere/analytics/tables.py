@@ -8,10 +8,9 @@ import pyarrow as pa
 
 from elsewhere.analytics.segments import UNKNOWN, Segments, cohorts
 from elsewhere.analytics.survival import kaplan_meier
-from elsewhere.apc.rejections import publish_rejection_apcs
 from elsewhere.records import STATUSES
 from elsewhere.settings import Settings
-from elsewhere.store import published
+from elsewhere.store import derived
 from elsewhere.store.analytics_schemas import (
     AUDIT,
     CITATION_RATES,
@@ -24,7 +23,7 @@ from elsewhere.store.analytics_schemas import (
 from elsewhere.store.home import Home
 from elsewhere.store.schemas import ACCEPTED_OUTCOMES, OUTCOMES
 from elsewhere.store.table import Table
-from elsewhere.tracking.in_house import journal_key
+from elsewhere.text.journals import journal_key
 
 _DESTINATIONS, _MOST_CITED, _TIME_TO_APPEAR = 50, 10, 183
 
@@ -134,6 +133,5 @@ def analyse(outcomes: pa.Table, accepted: pa.Table, today: date) -> dict[Table, 
 def publish_analytics(settings: Settings) -> None:
     home = Home.of(settings)
     with home.lock("publish"):
-        outcomes, accepted = (published.read(home, table) for table in (OUTCOMES, ACCEPTED_OUTCOMES))
-        published.publish(home, analyse(outcomes, accepted, settings.today))
-    publish_rejection_apcs(settings)
+        outcomes, accepted = (derived.read(home, table) for table in (OUTCOMES, ACCEPTED_OUTCOMES))
+        derived.publish(home, analyse(outcomes, accepted, settings.today))

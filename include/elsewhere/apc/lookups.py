@@ -30,6 +30,6 @@ def has_source(settings: Settings) -> bool:
     return settings.source == "snapshot" or bool(settings.mailto)
 
 
-def look_up_titles(settings: Settings, progress: bool = False, cores: int = 1) -> Run:
+def look_up_titles(settings: Settings, show_bar: bool = False, cores: int = 1) -> Run:
     references = list(filter(None, map(reference_of, living_records(settings))))
-    return look_up(lookup_area(settings), references, False, progress, cores) if references else Run(0, 0, "")
+    return look_up(lookup_area(settings), references, False, show_bar, cores) if references else Run(0, 0, "")

@@ -2,10 +2,10 @@
 
 from dataclasses import replace
 
+from elsewhere.lookup.areas import JOBS
 from elsewhere.settings import Settings
 from elsewhere.store.apc_schemas import RECORDS
 from elsewhere.store.home import Home
-from elsewhere.tracking.review import JOBS
 
 AREA = "apc"
 

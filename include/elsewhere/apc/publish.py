@@ -16,7 +16,7 @@ from elsewhere.exports.vocabulary import squeezed
 from elsewhere.lookup.titles import answers
 from elsewhere.records import digest
 from elsewhere.settings import Settings
-from elsewhere.store import facts, published
+from elsewhere.store import derived, facts
 from elsewhere.store.apc_schemas import (
     APC_ARTICLES,
     APC_HISTORY,
@@ -54,7 +54,7 @@ def _state(settings: Settings, groups: bytes) -> str:
     home, lookups = ledger_home(settings), Home.of(lookup_area(settings))
     parts = [home.sizes(f"facts/{table.name}") for table in (RECORDS, APC_IMPORT_LOG)]
     verdicts = lookups.sizes(f"facts/{REVIEWS.name}")
-    return digest(version("elsewhere"), groups, *parts, verdicts, published.edition_of(lookups, OUTCOMES))
+    return digest(version("elsewhere"), groups, *parts, verdicts, derived.edition_of(lookups, OUTCOMES))
 
 
 def _derive(settings: Settings, groups: dict[str, set[str]]) -> None:
@@ -77,7 +77,7 @@ def _derive(settings: Settings, groups: dict[str, set[str]]) -> None:
         APC_HISTORY: [row | {"month": row["value"]} for row in history(counted, "month")],
         PAYMENTS: payments,
     }
-    published.publish(Home(settings.home), tables)
+    derived.publish(Home(settings.home), tables)
     publish_rejection_apcs(settings)
 
 
@@ -89,15 +89,15 @@ def publish_ledger(settings: Settings) -> str:
             facts.compact(home, table)
         groups = home.read(_GROUPS) if home.exists(_GROUPS) else b""
         state = _state(settings, groups)
-        if home.note(_DERIVED_FROM) != {"state": state, "edition": published.edition_of(tables, PAYMENTS)}:
+        if home.note(_DERIVED_FROM) != {"state": state, "edition": derived.edition_of(tables, PAYMENTS)}:
             _derive(settings, _groups(home, groups))
-            home.write_note(_DERIVED_FROM, {"state": state, "edition": published.edition_of(tables, PAYMENTS)})
-        return published.edition_of(tables, PAYMENTS)
+            home.write_note(_DERIVED_FROM, {"state": state, "edition": derived.edition_of(tables, PAYMENTS)})
+        return derived.edition_of(tables, PAYMENTS)
 
 
 @lru_cache(maxsize=1)
 def _payments(url: str, edition: str) -> list[Fields]:
-    return list(published.read(Home(url), PAYMENTS).to_pylist())
+    return list(derived.read(Home(url), PAYMENTS).to_pylist())
 
 
 def current_payments(settings: Settings) -> list[Fields]:

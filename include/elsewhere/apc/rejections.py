@@ -9,7 +9,7 @@ import pyarrow.compute as pc
 from elsewhere.apc.money import in_pennies
 from elsewhere.apc.spellings import journal_key
 from elsewhere.settings import Settings
-from elsewhere.store import published
+from elsewhere.store import derived
 from elsewhere.store.apc_schemas import PAYMENTS, REJECTION_APCS
 from elsewhere.store.home import Home
 from elsewhere.store.schemas import OUTCOMES
@@ -34,11 +34,11 @@ def _estimate(sums: Sums) -> list[dict]:
 def publish_rejection_apcs(settings: Settings) -> None:
     """Does nothing for a home without both outcomes and a ledger."""
     home = Home(settings.home)
-    if not (published.edition_of(home, PAYMENTS) and published.edition_of(home, OUTCOMES)):
+    if not (derived.edition_of(home, PAYMENTS) and derived.edition_of(home, OUTCOMES)):
         return
     with home.lock("rejection-apcs"):
         columns = ["article_id", "journal", "issns", "amount", "currency", "repeat_of"]
-        payments = published.read(home, PAYMENTS, columns).filter(
+        payments = derived.read(home, PAYMENTS, columns).filter(
             pc.field("repeat_of").is_null() & pc.field("amount").is_valid()
         )
         by_name: dict[str, Sums] = defaultdict(lambda: defaultdict(lambda: defaultdict(Decimal)))
@@ -46,7 +46,7 @@ def publish_rejection_apcs(settings: Settings) -> None:
             for name in (row["article_id"], *_journal_names(row["journal"], row["issns"])):
                 by_name[name][row["currency"]][row["article_id"]] += row["amount"]
         columns = [name for name in REJECTION_APCS.schema.names if name in OUTCOMES.schema.names]
-        outcomes = published.read(home, OUTCOMES, [*columns, "flags", "match_issns"], ("status", ["published"]))
+        outcomes = derived.read(home, OUTCOMES, [*columns, "flags", "match_issns"], ("status", ["published"]))
         rows, estimates = [], {}
         for paper in outcomes.to_pylist():
             doi, names = (
@@ -67,4 +67,4 @@ def publish_rejection_apcs(settings: Settings) -> None:
                     sums[currency] |= articles
                 estimates[names] = _estimate(sums)
             rows += [paper | estimate for estimate in estimates[names]]
-        published.publish(home, {REJECTION_APCS: rows})
+        derived.publish(home, {REJECTION_APCS: rows})

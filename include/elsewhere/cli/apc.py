@@ -19,11 +19,11 @@ from elsewhere.exports.sheets import read_file
 from elsewhere.reports.files import check_destination, replace_file, write_table
 from elsewhere.reports.ledger import ledger_html
 from elsewhere.reports.reading import first_few, unused_columns
+from elsewhere.runs.cores import usable_cores
 from elsewhere.settings import Settings
 from elsewhere.store.apc_schemas import SPENDING
 from elsewhere.store.table import TEXT
 from elsewhere.text.plain import counted
-from elsewhere.tracking.cores import usable_cores
 from elsewhere.tracking.ingest import import_id
 
 

@@ -8,7 +8,7 @@ from tqdm import tqdm
 from elsewhere.exports.reader import read_export
 from elsewhere.exports.sheets import read_file
 from elsewhere.settings import Settings
-from elsewhere.sources.source import open_source
+from elsewhere.sources.opening import open_source
 from elsewhere.store.models import Models
 from elsewhere.training.evaluation import figures, predict, read_answers, with_answers
 

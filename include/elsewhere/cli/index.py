@@ -4,11 +4,11 @@ import sys
 from argparse import Namespace
 from functools import partial
 
+from elsewhere.runs.cores import on_cores, usable_cores
 from elsewhere.settings import Settings
 from elsewhere.sources.indexing import build_shard, plan_shards
 from elsewhere.sources.snapshot import shards
 from elsewhere.text.plain import counted
-from elsewhere.tracking.cores import on_cores, usable_cores
 
 
 def run(arguments: Namespace, settings: Settings) -> int:

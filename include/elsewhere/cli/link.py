@@ -7,12 +7,12 @@ from elsewhere.linking.corpora import source_of
 from elsewhere.linking.run import keep_pairs, link_articles
 from elsewhere.reports.files import check_destination, write_table
 from elsewhere.reports.reading import first_few
+from elsewhere.runs.cores import usable_cores
 from elsewhere.settings import Settings
-from elsewhere.store import published
+from elsewhere.store import derived
 from elsewhere.store.home import Home
 from elsewhere.store.linking_schemas import ARTICLE_SOURCES, LINKS, NEVER_LINK
 from elsewhere.text.plain import counted
-from elsewhere.tracking.cores import usable_cores
 
 
 def run(arguments: Namespace, settings: Settings) -> int:
@@ -29,7 +29,7 @@ def run(arguments: Namespace, settings: Settings) -> int:
         print(f"{counted(done.retired, 'merged id')} retired. The table merged_id_changes has the new ones.")
     if arguments.out:
         named = ("source", [source_of(path.name) for path in arguments.files]) if arguments.files else None
-        write_table(published.read(Home.of(settings), ARTICLE_SOURCES, where=named), arguments.out)
+        write_table(derived.read(Home.of(settings), ARTICLE_SOURCES, where=named), arguments.out)
         print(f"Results: {arguments.out}")
     print(f"Tables: {settings.home}/tables")
     return 0

@@ -8,9 +8,9 @@ from elsewhere.lookup.doi_list import read_dois
 from elsewhere.lookup.preprints import find_preprints
 from elsewhere.reports.files import check_destination, write_table
 from elsewhere.reports.reading import first_few
+from elsewhere.runs.progress import search_bar
 from elsewhere.settings import Settings
 from elsewhere.text.plain import counted
-from elsewhere.tracking.run import search_bar
 
 
 def run(arguments: Namespace, settings: Settings) -> int:

@@ -2,7 +2,6 @@
 
 from argparse import Namespace
 
-from elsewhere.analytics.tables import publish_analytics
 from elsewhere.errors import InputError
 from elsewhere.linking.findings import publish_findings
 from elsewhere.reports.figures import Choice, Figures
@@ -10,20 +9,21 @@ from elsewhere.reports.files import check_destination, replace_file, write_table
 from elsewhere.reports.outcome_files import outcome_writers
 from elsewhere.reports.report import report_html
 from elsewhere.reports.sentences import opening
+from elsewhere.reports.statistics import publish_statistics
+from elsewhere.runs.cores import usable_cores
 from elsewhere.settings import Settings
-from elsewhere.store import published
+from elsewhere.store import derived
 from elsewhere.store.home import Home
 from elsewhere.store.schemas import OUTCOMES
-from elsewhere.tracking.cores import usable_cores
 from elsewhere.tracking.run import read_outcomes
 
 
 def run(arguments: Namespace, settings: Settings) -> int:
     out, choice, writers = arguments.out, Choice(arguments.journal, arguments.period), outcome_writers(settings.today)
     check_destination(out, endings=[".html", *writers])
-    if not published.edition_of(Home.of(settings), OUTCOMES):
+    if not derived.edition_of(Home.of(settings), OUTCOMES):
         raise InputError(f"Nothing has been tracked in {settings.home}. Run `elsewhere track EXPORT`, or set --home.")
-    publish_analytics(settings)
+    publish_statistics(settings)
     figures = Figures.published(settings, choice)
     if choice != Choice() and not figures.total["manuscripts"]:
         journals = "; ".join(row["journal"] for row in figures.fates(None, "")[:30])

@@ -5,15 +5,15 @@ from argparse import Namespace
 
 import pyarrow as pa
 
-from elsewhere.analytics.tables import publish_analytics
 from elsewhere.exports.reader import Reading
 from elsewhere.reports.files import check_destination, write_table
 from elsewhere.reports.outcome_files import outcome_writers
 from elsewhere.reports.reading import complaints, headline
+from elsewhere.reports.statistics import publish_statistics
 from elsewhere.reports.tally import tally
+from elsewhere.runs.cores import usable_cores
 from elsewhere.settings import Settings
 from elsewhere.text.plain import counted
-from elsewhere.tracking.cores import usable_cores
 from elsewhere.tracking.exports import ingest_files, keys_in
 from elsewhere.tracking.plan import Scope
 from elsewhere.tracking.run import Run, read_outcomes, run_tracking
@@ -54,7 +54,7 @@ def run(arguments: Namespace, settings: Settings) -> int:
         tally(outcomes),
         sep="\n",
     )
-    publish_analytics(settings)
+    publish_statistics(settings)
     if arguments.out:
         if arguments.format == "sage":
             write_table(sage_table(settings, outcomes), arguments.out)

@@ -5,16 +5,16 @@ from argparse import Namespace
 
 from tqdm import tqdm
 
-from elsewhere.analytics.refresh import republish
 from elsewhere.errors import SourceDown
+from elsewhere.runs.partitions import search_all
 from elsewhere.settings import Settings
 from elsewhere.sources.arxiv import TokenExpired
-from elsewhere.sources.source import open_source
+from elsewhere.sources.opening import open_source
 from elsewhere.text.plain import counted
-from elsewhere.tracking.run import search_all
 from elsewhere.training.harvest import Bounds, harvest
 from elsewhere.training.pairs import plan_pairs, publish_pairs, search_papers
 from elsewhere.training.promotion import model_card, retrain
+from elsewhere.upkeep.republish import republish
 
 
 def run(arguments: Namespace, settings: Settings) -> int:
@@ -26,7 +26,7 @@ def run(arguments: Namespace, settings: Settings) -> int:
     except (SourceDown, TokenExpired) as error:
         troubles.append(str(error))
     plan = plan_pairs(settings, bounds.max_pairs)
-    counts = search_all(settings, search_papers, plan, progress_bar=True, background=True)
+    counts = search_all(settings, search_papers, plan, show_bar=True, background=True)
     if counts["stopped"] or counts["failed"]:
         troubles.append(counts["stopped"] or f"{counts['failed']:,} searches failed. The next run repeats them.")
     print(f"`training_pairs` holds {counted(publish_pairs(settings, plan.run), 'pair')}. Training…\n", flush=True)

@@ -11,7 +11,7 @@ from elsewhere.linking.grouping import Pairs, group, pairs_of
 from elsewhere.linking.resubmissions import days_at_once, likely_pairs
 from elsewhere.records import digest
 from elsewhere.settings import Settings
-from elsewhere.store import facts, published
+from elsewhere.store import derived, facts
 from elsewhere.store.home import Home
 from elsewhere.store.linking_schemas import LIKELY_PAIRS, LINKS, NEVER_LINK, PATHS, RESUBMISSIONS, SIMULTANEOUS
 from elsewhere.store.models import Models
@@ -26,20 +26,20 @@ _PAIRED_FOR = "linking/likely-pairs.json"
 def _likely_pairs(settings: Settings, manuscripts: pa.Table, cores: int) -> pa.Table:
     home, model = Home.of(settings), Models(settings).current()
     state = digest(version("elsewhere"), RULES, model.version, len(manuscripts), pc.max(manuscripts["stamp"]))
-    if home.note(_PAIRED_FOR).get("state") != state or not published.edition_of(home, LIKELY_PAIRS):
-        published.publish(home, {LIKELY_PAIRS: likely_pairs(manuscripts, model, cores)})
+    if home.note(_PAIRED_FOR).get("state") != state or not derived.edition_of(home, LIKELY_PAIRS):
+        derived.publish(home, {LIKELY_PAIRS: likely_pairs(manuscripts, model, cores)})
         home.write_note(_PAIRED_FOR, {"state": state})
-    return published.read(home, LIKELY_PAIRS)
+    return derived.read(home, LIKELY_PAIRS)
 
 
 def _users_pairs(home: Home, table: Table, places: dict[str, int]) -> Pairs:
     ours = (pc.field("source") == MANUSCRIPTS) & (pc.field("other_source") == MANUSCRIPTS)
-    pairs = [(row["id"], row["other_id"]) for row in published.read(home, table).filter(ours).to_pylist()]
+    pairs = [(row["id"], row["other_id"]) for row in derived.read(home, table).filter(ours).to_pylist()]
     return pairs_of([(places[a], places[b]) for a, b in pairs if a in places and b in places])
 
 
 def all_outcomes(home: Home, columns: list[str]) -> pa.Table:
-    return pa.concat_tables(published.read(home, table, columns) for table in (OUTCOMES, ACCEPTED_OUTCOMES))
+    return pa.concat_tables(derived.read(home, table, columns) for table in (OUTCOMES, ACCEPTED_OUTCOMES))
 
 
 def publish_findings(settings: Settings, cores: int = 1) -> None:
@@ -74,7 +74,7 @@ def publish_findings(settings: Settings, cores: int = 1) -> None:
                 at_once, days = days_at_once(pair)
                 simultaneous += [pair | {"days": days}] if at_once and pair["may_accuse"] else []
         paths = _paths(manuscripts, groups, found)
-        published.publish(home, {RESUBMISSIONS: resubmissions, SIMULTANEOUS: simultaneous, PATHS: paths})
+        derived.publish(home, {RESUBMISSIONS: resubmissions, SIMULTANEOUS: simultaneous, PATHS: paths})
 
 
 def _paths(manuscripts: pa.Table, groups: list[int], found: dict[int, dict]) -> list[dict]:

@@ -8,13 +8,13 @@ from elsewhere.exports.name_column import NameStyle
 from elsewhere.linking.findings import MANUSCRIPTS, all_outcomes
 from elsewhere.linking.normal_forms import prepared
 from elsewhere.matching.decision import verdicts
-from elsewhere.store import facts, published
+from elsewhere.store import derived, facts
 from elsewhere.store.home import Home
 from elsewhere.store.linking_schemas import LINKS, PATHS, PREPARED
 from elsewhere.store.rows import authors_from
 from elsewhere.store.schemas import REGISTER, WORKS
 from elsewhere.store.table import Row
-from elsewhere.tracking.evidence import read_reviews
+from elsewhere.tracking.dossiers import read_reviews
 
 FOUND_WORKS = "elsewhere/works"
 _BATCH = 10_000
@@ -42,7 +42,7 @@ def own_records(home: Home) -> tuple[pa.Table, pa.Table]:
     matched = [(row["manuscript_key"], row["doi"]) for row in outcomes if row["status"] == "published"]
     matched += [(row["manuscript_key"], row["preprint_doi"]) for row in outcomes if row["preprint_doi"]]
     dois = {doi for _, doi in matched}
-    works = published.read(home, WORKS, where=("doi", dois))
+    works = derived.read(home, WORKS, where=("doi", dois))
     # A deposited preprint is known by its DOI alone.
     bare = WORKS.build([{"doi": doi} for doi in dois - set(works["doi"].to_pylist())])
     deposited = [
@@ -50,7 +50,7 @@ def own_records(home: Home) -> tuple[pa.Table, pa.Table]:
         for row in works.select(["doi", "preprints", "preprint_of"]).to_pylist()
         for other in f"{row['preprints'] or ''} {row['preprint_of'] or ''}".split()
     ]
-    steps = published.read(home, PATHS, ["path", "manuscript_key"]).to_pylist()
+    steps = derived.read(home, PATHS, ["path", "manuscript_key"]).to_pylist()
     resubmitted = [(a["manuscript_key"], b["manuscript_key"]) for a, b in pairwise(steps) if a["path"] == b["path"]]
     records = [
         PREPARED.build(list(map(convert, batch.to_pylist())))

@@ -17,10 +17,10 @@ from elsewhere.matching.model import Model
 from elsewhere.matching.reasons import evidence
 from elsewhere.matching.titles import Title
 from elsewhere.records import Manuscript, Work
+from elsewhere.runs.cores import on_cores
 from elsewhere.store.linking_schemas import LIKELY_PAIRS
 from elsewhere.store.rows import manuscript_from, manuscript_row
 from elsewhere.text.names import family_words
-from elsewhere.tracking.cores import on_cores
 
 _CROWDED = 40  # a block that more manuscripts share tells nothing
 _NEIGHBOURS = 10

@@ -18,7 +18,7 @@ from elsewhere.linking.grouping import Pairs, group
 from elsewhere.linking.merged_ids import RECORD, assign_ids
 from elsewhere.linking.own_records import own_records, refusals
 from elsewhere.settings import Settings
-from elsewhere.store import published
+from elsewhere.store import derived
 from elsewhere.store.home import Home
 from elsewhere.store.inbox import users_files
 from elsewhere.store.linking_schemas import (
@@ -51,7 +51,7 @@ def _one_file_a_source(names: Sequence[str]) -> None:
 
 
 def keep_pairs(settings: Settings, table: Table, path: Path) -> None:
-    published.publish(Home.of(settings), {table: read_pairs(path.name, read_file(path), settings)})
+    derived.publish(Home.of(settings), {table: read_pairs(path.name, read_file(path), settings)})
 
 
 def _corpora(settings: Settings, files: Sequence[Path], said: list[str], cores: int) -> list[pa.Table]:
@@ -60,9 +60,9 @@ def _corpora(settings: Settings, files: Sequence[Path], said: list[str], cores: 
     _one_file_a_source([path.name for path in files])
     if files:
         named = pa.concat_tables(read_corpus(path.name, read_file(path), settings, said, cores) for path in files)
-        published.publish(home, {PREPARED: named})
+        derived.publish(home, {PREPARED: named})
     else:
-        named = published.read(home, PREPARED)
+        named = derived.read(home, PREPARED)
     tables, taken, sizes = [named], set(named["source"].unique().to_pylist()), users_files(home, "corpora")
     _one_file_a_source(list(sizes))
     for name, size in sizes.items():
@@ -95,7 +95,7 @@ def link_articles(settings: Settings, files: Sequence[Path] = (), cores: int = 1
         records = everything.select([*RECORD, *_KEYS]).to_pandas().reset_index(names="row")
         records = records.sort_values([*RECORD, *_KEYS]).drop_duplicates(RECORD).reset_index(drop=True)
 
-        lists = {table: published.read(home, table) for table in (LINKS, NEVER_LINK)}
+        lists = {table: derived.read(home, table) for table in (LINKS, NEVER_LINK)}
         pairs = {table: _numbered(rows, records) for table, rows in lists.items()}
         for table, rows in lists.items():
             if unknown := len(rows) - len(pairs[table]):
@@ -105,13 +105,11 @@ def link_articles(settings: Settings, files: Sequence[Path] = (), cores: int = 1
         records["group"] = group(len(records), [pairs[LINKS], _numbered(own_links, records)], never, records[_KEYS])
 
         # `article_sources` is swapped in last. Changes newer than it are those of a run that died, and never held.
-        history = published.read(home, RETIRED_IDS).filter(
-            pc.field("run") <= published.edition_of(home, ARTICLE_SOURCES)
-        )
-        before = published.read(home, ARTICLE_SOURCES).to_pandas()
+        history = derived.read(home, RETIRED_IDS).filter(pc.field("run") <= derived.edition_of(home, ARTICLE_SOURCES))
+        before = derived.read(home, ARTICLE_SOURCES).to_pandas()
         retired = set(history["old_merged_id"].to_pylist())
         records["merged_id"], changes = assign_ids(records[[*RECORD, "group"]], before, retired)
-        with published.edition(home, ARTICLES, RETIRED_IDS, ARTICLE_SOURCES) as new:
+        with derived.edition(home, ARTICLES, RETIRED_IDS, ARTICLE_SOURCES) as new:
             _add_articles(new, everything, records)
             new.add(RETIRED_IDS, history)
             new.add(RETIRED_IDS, pa.Table.from_pandas(changes.assign(changed_on=settings.today, run=new.name)))
@@ -121,7 +119,7 @@ def link_articles(settings: Settings, files: Sequence[Path] = (), cores: int = 1
     return done
 
 
-def _add_articles(new: published.Edition, everything: pa.Table, records: pd.DataFrame) -> None:
+def _add_articles(new: derived.Edition, everything: pa.Table, records: pd.DataFrame) -> None:
     """In the order of the input and piece by piece, since a sorted copy of the abstracts would double the memory."""
     ids = pa.array(records.set_index("row")["merged_id"].reindex(range(len(everything))), pa.string())
     for start in range(0, len(everything), ROW_GROUP):

@@ -1,6 +1,6 @@
 """From an article to its preprints, or from a preprint to its article."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import timedelta
 from itertools import product
@@ -17,9 +17,11 @@ from elsewhere.matching.model import Model
 from elsewhere.matching.timing import appeared_about
 from elsewhere.matching.titles import title_of
 from elsewhere.records import Manuscript, Work
+from elsewhere.runs.progress import Progress, no_progress
 from elsewhere.settings import Settings
 from elsewhere.sources.asking import ask_each
-from elsewhere.sources.source import PAPER_TYPES, Source, open_source
+from elsewhere.sources.opening import open_source
+from elsewhere.sources.source import PAPER_TYPES, Source
 from elsewhere.store import facts
 from elsewhere.store.home import Home, stamp
 from elsewhere.store.linking_schemas import PREPRINT_LINKS, PREPRINT_SEARCHES
@@ -55,7 +57,7 @@ def _counterparts(source: Source, work: Work) -> list[Work]:
     return [one for one in kept.values() if one.doi != work.doi]
 
 
-def _search(settings: Settings, dois: list[str], progress: Callable[[int], object]) -> None:
+def _search(settings: Settings, dois: list[str], progress: Progress) -> None:
     home, source = Home.of(settings), open_source(settings)
 
     def store(answers: Sequence[tuple[str, list[Work]]]) -> None:
@@ -112,7 +114,7 @@ def links_of(work: Work, others: list[Work], model: Model) -> list[dict[str, Any
 
 
 def find_preprints(
-    settings: Settings, dois: list[str], search_again: bool = False, progress: Callable[[int], object] = int
+    settings: Settings, dois: list[str], search_again: bool = False, progress: Progress = no_progress
 ) -> Found:
     """Answers are kept for `watch_days`, so an interrupted run goes on where it was."""
     home, found, begun = Home.of(settings), Found(PREPRINT_LINKS.empty()), stamp()

@@ -30,11 +30,11 @@ def reference(
 
 
 def look_up(
-    area: Settings, references: Sequence[Manuscript], search_again: bool = False, progress: bool = False, cores: int = 1
+    area: Settings, references: Sequence[Manuscript], search_again: bool = False, show_bar: bool = False, cores: int = 1
 ) -> Run:
     with Home.of(area).lock("ingest"):
         register(area, list(references), "lookup", merge=False)
-    return run_tracking(area, Scope(search_again=search_again, keys={one.key for one in references}), progress, cores)
+    return run_tracking(area, Scope(search_again=search_again, keys={one.key for one in references}), show_bar, cores)
 
 
 def answers(area: Settings) -> dict[str, dict[str, Any]]:

@@ -5,7 +5,7 @@ from typing import Any
 import pyarrow.compute as pc
 
 from elsewhere.reports.figures import Choice
-from elsewhere.store import published
+from elsewhere.store import derived
 from elsewhere.store.apc_schemas import REJECTION_APCS
 from elsewhere.store.home import Home
 
@@ -14,7 +14,7 @@ _OF_A_PAPER = ("match_title", "match_journal", "amount", "articles")
 
 def charges_elsewhere(home: Home, choice: Choice, most: int | None) -> dict[str, Any]:
     """What was paid and what is estimated are summed apart."""
-    rows = choice.of_manuscripts(published.read(home, REJECTION_APCS))
+    rows = choice.of_manuscripts(derived.read(home, REJECTION_APCS))
     order = [("is_estimate", "ascending"), ("currency", "ascending")]
     # A paper that two of the user's journals rejected was paid for once.
     papers = rows.group_by(["is_estimate", "currency", "doi"], use_threads=False).aggregate(

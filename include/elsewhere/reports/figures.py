@@ -9,7 +9,7 @@ import pyarrow.compute as pc
 
 from elsewhere.analytics.segments import UNKNOWN
 from elsewhere.settings import Settings
-from elsewhere.store import published
+from elsewhere.store import derived
 from elsewhere.store.analytics_schemas import ANALYTICS, CITATION_RATES, FATE, INTEGRITY, TIME_TO_PUBLICATION
 from elsewhere.store.home import Home
 from elsewhere.store.table import Table
@@ -54,7 +54,7 @@ class Figures:
     @classmethod
     def published(cls, settings: Settings, choice: Choice) -> "Figures":
         home = Home.of(settings)
-        return cls({table: published.read(home, table) for table in ANALYTICS}, settings.today, choice)
+        return cls({table: derived.read(home, table) for table in ANALYTICS}, settings.today, choice)
 
     def rows(self, table: Table, breakdown: str = "all", **equal: object) -> Rows:
         rows = self._tables[table]

@@ -7,7 +7,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from elsewhere.reports.figures import Choice, Rows
-from elsewhere.store import published
+from elsewhere.store import derived
 from elsewhere.store.home import Home
 from elsewhere.store.linking_schemas import PATHS, RESUBMISSIONS, SIMULTANEOUS
 from elsewhere.store.table import value_set
@@ -28,12 +28,12 @@ def _first(rows: pa.Table, most: int | None) -> dict[str, Any]:
 
 
 def repeat_visits(home: Home, choice: Choice, most: int | None) -> dict[str, Any]:
-    steps = published.read(home, PATHS)
+    steps = derived.read(home, PATHS)
     paths = choice.of_manuscripts(steps)["path"].unique()[::-1]  # the latest first
     shown: Rows = steps.filter(pc.is_in(steps["path"], value_set=value_set(paths[:most]))).to_pylist()
-    doubtful = published.read(home, RESUBMISSIONS, where=("status", ["review"]))
+    doubtful = derived.read(home, RESUBMISSIONS, where=("status", ["review"]))
     return {
         "paths": {"count": len(paths), "rows": [list(p) for _, p in groupby(shown, lambda step: step["path"])][::-1]},
-        "simultaneous": _first(_chosen_pairs(published.read(home, SIMULTANEOUS), choice), most),
+        "simultaneous": _first(_chosen_pairs(derived.read(home, SIMULTANEOUS), choice), most),
         "doubtful": _first(_chosen_pairs(doubtful, choice), most),
     }

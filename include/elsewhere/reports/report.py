@@ -7,15 +7,15 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from elsewhere.analytics.segments import UNKNOWN
-from elsewhere.analytics.tables import publish_analytics
 from elsewhere.reports.charges import charges_elsewhere
 from elsewhere.reports.charts import report_charts
 from elsewhere.reports.figures import Choice, Figures, Rows
 from elsewhere.reports.rendering import render
 from elsewhere.reports.repeat_visits import repeat_visits
 from elsewhere.reports.sentences import opening
+from elsewhere.reports.statistics import publish_statistics
 from elsewhere.settings import Settings
-from elsewhere.store import published
+from elsewhere.store import derived
 from elsewhere.store.analytics_schemas import AUDIT, DESTINATIONS, FATE, GOT_AWAY, INTEGRITY
 from elsewhere.store.home import Home
 from elsewhere.store.schemas import CHANGES, OUTCOMES
@@ -62,7 +62,7 @@ def _breakdowns(figures: Figures) -> list[dict[str, Any]]:
 
 def _news(home: Home, chosen: pa.Table, choice: Choice) -> tuple[Counter[str], Rows]:
     """What the latest run changed, with any review or new model after it."""
-    changes = published.read(home, CHANGES).filter(pc.field("run") >= home.note(LAST_RUN).get("run", ""))
+    changes = derived.read(home, CHANGES).filter(pc.field("run") >= home.note(LAST_RUN).get("run", ""))
     if choice != Choice():
         changes = changes.filter(pc.is_in(changes["manuscript_key"], value_set=value_set(chosen["manuscript_key"])))
     notable = changes.filter(pc.field("change").isin(["flagged", "lost"]))[:_NEWS]
@@ -72,7 +72,7 @@ def _news(home: Home, chosen: pa.Table, choice: Choice) -> tuple[Counter[str], R
 def report_html(settings: Settings, choice: Choice = Choice(), site: dict[str, Any] | None = None) -> str:
     home, figures = Home.of(settings), Figures.published(settings, choice)
     columns = ["manuscript_key", "journal", "submitted", "decided"] if site else [*LISTED, "submitted"]
-    chosen = choice.of_manuscripts(published.read(home, OUTCOMES, columns))
+    chosen = choice.of_manuscripts(derived.read(home, OUTCOMES, columns))
     changed, notable = _news(home, chosen, choice)
     most = _ON_A_PAGE if site else None
     return render(
@@ -99,7 +99,7 @@ def publish_report(settings: Settings) -> str:
     """The analytics tables, and the report as `report.html` and under its month. Returns where it is."""
     home = Home.of(settings)
     with home.lock("report"):  # two DAGs write it, and the last to write must be the last to have read
-        publish_analytics(settings)
+        publish_statistics(settings)
         page = report_html(settings).encode()
         for name in (f"report-{settings.today:%Y-%m}.html", "report.html"):
             home.write(f"reports/{name}", page)

@@ -15,7 +15,7 @@ from elsewhere.errors import ElsewhereError, InputError, SourceDown
 from elsewhere.records import Author, Manuscript, digest
 from elsewhere.settings import Settings
 from elsewhere.sources.budget import Budget
-from elsewhere.sources.ledgers import open_ledger
+from elsewhere.sources.budget_state import open_state
 from elsewhere.text.dois import clean_doi
 
 PACE = 3.0  # seconds between requests, from all machines together
@@ -90,8 +90,8 @@ class Arxiv:
         self._session.headers["User-Agent"] = (
             f"Elsewhere/1 (mailto:{settings.mailto})" if settings.mailto else "Elsewhere/1"
         )
-        ledger = open_ledger(digest(self._url), settings.redis_url)
-        self._budget = Budget(ledger, {"page": 1 / PACE}, 1, sum(_TIME_OUT), background=False)
+        shared = open_state(digest(self._url), settings.redis_url)
+        self._budget = Budget(shared, {"page": 1 / PACE}, 1, sum(_TIME_OUT), background=False)
 
     def list_records(self, first: str, last: str, subject: str, token: str = "") -> Page:
         """One page. `first` and `last` are days of last modification, not of submission."""

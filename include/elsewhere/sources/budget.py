@@ -1,7 +1,7 @@
 """One request budget for every thread, process and machine that asks a service under the same name.
 
 An Airflow pool caps tasks, not requests, and does not see the command line. So each request books its turn in a
-small shared ledger: a locked file on one machine, or a Redis key for several.
+small shared state: a locked file on one machine, or a Redis key for several.
 """
 
 import os
@@ -12,7 +12,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from elsewhere.sources.ledgers import Ledger
+from elsewhere.sources.budget_state import SharedState
 
 _MARGIN = 1.04  # requests do not arrive as evenly as they leave
 _POLL = 0.01
@@ -34,8 +34,10 @@ def _is_dead(holder: str) -> bool:
 class Budget:
     """`rates` (requests a second, by kind) and `slots` (in flight) hold until the service announces its own."""
 
-    def __init__(self, ledger: Ledger, rates: dict[str, float], slots: int, lease: float, background: bool) -> None:
-        self._ledger, self._lease, self._background = ledger, lease, background
+    def __init__(
+        self, shared: SharedState, rates: dict[str, float], slots: int, lease: float, background: bool
+    ) -> None:
+        self._state, self._lease, self._background = shared, lease, background
         self._assumed = {**rates, "slots": slots}
         self._turnstile = threading.Lock()  # one thread of a process polls; the others queue
 
@@ -45,7 +47,7 @@ class Budget:
         holder = f"{socket.gethostname()}:{os.getpid()}:{uuid.uuid4().hex[:8]}"
         with self._turnstile:
             while not stop.is_set():
-                wait = self._ledger.update(lambda state, now: self._book(state, now, kind, holder))
+                wait = self._state.update(lambda state, now: self._book(state, now, kind, holder))
                 if not wait:
                     break
                 stop.wait(min(wait, 1.0))
@@ -53,7 +55,7 @@ class Budget:
         try:
             yield announced
         finally:
-            self._ledger.update(lambda state, now: self._release(state, now, holder, announced))
+            self._state.update(lambda state, now: self._release(state, now, holder, announced))
 
     def _book(self, state: dict[str, Any], now: float, kind: str, holder: str) -> float:
         """Take a turn and return 0, or return how long to wait."""

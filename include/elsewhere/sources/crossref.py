@@ -18,8 +18,8 @@ from elsewhere.errors import InputError, RequestFailed, SourceDown
 from elsewhere.records import Manuscript, Work, digest
 from elsewhere.settings import Settings
 from elsewhere.sources.budget import Budget
+from elsewhere.sources.budget_state import open_state
 from elsewhere.sources.crossref_record import FIELDS, parse_work
-from elsewhere.sources.ledgers import open_ledger
 from elsewhere.sources.source import PAPER_TYPES, ROWS, query_names
 from elsewhere.text.plain import plain
 from elsewhere.text.titles import without_tex
@@ -76,8 +76,8 @@ class Crossref:
         if settings.crossref_token:
             self._headers["Crossref-Plus-API-Token"] = f"Bearer {settings.crossref_token}"
         list_rate, single_rate, slots = (150, 150, 20) if settings.crossref_token else (3, 10, 3)
-        ledger = open_ledger(digest(self._url, settings.crossref_token or settings.mailto.lower()), settings.redis_url)
-        self._budget = Budget(ledger, {"list": list_rate, "single": single_rate}, slots, sum(TIME_OUT), background)
+        shared = open_state(digest(self._url, settings.crossref_token or settings.mailto.lower()), settings.redis_url)
+        self._budget = Budget(shared, {"list": list_rate, "single": single_rate}, slots, sum(TIME_OUT), background)
         self.threads = 64 if settings.crossref_token else 12  # more than may fly, so a back-off idles no slot
         self._local, self._lock = threading.local(), threading.Lock()
         self._stopped, self._why_stopped = threading.Event(), ""

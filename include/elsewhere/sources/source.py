@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from typing import Protocol
 
 from elsewhere.records import Manuscript, Work
-from elsewhere.settings import Settings
 from elsewhere.text.names import is_group
 
 ROWS = 20
@@ -31,14 +30,3 @@ class Source(Protocol):
 def query_names(manuscript: Manuscript) -> list[str]:
     people = [author.family for author in manuscript.authors[: 2 * QUERY_NAMES] if not is_group(author.family)]
     return people[:QUERY_NAMES] or [author.family for author in manuscript.authors[:1]]
-
-
-def open_source(settings: Settings, background: bool = False) -> Source:
-    """A background source gives way whenever another wants the request budget."""
-    if settings.source == "snapshot":
-        from elsewhere.sources.snapshot import Snapshot
-
-        return Snapshot(settings.snapshot_folder)
-    from elsewhere.sources.crossref import Crossref
-
-    return Crossref(settings, background)

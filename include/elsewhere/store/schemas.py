@@ -72,6 +72,8 @@ _MATCH_COLUMNS = (
     Column("reviewed_by", TEXT, "Who last decided on it in review"),
     Column("reviewed_at", MOMENT, "And when"),
     KEY,
+    Column("watched_until", DATE, "`last_searched`, or the earlier day up to which that search's source was complete"),
+    Column("citations_on", DATE, "The day up to which `citations` were counted"),
 )
 OUTCOMES = Table("outcomes", "What became of each rejected manuscript.", (*MANUSCRIPT_COLUMNS, *_MATCH_COLUMNS))
 ACCEPTED_OUTCOMES = Table(

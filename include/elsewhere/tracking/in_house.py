@@ -2,12 +2,8 @@
 
 import re
 
-from elsewhere.exports.vocabulary import squeezed
 from elsewhere.records import Work
-
-
-def journal_key(name: str) -> str:
-    return squeezed(re.sub(r"^the\s+", "", name.strip(), flags=re.I))
+from elsewhere.text.journals import journal_key
 
 
 class OwnJournals:

@@ -13,7 +13,7 @@ from elsewhere.exports.sheets import read_file
 from elsewhere.exports.vocabulary import load_vocabulary
 from elsewhere.records import Manuscript, digest
 from elsewhere.settings import Settings
-from elsewhere.store import facts, published
+from elsewhere.store import derived, facts
 from elsewhere.store.home import Home, stamp
 from elsewhere.store.inbox import sweep_inbox
 from elsewhere.store.rows import manuscript_from, manuscript_row, query_of
@@ -88,7 +88,7 @@ def publish_imports(settings: Settings) -> None:
         # A file that was read again, with other settings, has only its latest problems.
         read_at = imports["stamp"].take(pc.index_in(problems["import_id"], imports["import_id"].combine_chunks()))
         problems = problems.filter(pc.fill_null(pc.equal(problems["stamp"], read_at), True))
-        published.publish(home, {IMPORTS: imports, INGEST_PROBLEMS: problems})
+        derived.publish(home, {IMPORTS: imports, INGEST_PROBLEMS: problems})
 
 
 def ingest_inbox(settings: Settings) -> Ingested:

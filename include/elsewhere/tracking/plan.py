@@ -1,6 +1,5 @@
 """What is due: first searches, repeated searches, and refreshes of what was found."""
 
-import math
 from collections.abc import Collection
 from dataclasses import dataclass
 from datetime import date, timedelta
@@ -10,15 +9,15 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from elsewhere.errors import InputError
+from elsewhere.runs.partitions import Plan, write_partitions
 from elsewhere.settings import Settings
-from elsewhere.sources.source import open_source
-from elsewhere.store import facts, published
+from elsewhere.sources.opening import open_source
+from elsewhere.store import derived, facts
 from elsewhere.store.home import Home, stamp
 from elsewhere.store.schemas import ACCEPTED_OUTCOMES, OUTCOMES, REFRESHES, REGISTER
-from elsewhere.store.table import Table, value_set
-from elsewhere.tracking.progress import search_progress
+from elsewhere.store.table import value_set
+from elsewhere.tracking.watch import search_progress
 
-MAX_PARTITIONS = 500  # of each kind; Airflow maps over at most 1,024 items
 _SEARCHES = {"api": 400, "snapshot": 5000}  # in a partition: enough to dwarf a task's start-up
 _REFRESHES = 10_000
 
@@ -31,16 +30,6 @@ class Scope:
     limit: int | None = None
     search_again: bool = False
     keys: Collection[str] | None = None
-
-
-@dataclass(frozen=True)
-class Plan:
-    """Partitions are files under `work/`, so that tasks pass only their names."""
-
-    run: str
-    partitions: list[str]
-    searches: int
-    refreshes: int
 
 
 def _in_scope(manuscripts: pd.DataFrame, scope: Scope) -> pd.DataFrame:
@@ -78,18 +67,10 @@ def _due_for_refresh(found: pd.DataFrame, settings: Settings) -> list[str]:
     return sorted(set(stale.tolist()) - set(fresh.tolist()))
 
 
-def write_partitions(home: Home, table: Table, prefix: str, rows: pa.Table, size: int) -> list[str]:
-    count = min(math.ceil(len(rows) / size), MAX_PARTITIONS)
-    names = [f"{prefix}.{number:03}.parquet" for number in range(count)]
-    for number, name in enumerate(names):
-        table.write(home, f"work/{name}", rows[len(rows) * number // count : len(rows) * (number + 1) // count])
-    return names
-
-
 def plan_searches(settings: Settings, scope: Scope = Scope(), partition_size: int = 0) -> Plan:
     home, run = Home.of(settings), stamp()
     columns = ["manuscript_key", "status", "doi"]
-    outcomes = pa.concat_tables(published.read(home, table, columns) for table in (OUTCOMES, ACCEPTED_OUTCOMES))
+    outcomes = pa.concat_tables(derived.read(home, table, columns) for table in (OUTCOMES, ACCEPTED_OUTCOMES))
     known = outcomes.to_pandas().drop_duplicates("manuscript_key").set_index("manuscript_key")
     manuscripts = _in_scope(search_progress(settings), scope).join(known)
     due = _due_for_search(manuscripts, settings, scope)

@@ -11,8 +11,10 @@ import pyarrow.compute as pc
 
 from elsewhere.matching.model import Model
 from elsewhere.records import STATUSES, digest
+from elsewhere.runs.cores import on_cores
+from elsewhere.runs.partitions import clear_work
 from elsewhere.settings import Settings
-from elsewhere.store import facts, published
+from elsewhere.store import derived, facts
 from elsewhere.store.home import Home
 from elsewhere.store.models import Models
 from elsewhere.store.rows import work_row
@@ -33,12 +35,10 @@ from elsewhere.store.schemas import (
 )
 from elsewhere.store.table import value_set
 from elsewhere.tracking.changes import changes_between
-from elsewhere.tracking.cores import on_cores
-from elsewhere.tracking.evidence import dossiers
+from elsewhere.tracking.dossiers import dossiers
 from elsewhere.tracking.in_house import OwnJournals
-from elsewhere.tracking.progress import search_progress
-from elsewhere.tracking.scoring import candidate_rows, judge, outcome_row, unless_unsearched
-from elsewhere.tracking.search import clear_work
+from elsewhere.tracking.scoring import candidate_rows, judge, mark_pending, outcome_row
+from elsewhere.tracking.watch import search_progress
 
 LAST_RUN = "state/last-run.json"
 RULES = 1  # raise it with any change to features or decisions, so that stored outcomes are derived again
@@ -71,7 +71,7 @@ def _scored(settings: Settings, model: Model, stale: pd.DataFrame) -> tuple[pa.T
         judged, rows = judge(batch, model), []
         for one in judged:
             searched_on, error = last_try[one.manuscript.key]
-            row = outcome_row(one.manuscript, unless_unsearched(one.match, searched_on, error), own)
+            row = outcome_row(one.manuscript, mark_pending(one.match, searched_on, error), own)
             rows.append(row | {"last_searched": searched_on, "model_version": model.version})
         outcomes.append(OUTCOMES.build(rows))
         candidates.append(candidate_rows(judged, model))
@@ -80,7 +80,7 @@ def _scored(settings: Settings, model: Model, stale: pd.DataFrame) -> tuple[pa.T
 
 
 def _score(
-    settings: Settings, stale: pd.DataFrame, model: Model, new: published.Edition, cores: int
+    settings: Settings, stale: pd.DataFrame, model: Model, new: derived.Edition, cores: int
 ) -> tuple[list[pa.Table], set[str]]:
     """Writes candidates and works as it goes. Returns the outcomes, and the DOIs that are written."""
     size = min(max(math.ceil(len(stale) / cores), 500), 20_000)
@@ -102,13 +102,13 @@ def _among(data: pa.Table, keys: pa.Array) -> pa.Table:
 def publish_outcomes(settings: Settings, cause: str = "run", cores: int = 1) -> dict[str, int]:
     """Makes no request. Returns how many rejected manuscripts have each status."""
     home = Home.of(settings)
-    with home.lock("publish"), published.edition(home, *TABLES) as new:
+    with home.lock("publish"), derived.edition(home, *TABLES) as new:
         model, progress = Models(settings).current(), search_progress(settings)
         evidence = _evidence(settings, progress, model)
         refreshed = _latest_stamps(facts.read(home, REFRESHES, ["doi"]), "doi")
         # Tables of different editions mean a crash between two swaps, or a deleted table: derive everything anew.
-        editions = {table: published.edition_of(home, table) for table in TABLES}
-        scored = published.read(home, SCORED) if len(set(editions.values())) == 1 else SCORED.empty()
+        editions = {table: derived.edition_of(home, table) for table in TABLES}
+        scored = derived.read(home, SCORED) if len(set(editions.values())) == 1 else SCORED.empty()
         before = scored.to_pandas().set_index("manuscript_key").reindex(progress.index)
         is_current = _with_refresh(evidence, before["doi"], refreshed) == before["evidence"]
         current = value_set(progress.index[is_current].tolist())
@@ -116,10 +116,10 @@ def publish_outcomes(settings: Settings, cause: str = "run", cores: int = 1) -> 
         fresh, written = _score(settings, progress[~is_current], model, new, cores if home.is_local else 1)
         if len(current):
             new.carry_over(CANDIDATES, ("manuscript_key", current))
-            dois = published.read(home, CANDIDATES, ["doi"], ("manuscript_key", current))["doi"]
+            dois = derived.read(home, CANDIDATES, ["doi"], ("manuscript_key", current))["doi"]
             new.carry_over(WORKS, ("doi", dois.filter(pc.invert(pc.is_in(dois, value_set=value_set(written))))))
-        old = published.read(home, OUTCOMES)
-        kept = [_among(old, current), published.read(home, ACCEPTED_OUTCOMES, where=("manuscript_key", current))]
+        old = derived.read(home, OUTCOMES)
+        kept = [_among(old, current), derived.read(home, ACCEPTED_OUTCOMES, where=("manuscript_key", current))]
         everything = pa.concat_tables(kept + fresh).sort_by(_ORDER)
         is_accepted = progress["decision"] == "accepted"
         rejected, accepted = (
@@ -132,7 +132,7 @@ def publish_outcomes(settings: Settings, cause: str = "run", cores: int = 1) -> 
             facts.read(home, REGISTER, where=("manuscript_key", everything["manuscript_key"])).sort_by(_ORDER),
         )
 
-        new.add(CHANGES, published.read(home, CHANGES).filter(pc.field("run") <= editions[OUTCOMES]))
+        new.add(CHANGES, derived.read(home, CHANGES).filter(pc.field("run") <= editions[OUTCOMES]))
         about = {"run": new.name, "changed_on": settings.today, "cause": cause}
         new.add(CHANGES, [about | change for change in changes_between(old, rejected)])
 

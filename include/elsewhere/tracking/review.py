@@ -10,20 +10,17 @@ from elsewhere.matching.decision import standing, verdicts
 from elsewhere.matching.features import Candidate
 from elsewhere.records import Manuscript, Match, Work
 from elsewhere.settings import Settings
-from elsewhere.sources.source import open_source
-from elsewhere.store import facts, published
+from elsewhere.sources.opening import open_source
+from elsewhere.store import derived, facts
 from elsewhere.store.home import Home, stamp
 from elsewhere.store.models import Models
 from elsewhere.store.rows import works_json
 from elsewhere.store.schemas import OUTCOMES, REVIEWS
 from elsewhere.store.table import Row, value_set
 from elsewhere.text.dois import clean_doi
-from elsewhere.tracking.evidence import Dossier, dossiers
+from elsewhere.tracking.dossiers import Dossier, dossiers
 from elsewhere.tracking.in_house import OwnJournals
-from elsewhere.tracking.scoring import judge, outcome_row, unless_unsearched
-
-# Each job whose doubts go to a person, and the area of the home that it keeps its facts in.
-JOBS = {"rejections": "", "lookup": "lookup", "apc": "apc/lookup"}
+from elsewhere.tracking.scoring import judge, mark_pending, outcome_row
 
 
 @dataclass(frozen=True)
@@ -34,29 +31,21 @@ class Case:
     refused: set[str]
 
 
-def jobs(settings: Settings) -> dict[str, Settings]:
-    """The main job, and any side job that has been used."""
-    areas = {name: replace(settings, area=area) for name, area in JOBS.items()}
-    return {
-        name: job for name, job in areas.items() if not job.area or Home.of(job).exists(published.path_of(OUTCOMES))
-    }
-
-
 def _as_searched(match: Match, outcome: Row) -> Match:
-    return unless_unsearched(match, outcome["last_searched"] if outcome["status"] != "pending" else None, None)
+    return mark_pending(match, outcome["last_searched"] if outcome["status"] != "pending" else None, None)
 
 
 def current_outcomes(settings: Settings, columns: list[str] | None = None) -> pa.Table:
     """The published outcomes, with the verdicts given since."""
     home = Home.of(settings)
-    edition = published.edition_of(home, OUTCOMES)
-    outcomes = published.read(home, OUTCOMES, columns)
+    edition = derived.edition_of(home, OUTCOMES)
+    outcomes = derived.read(home, OUTCOMES, columns)
     recent = facts.read(home, REVIEWS, ["manuscript_key"], since=edition[:8]).filter(pc.field("stamp") > edition)
     if not len(recent):
         return outcomes
     before = {
         row["manuscript_key"]: row
-        for row in published.read(home, OUTCOMES, where=("manuscript_key", recent["manuscript_key"])).to_pylist()
+        for row in derived.read(home, OUTCOMES, where=("manuscript_key", recent["manuscript_key"])).to_pylist()
     }
     model, own = Models(settings).current(), OwnJournals(settings.in_house)
     rows = [
@@ -81,7 +70,7 @@ def review_queue(settings: Settings) -> list[str]:
 
 def _dossier(settings: Settings, key: str) -> tuple[Dossier, Row]:
     home = Home.of(settings)
-    for outcome in published.read(home, OUTCOMES, ["status", "last_searched"], ("manuscript_key", [key])).to_pylist():
+    for outcome in derived.read(home, OUTCOMES, ["status", "last_searched"], ("manuscript_key", [key])).to_pylist():
         return next(dossiers(home, [key]))[0], outcome
     raise InputError("That manuscript is not among the outcomes. Choose one from the list.")
 

@@ -11,7 +11,7 @@ from elsewhere.records import Author, Manuscript, Match, Work
 from elsewhere.settings import Settings
 from elsewhere.store.home import Home
 from elsewhere.text.periods import first_day
-from elsewhere.tracking.evidence import dossiers
+from elsewhere.tracking.dossiers import dossiers
 
 _MATCH_FIELDS = (
     "doi", "type", "title", "authors", "publisher", "journal", "pub_date", "earliest_date", "similarity", "one", "all",

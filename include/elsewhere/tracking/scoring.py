@@ -16,7 +16,7 @@ from elsewhere.store.home import moment
 from elsewhere.store.rows import manuscript_row, work_row
 from elsewhere.store.schemas import CANDIDATES
 from elsewhere.text.periods import first_day, is_day
-from elsewhere.tracking.evidence import Dossier
+from elsewhere.tracking.dossiers import Dossier
 from elsewhere.tracking.in_house import OwnJournals
 
 
@@ -36,7 +36,7 @@ def judge(batch: list[Dossier], model: Model) -> list[Judged]:
     ]
 
 
-def unless_unsearched(match: Match, searched_on: date | None, error: str | None) -> Match:
+def mark_pending(match: Match, searched_on: date | None, error: str | None) -> Match:
     """Only a search that succeeded can say that there is no article."""
     if match.status not in ("not_found", "preprint_only") or (searched_on and not error):
         return match

@@ -9,11 +9,12 @@ from elsewhere.errors import ElsewhereError, InputError, RequestFailed
 from elsewhere.exports.sheets import cell_text, read_file, read_sheets
 from elsewhere.matching.model import Model
 from elsewhere.records import Manuscript, Work
+from elsewhere.runs.candidates import gather_candidates
+from elsewhere.runs.progress import Progress
 from elsewhere.sources.asking import ask_each
 from elsewhere.sources.source import Source
-from elsewhere.tracking.evidence import Dossier
+from elsewhere.tracking.dossiers import Dossier
 from elsewhere.tracking.scoring import judge
-from elsewhere.tracking.search import Progress, worth_keeping
 from elsewhere.training.measures import Verdict, measure
 from elsewhere.training.peers import ARTICLE_TYPES, PEERS, Prediction
 
@@ -48,7 +49,7 @@ def predict(
 
     def search(manuscript: Manuscript) -> tuple[list[Work], list[Work]]:
         results = source.search(manuscript)
-        return results, worth_keeping(source, manuscript, results)
+        return results, gather_candidates(source, manuscript, results)
 
     predictions: dict[str, dict[str, Prediction]] = {name: {} for name in (OURS, *PEERS)}
     for answers in ask_each(search, manuscripts, source.threads):

@@ -30,7 +30,7 @@ def folds_of(examples: pd.DataFrame) -> np.ndarray:
     return examples["group"].map(fold_of).to_numpy()
 
 
-def _written_down(forest: HistGradientBoostingClassifier) -> dict[str, Any]:
+def _export_trees(forest: HistGradientBoostingClassifier) -> dict[str, Any]:
     # scikit-learn has no public view of these trees, so `fit` checks the copy against the original.
     trees = [predictors[0].nodes for predictors in forest._predictors]
     roots = np.cumsum([0] + [len(tree) for tree in trees[:-1]])
@@ -61,7 +61,7 @@ def fit(examples: pd.DataFrame) -> Model:
         )
         forest.fit(features[folds != fold], labels[folds != fold], sample_weight=weights[folds != fold])
         logits[folds == fold] = forest.decision_function(features[folds == fold])
-        members.append(_written_down(forest))
+        members.append(_export_trees(forest))
     platt = LogisticRegression(C=100).fit(logits[:, None], labels, sample_weight=weights)
     stored = {
         "format": FORMAT,

@@ -1,6 +1,5 @@
 """Harvest arXiv, a page at a time, so that a crash costs one page."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import date, timedelta
 
@@ -8,6 +7,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from elsewhere.errors import InputError
+from elsewhere.runs.progress import Progress, no_progress
 from elsewhere.settings import Settings
 from elsewhere.sources.arxiv import FIRST_DAY, Arxiv, Paper, TokenExpired
 from elsewhere.store import facts
@@ -56,7 +56,7 @@ def _keep_earliest(home: Home, papers: list[Paper]) -> int:
 
 
 class _Harvester:
-    def __init__(self, settings: Settings, on_page: Callable[[int], object]) -> None:
+    def __init__(self, settings: Settings, on_page: Progress) -> None:
         self._home, self._arxiv, self._on_page = Home.of(settings), Arxiv(settings), on_page
         self._places = self._home.note(_PLACES)
         self.waiting, self.records = len(unsearched(self._home)), 0
@@ -94,7 +94,7 @@ class _Harvester:
                 return
 
 
-def harvest(settings: Settings, bounds: Bounds, on_page: Callable[[int], object] = int) -> int:
+def harvest(settings: Settings, bounds: Bounds, on_page: Progress = no_progress) -> int:
     """Returns how many records were read.
 
     Without dates, it takes all that changed since the last harvest, because a title is worth most before it is

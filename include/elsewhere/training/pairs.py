@@ -7,16 +7,18 @@ from elsewhere.errors import RequestFailed
 from elsewhere.matching.kinds import kind_of
 from elsewhere.matching.titles import title_of
 from elsewhere.records import Manuscript, Work, author_list, digest
+from elsewhere.runs.candidates import find_candidates
+from elsewhere.runs.partitions import Plan, Searched, clear_work, stop_together, write_partitions
+from elsewhere.runs.progress import Progress, no_progress
 from elsewhere.settings import Settings
 from elsewhere.sources.asking import ask_each
-from elsewhere.sources.source import Source, open_source
-from elsewhere.store import facts, published
+from elsewhere.sources.opening import open_source
+from elsewhere.sources.source import Source
+from elsewhere.store import derived, facts
 from elsewhere.store.home import Home, stamp
 from elsewhere.store.rows import authors_from, works_from, works_json
 from elsewhere.store.table import Row
 from elsewhere.store.training_schemas import ARXIV_PAPERS, ARXIV_SEARCHES, TRAINING_PAIRS
-from elsewhere.tracking.plan import Plan, write_partitions
-from elsewhere.tracking.search import Progress, Searched, clear_work, find_works, unless_stopped
 from elsewhere.training.examples import UNPUBLISHED_SHARE, example_rows, is_retitled
 from elsewhere.training.harvest import unsearched
 
@@ -37,7 +39,7 @@ def plan_pairs(settings: Settings, max_pairs: int) -> Plan:
 
 def _search(source: Source, paper: Row) -> dict[str, Any]:
     manuscript, dois = _manuscript(paper), paper["dois"].split()[:5]
-    works = {work.doi: work for work in find_works(source, manuscript)}
+    works = {work.doi: work for work in find_candidates(source, manuscript)}
 
     def articles(found: list[Work]) -> list[Work]:  # authors list errata too
         return [work for work in found if work.title and kind_of(work, title_of(manuscript.title)) == "article"]
@@ -55,10 +57,10 @@ def _search(source: Source, paper: Row) -> dict[str, Any]:
 
 
 def search_papers(
-    settings: Settings, partition: str, progress: Progress = int, source: Source | None = None
+    settings: Settings, partition: str, progress: Progress = no_progress, source: Source | None = None
 ) -> Searched:
     home = Home.of(settings)
-    with unless_stopped(home, partition) as counts:
+    with stop_together(home, partition) as counts:
         if counts["stopped"] or not home.exists(f"work/{partition}"):
             return counts
         asked = source or open_source(settings, background=True)
@@ -102,7 +104,7 @@ def publish_pairs(settings: Settings, run: str = "") -> int:
     home, count = Home.of(settings), 0
     clear_work(home, run)
     facts.compact(home, ARXIV_SEARCHES)
-    with published.edition(home, TRAINING_PAIRS) as new:
+    with derived.edition(home, TRAINING_PAIRS) as new:
         rows: list[Row] = []
         for manuscript, works, right, about in labelled_papers(home):
             ours = {"arxiv_id": manuscript.manuscript_id, "title": manuscript.title, "submitted": manuscript.submitted}

@@ -8,10 +8,10 @@ import pyarrow.parquet as pq
 from elsewhere.matching.decision import verdicts
 from elsewhere.matching.features import NAMES
 from elsewhere.settings import Settings
-from elsewhere.store import published
+from elsewhere.store import derived
 from elsewhere.store.home import Home
 from elsewhere.store.training_schemas import TRAINING_PAIRS
-from elsewhere.tracking.evidence import dossiers, read_reviews
+from elsewhere.tracking.dossiers import dossiers, read_reviews
 from elsewhere.training.examples import example_rows
 
 _COLUMNS = ["group", "view", "label", "retitled", "weight", "origin", *NAMES]
@@ -24,7 +24,7 @@ def base_set() -> pd.DataFrame:
 
 
 def _arxiv_pairs(home: Home, base: pd.DataFrame) -> pd.DataFrame:
-    pairs = published.read(home, TRAINING_PAIRS, ["group", "label", "retitled", *NAMES]).to_pandas()
+    pairs = derived.read(home, TRAINING_PAIRS, ["group", "label", "retitled", *NAMES]).to_pandas()
     # A paper counts once. Groups are hashes, so the first of them are a fair sample.
     pairs = pairs[~pairs["group"].isin(base["group"])].sort_values("group", kind="stable")[:_MOST_ARXIV_PAIRS]
     # arXiv's titles are mostly the published ones already. However many there are, they must not drown the base set.

@@ -12,11 +12,12 @@ from fastapi.concurrency import run_in_threadpool
 from fastapi.responses import HTMLResponse
 
 from elsewhere.errors import InputError
+from elsewhere.lookup.areas import jobs
 from elsewhere.reports.comparison import side_by_side, stated_dates
 from elsewhere.reports.rendering import render
 from elsewhere.settings import Settings
 from elsewhere.store.home import moment
-from elsewhere.tracking.review import jobs, open_case, record_verdict, review_queue
+from elsewhere.tracking.review import open_case, record_verdict, review_queue
 from elsewhere.web.access import Who, bounded_body
 from elsewhere.web.site import Current, Site
 
@@ -39,7 +40,7 @@ class Publisher:
     def _publish(self, area: str) -> None:
         with self._lock:
             self._waiting.discard(area)
-        if subprocess.call([sys.executable, "-P", "-m", "elsewhere.analytics.refresh", area]):
+        if subprocess.call([sys.executable, "-P", "-m", "elsewhere.upkeep.republish", area]):
             log.error("The tables could not be republished. The changes are safe, and the next run applies them.")
 
     def wait(self) -> None:

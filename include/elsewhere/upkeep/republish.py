@@ -4,9 +4,9 @@ import os
 import sys
 from dataclasses import replace
 
-from elsewhere.analytics.tables import publish_analytics
 from elsewhere.apc.place import AREA, lookup_area
 from elsewhere.apc.publish import publish_ledger
+from elsewhere.reports.statistics import publish_statistics
 from elsewhere.settings import Settings
 from elsewhere.tracking.publish import publish_outcomes
 
@@ -14,7 +14,7 @@ from elsewhere.tracking.publish import publish_outcomes
 def republish(settings: Settings, cause: str) -> dict[str, int]:
     counts = publish_outcomes(settings, cause)
     if not settings.area:
-        publish_analytics(settings)
+        publish_statistics(settings)
     elif settings == lookup_area(settings):
         publish_ledger(settings)
     return counts

@@ -1,4 +1,4 @@
-"""Published tables: `tables/NAME.parquet`, rebuilt from facts and swapped in whole."""
+"""Derived tables: `tables/NAME.parquet`, rebuilt from facts and swapped in whole."""
 
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager

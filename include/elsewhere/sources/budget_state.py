@@ -17,12 +17,12 @@ from elsewhere.errors import InputError, SourceDown
 Change = Callable[[dict[str, Any], float], float]
 
 
-class Ledger(Protocol):
+class SharedState(Protocol):
     def update(self, change: Change) -> float:
         """Apply `change(state, now)` atomically, and return what it returns."""
 
 
-class FileLedger:
+class FileState:
     """Outside any home, since runs on different homes still share one e-mail address."""
 
     def __init__(self, name: str) -> None:
@@ -46,7 +46,7 @@ class FileLedger:
             return result
 
 
-class RedisLedger:
+class RedisState:
     """Keeps Redis's time, so that the workers' clocks need not agree."""
 
     def __init__(self, name: str, url: str) -> None:
@@ -73,5 +73,5 @@ class RedisLedger:
         return float(result)
 
 
-def open_ledger(name: str, redis_url: str) -> Ledger:
-    return RedisLedger(name, redis_url) if redis_url else FileLedger(name)
+def open_state(name: str, redis_url: str) -> SharedState:
+    return RedisState(name, redis_url) if redis_url else FileState(name)

@@ -1,0 +1,1 @@
+"""What every job shares: cores, partitions, progress and stopping."""

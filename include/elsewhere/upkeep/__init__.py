@@ -1,0 +1,1 @@
+"""Steps that reach across every job: republishing and erasing."""

@@ -5,14 +5,13 @@ from datetime import date
 import pytest
 
 from elsewhere.exports.name_column import NameStyle
-from elsewhere.matching.features import shortlist
+from elsewhere.matching.decision import decide, is_exact, score
+from elsewhere.matching.features import compare, shortlist
 from elsewhere.matching.model import shipped_model
 from elsewhere.matching.teams import Team, overlap
-from elsewhere.matching.timing import flags, published_on
+from elsewhere.matching.timing import appeared_about, as_of, flags, published_on
 from elsewhere.records import Author, Manuscript, Review
 from elsewhere.sources.crossref_record import parse_work
-from elsewhere.tracking.dossiers import Dossier
-from elsewhere.tracking.scoring import judge
 from made_up import TEAM, TITLE, record
 
 OTHERS = "Windlesham, Uri; Oakhollow, Tala"
@@ -23,9 +22,19 @@ def manuscript(title=TITLE, authors=TEAM, **more):
     return Manuscript("M", title, names, "J", date(2021, 3, 1), date(2021, 6, 15), **more)
 
 
-def match(*records, ours=None, reviews=()):
-    dossier = Dossier(ours or manuscript(), list(map(parse_work, records)), list(reviews))
-    return judge([dossier], shipped_model())[0].match
+def judged(*records, ours=None, reviews=()):
+    ours = ours or manuscript()
+    candidates = compare(ours, list(map(parse_work, records)))
+    score(candidates, shipped_model())
+    return decide(ours, candidates, shipped_model(), reviews), candidates
+
+
+def match(*records, **options):
+    return judged(*records, **options)[0]
+
+
+def verdicts(*given):
+    return [Review(verdict, f"10.5555/{doi}", "me", "20260101T000000") for verdict, doi in given]
 
 
 def outcome(*records, **options):
@@ -169,9 +178,78 @@ def test_flags_need_dates_that_leave_no_doubt(dates, period, raised):
     assert (published_on(work), flags(manuscript(), work)) == (period, raised)
 
 
+@pytest.mark.parametrize(
+    ("dates", "period"),
+    [
+        ({"issued": "2021-09"}, "2021-04-02"),
+        ({"issued": "2022", "published_online": on(2021, 5, 2)}, "2021-04-02"),
+        ({"issued": "2021-09", "published_online": on(2021, 4, 20)}, "2021-04-20"),
+    ],
+)
+def test_a_cover_date_in_the_future_gives_way(dates, period):
+    work = parse_work(record("a", created=on(2021, 4, 2), **dates))
+    assert published_on(as_of(work, date(2021, 5, 1))) == period
+
+
+@pytest.mark.parametrize(
+    "dates",
+    [
+        {"issued": "2021-05", "created": on(2021, 4, 2)},
+        {"issued": "2021-05-01", "created": on(2021, 4, 2)},
+        {"issued": "2021-09"},
+        {"issued": "2021-09", "created": on(2099, 1, 1)},
+    ],
+)
+def test_a_cover_date_stays_if_it_has_begun_or_nothing_is_earlier(dates):
+    work = parse_work(record("a", **dates))
+    assert as_of(work, date(2021, 5, 1)) is work
+
+
+def test_an_early_registration_dates_a_paper_for_good_and_accuses_nobody():
+    work = parse_work(record("a", issued="2021-12", created=on(2021, 4, 2)))
+    for today in (date(2021, 7, 1), date(2022, 7, 1)):
+        assert appeared_about(as_of(work, today)) == date(2021, 4, 2)
+        assert flags(manuscript(), as_of(work, today)) == ()
+
+
+@pytest.mark.parametrize(
+    ("dates", "day"),
+    [
+        ({"published_online": on(2021, 5, 9), "created": on(2021, 4, 2)}, date(2021, 5, 9)),
+        ({"created": on(2021, 9, 3)}, date(2021, 9, 3)),
+        ({"created": on(2023, 1, 1)}, date(2021, 9, 15)),
+    ],
+)
+def test_when_a_paper_appeared(dates, day):
+    assert appeared_about(parse_work(record("a", issued="2021-09", **dates))) == day
+
+
+@pytest.mark.parametrize(
+    ("fields", "exact"),
+    [
+        ({}, True),
+        ({"title": TITLE.upper() + "."}, True),
+        ({"authors": ""}, True),
+        ({"authors": "Aldermoor, Ada; Brightwell, Bram"}, True),
+        ({"authors": f"Aldermoor, Ada; {OTHERS}"}, False),
+        ({"title": TITLE.replace("field", "bank")}, False),
+        ({"type": "proceedings-article"}, False),
+    ],
+)
+def test_only_the_very_article_ends_the_watch(fields, exact):
+    found, candidates = judged(record("a", **fields))
+    assert (found.status, is_exact(found, candidates)) == ("published", exact)
+
+
+def test_an_acceptance_ends_the_watch_whatever_was_refused_since():
+    records = record("a", f"{TITLE} in Devon"), record("b")
+    assert is_exact(*judged(*records, reviews=verdicts(("accept", "a"), ("refuse", "b"))))
+    assert not is_exact(*judged(*records, reviews=verdicts(("refuse", "b"))))
+
+
 def test_verdicts_stack_and_undo():
-    def said(*verdicts):
-        reviews = [Review(verdict, f"10.5555/{doi}", "me", "20260101T000000") for verdict, doi in verdicts]
+    def said(*given):
+        reviews = verdicts(*given)
         return outcome(record("a"), record("b", f"{TITLE} in Devon"), record("c", "Owls", OTHERS), reviews=reviews)
 
     assert said() == ("published", "a")

@@ -1,13 +1,17 @@
 import gzip
 import json
+from datetime import date
+from pathlib import Path
 
 import pytest
 
 from elsewhere.errors import InputError
 from elsewhere.records import Manuscript
-from elsewhere.sources import indexing
+from elsewhere.settings import Settings
+from elsewhere.sources import indexing, registrations
 from elsewhere.sources.indexing import build_shard, plan_shards
-from elsewhere.sources.snapshot import Snapshot, shards
+from elsewhere.sources.opening import source_mark
+from elsewhere.sources.snapshot import MANIFEST, Snapshot, shards
 from made_up import TITLE, elsewhere, papers, record, write_jsonl
 
 
@@ -52,6 +56,48 @@ def test_an_interrupted_build_resumes_and_searches_span_the_shards(tmp_path, mon
     assert len(index(tmp_path / "s", data)) == 3
     assert [path.name for path, _ in shards(tmp_path / "s")] == names
     assert [found(tmp_path / "s", title)[0].doi for title, _ in made] == [f"10.5555/p{n}" for n in range(4)]
+
+
+def test_the_mark_follows_the_indexed_files_and_not_the_folder(tmp_path):
+    def mark(name):
+        return source_mark(Settings(source="snapshot", snapshot=str(tmp_path / name)))
+
+    for name in ("s", "t"):
+        index(tmp_path / name, write_jsonl(tmp_path / f"{name}.jsonl", [record("a")]))
+    assert mark("s") == mark("t") == Snapshot(tmp_path / "s").mark != mark("none")
+    index(tmp_path / "t", write_jsonl(tmp_path / "more.jsonl", [record("b")]))
+    assert mark("s") != mark("t")
+    assert source_mark(Settings(source="snapshot", home="s3://bucket/home")) == mark("none")
+    assert source_mark(Settings()) == "api"
+
+
+def registered(folder, *days):
+    records = [record(f"p{n}", created={"date-parts": [day]}) for n, day in enumerate(days)]
+    index(folder, write_jsonl(folder.with_suffix(".jsonl"), records))
+    return folder
+
+
+def test_a_snapshot_is_complete_until_its_newest_registration_that_has_come(tmp_path):
+    registered(tmp_path / "s", [2023, 5, 1], [2099, 1, 1], [None])
+    snapshot = Snapshot(registered(tmp_path / "s", [2022, 2, 3]))
+    assert snapshot.complete_until(date(2024, 1, 1)) == date(2023, 5, 1)
+    assert snapshot.complete_until(date(2023, 1, 1)) == date(2022, 2, 3)
+    assert Snapshot(registered(tmp_path / "t", [None])).complete_until(date(2024, 1, 1)) == date(2024, 1, 1)
+
+
+def test_a_shard_that_does_not_list_its_days_is_read_once_even_if_read_only(tmp_path, monkeypatch):
+    def refuse(*_):
+        raise PermissionError
+
+    [(shard, manifest)] = shards(registered(tmp_path / "s", [2022, 2, 3], [2023, 5, 1]))
+    del manifest["registered"]
+    (shard / MANIFEST).write_text(json.dumps(manifest))
+    with monkeypatch.context() as read_only:
+        read_only.setattr(Path, "write_text", refuse)
+        assert Snapshot(tmp_path / "s").complete_until(date(2024, 1, 1)) == date(2023, 5, 1)
+    Snapshot(tmp_path / "s").complete_until(date(2024, 1, 1))
+    monkeypatch.setattr(registrations, "_stored_records", refuse)
+    assert Snapshot(tmp_path / "s").complete_until(date(2024, 1, 1)) == date(2023, 5, 1)
 
 
 def test_a_file_cut_short_is_named_and_leaves_no_shard(tmp_path):

@@ -12,6 +12,8 @@ from elsewhere.matching.titles import ratio
 from elsewhere.records import Manuscript, Match, Review, Work
 
 ACCUSE_AT = 0.98  # a match that would raise an accusing flag must be this sure
+_SAME_TEAM = 0.6  # share of the manuscript's authors above which a team is substantially the same
+_ACCEPTED = "accepted by a person"
 _TELLING_TITLE = 12  # summed rarity, about two uncommon words, below which a title alone proves nothing
 
 
@@ -46,8 +48,25 @@ def is_ruled_out(candidate: Candidate) -> bool:
 def is_beyond_doubt(candidate: Candidate) -> bool:
     """Sure enough to accuse. An early date lowers the model's probability, so plain sameness counts too."""
     return candidate.probability >= ACCUSE_AT or (
-        candidate.features["title_ratio"] >= 0.95 and candidate.authors.share > 0.6
+        candidate.features["title_ratio"] >= 0.95 and candidate.authors.share > _SAME_TEAM
     )
+
+
+def is_exact_article(candidate: Candidate) -> bool:
+    """A journal article with the very title, by substantially the same team where teams can be compared."""
+    is_journal_article = candidate.kind == "article" and candidate.work.type == "journal-article"
+    is_same_team = not candidate.authors.comparable or candidate.authors.share > _SAME_TEAM
+    return is_journal_article and candidate.features["title_ratio"] == 1 and is_same_team
+
+
+def is_exact(match: Match, candidates: list[Candidate]) -> bool:
+    """Whether a published match needs no further watching, because nothing better can appear."""
+    if match.status != "published" or not match.work:
+        return False
+    # `match.review` is only the latest verdict, which may be about another candidate.
+    if match.reason.startswith(_ACCEPTED):
+        return True
+    return any(candidate.work.doi == match.work.doi and is_exact_article(candidate) for candidate in candidates)
 
 
 def _doubt(manuscript: Manuscript, best: Candidate, others: list[Candidate], model: Model) -> str:
@@ -139,7 +158,7 @@ def decide(manuscript: Manuscript, candidates: list[Candidate], model: Model, re
     link = next(filter(None, links), None)
 
     if acceptance and chosen and chosen is not preprint:
-        said = f"accepted by a person; {evidence(manuscript, chosen)}"
+        said = f"{_ACCEPTED}; {evidence(manuscript, chosen)}"
         match = _published(manuscript, chosen.work, chosen.probability, said)
     elif (
         link

@@ -1,5 +1,6 @@
 """When a work appeared, at the precision that its record really has, and the flags that follow."""
 
+from dataclasses import replace
 from datetime import date, timedelta
 
 from elsewhere.records import Manuscript, Work
@@ -16,11 +17,31 @@ def published_on(work: Work) -> str:
     return work.issued or work.online or work.created
 
 
+def as_of(work: Work, today: date) -> Work:
+    """The work without a cover date that is still to come, so that its registration stands in.
+
+    The date is dropped, not overwritten: a registration passed off as the publisher's date could raise a flag.
+    """
+    if not work.created:
+        return work
+    # Compared as ISO text, in which a period sorts before its days. A cover date gives way only to an earlier day.
+    limit = max(today.isoformat(), work.created)
+    if work.issued <= limit and work.online <= limit:
+        return work
+    issued, online = (period if period <= limit else "" for period in (work.issued, work.online))
+    return replace(work, issued=issued, online=online)
+
+
 def appeared_about(work: Work) -> date | None:
-    """One day for statistics, never for a flag: the registration if it fits the stated period, or else its middle."""
+    """One day for statistics, never for a flag: the registration, unless it came after the stated period.
+
+    Then it is the middle of that period. An exact online day is believed over an earlier registration.
+    """
     period = published_on(work)
     if not period:
         return None
+    if work.created and not is_day(work.online) and last_day(work.created) < first_day(period):
+        period = work.created
     start, end = first_day(period), last_day(period)
     if is_day(work.created) and start <= first_day(work.created) <= end:
         return first_day(work.created)

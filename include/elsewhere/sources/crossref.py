@@ -8,6 +8,7 @@ import time
 from collections import deque
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
+from datetime import date
 from typing import Any
 from urllib.parse import quote, quote_plus, unquote, urlsplit
 
@@ -64,6 +65,8 @@ def _announced(headers: Mapping[str, str], kind: str) -> dict[str, float]:
 
 
 class Crossref:
+    mark = "api"
+
     def __init__(self, settings: Settings, background: bool = False) -> None:
         if not (settings.mailto or settings.crossref_token):
             raise InputError(
@@ -83,6 +86,9 @@ class Crossref:
         self._stopped, self._why_stopped = threading.Event(), ""
         self._failing: list[tuple[float, int]] = []  # when and which request, since the last success
         self._gave_up: deque[bool] = deque(maxlen=100)
+
+    def complete_until(self, today: date) -> date:
+        return today
 
     def search(self, manuscript: Manuscript, types: Sequence[str] = PAPER_TYPES) -> list[Work]:
         kinds = ",".join(f"type:{name}" for name in types)

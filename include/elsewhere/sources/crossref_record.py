@@ -38,6 +38,10 @@ def _period(value: object) -> str:
     return from_parts(parts[0]) if parts and isinstance(parts, list) else ""
 
 
+def registered_on(record: dict[str, Any]) -> str:
+    return _period(record.get("created"))
+
+
 def _authors(value: object) -> tuple[Author, ...]:
     authors = []
     for person in objects(value):
@@ -77,7 +81,7 @@ def parse_work(record: dict[str, Any], search_rank: int | None = None) -> Work:
         page=first_text(record.get("page")),
         issued=_period(record.get("issued")),
         online=_period(record.get("published-online")),
-        created=_period(record.get("created")),
+        created=registered_on(record),
         citations=citations if isinstance(citations, int) and 0 <= citations < 2**31 else None,
         retracted=retracted,
         is_notice=not own and any(str(update.get("type")) not in _NOT_NOTICES for update in updates),

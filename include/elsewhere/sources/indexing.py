@@ -12,8 +12,9 @@ from filelock import FileLock
 
 from elsewhere.errors import ElsewhereError, InputError
 from elsewhere.records import digest
-from elsewhere.sources.crossref_record import FIELDS, first_text, objects
+from elsewhere.sources.crossref_record import FIELDS, first_text, objects, registered_on
 from elsewhere.sources.data_files import data_files, read_records
+from elsewhere.sources.registrations import distinct_days
 from elsewhere.sources.snapshot import FORMAT, MANIFEST, SCHEMA, search_terms, shards
 from elsewhere.sources.source import PAPER_TYPES
 
@@ -107,17 +108,20 @@ def build_shard(folder: Path, name: str) -> Indexed:
         files = json.loads(plan.read_text())
         shutil.rmtree(draft, ignore_errors=True)
         draft.mkdir()
+        days = set()
         try:
             writer = tantivy.Index(SCHEMA, str(draft)).writer(_WRITER_MEMORY, 1)
             for file in files.values():
                 for record in read_records(Path(file), complain):
                     writer.add_document(_document(record, done["records"]))
+                    days.add(registered_on(record))
                     done["records"] += 1
             if not done["records"]:
                 raise InputError(f"{next(iter(files.values()))} holds no Crossref records. Give JSON data files.")
             writer.commit()
             writer.wait_merging_threads()
-            (draft / MANIFEST).write_text(json.dumps({"format": FORMAT, "records": done["records"], "files": files}))
+            manifest = {"format": FORMAT, "records": done["records"], "files": files, "registered": distinct_days(days)}
+            (draft / MANIFEST).write_text(json.dumps(manifest))
             draft.rename(folder / name)
         except ValueError as error:  # how tantivy reports a full disk
             raise ElsewhereError(f"The snapshot in {folder} cannot be written ({error}). Free some space.") from None

@@ -1,11 +1,22 @@
 """The source that the settings choose."""
 
+from elsewhere.errors import InputError
 from elsewhere.settings import Settings
 from elsewhere.sources.crossref import Crossref
-from elsewhere.sources.snapshot import Snapshot
+from elsewhere.sources.snapshot import Snapshot, shards, snapshot_mark
 from elsewhere.sources.source import Source
 
 
 def open_source(settings: Settings, background: bool = False) -> Source:
     """A background source waits while any other wants the request budget."""
     return Snapshot(settings.snapshot_folder) if settings.source == "snapshot" else Crossref(settings, background)
+
+
+def source_mark(settings: Settings) -> str:
+    """The `mark` of that source, without opening it."""
+    if settings.source != "snapshot":
+        return Crossref.mark
+    try:
+        return snapshot_mark(shards(settings.snapshot_folder))
+    except InputError:  # opening the source says what is wrong, if a search is ever due
+        return snapshot_mark([])

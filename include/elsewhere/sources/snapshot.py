@@ -2,7 +2,8 @@
 
 import json
 from collections.abc import Sequence
-from functools import lru_cache
+from datetime import date
+from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -11,10 +12,12 @@ import tantivy
 from tantivy import Occur, Query
 
 from elsewhere.errors import InputError
-from elsewhere.records import Manuscript, Work
+from elsewhere.records import Manuscript, Work, digest
 from elsewhere.sources.crossref_record import parse_work
+from elsewhere.sources.registrations import registration_days
 from elsewhere.sources.source import PAPER_TYPES, ROWS, query_names
 from elsewhere.text.names import family_words
+from elsewhere.text.periods import first_day
 from elsewhere.text.titles import terms, words
 
 FORMAT = 1
@@ -47,15 +50,31 @@ def shards(folder: Path) -> list[tuple[Path, dict[str, Any]]]:
     return found
 
 
+def snapshot_mark(built: list[tuple[Path, dict[str, Any]]]) -> str:
+    """The same for the same data files, wherever they lie and however they were shared out."""
+    fingerprints = {fingerprint for _, manifest in built for fingerprint in manifest["files"]}
+    return f"snapshot:{digest(*sorted(fingerprints))}"
+
+
 class Snapshot:
     threads = 1  # more cores are used by more processes
 
     def __init__(self, folder: Path) -> None:
-        self._searchers = [tantivy.Index.open(str(path)).searcher() for path, _ in shards(folder)]
+        self._shards = shards(folder)
+        self.mark = snapshot_mark(self._shards)
+        self._searchers = [tantivy.Index.open(str(path)).searcher() for path, _ in self._shards]
         if not self._searchers:
             raise InputError(f"There is no snapshot in {folder}. Build one with: elsewhere index PATH")
         self._size = sum(searcher.num_docs for searcher in self._searchers)
         self._frequency = lru_cache(maxsize=200_000)(lambda term: self._count("text", term))
+
+    def complete_until(self, today: date) -> date:
+        """The newest registration. One that lies in the future is a mistake, and says nothing."""
+        return max((day for day in self._registration_days if day <= today), default=today)
+
+    @cached_property
+    def _registration_days(self) -> set[date]:
+        return {first_day(day) for path, manifest in self._shards for day in registration_days(path, manifest)}
 
     def search(self, manuscript: Manuscript, types: Sequence[str] = PAPER_TYPES) -> list[Work]:
         wanted = [

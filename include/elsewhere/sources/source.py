@@ -1,6 +1,7 @@
 """What every source of published works offers."""
 
 from collections.abc import Sequence
+from datetime import date
 from typing import Protocol
 
 from elsewhere.records import Manuscript, Work
@@ -16,9 +17,13 @@ PAPER_TYPES = (
 
 
 class Source(Protocol):
-    """Both methods raise RequestFailed or SourceDown rather than answer with less than there is."""
+    """`search` and `fetch` raise RequestFailed or SourceDown rather than answer with less than there is."""
 
     threads: int
+    mark: str  # changes when what the source holds may have, other than by the passing of time
+
+    def complete_until(self, today: date) -> date:
+        """The last day whose registrations the source holds, and never one after today."""
 
     def search(self, manuscript: Manuscript, types: Sequence[str] = PAPER_TYPES) -> list[Work]:
         """The works most like this title and these authors, by one search."""

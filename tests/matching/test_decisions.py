@@ -114,6 +114,32 @@ def test_the_journal_article_wins_over_the_conference_paper():
 
 
 @pytest.mark.parametrize(
+    "fields",
+    [
+        {"title": TITLE.replace("field", "bank")},
+        {"subtitle": ["A second look"]},
+        {"type": "proceedings-article"},
+    ],
+    ids=str,
+)
+def test_the_exact_article_wins_over_an_earlier_and_likelier_sister(fields):
+    sister = record("sister", issued="2021-08-01", **fields)
+    assert outcome(sister) == ("published", "sister")
+    _, candidates = judged(sister, record("true"))
+    candidates[0].probability, candidates[1].probability = 0.9999, 0.9
+    assert decide(manuscript(), candidates, shipped_model()).work.doi == "10.5555/true"
+    assert outcome(sister, record("true"), reviews=verdicts(("accept", "sister"))) == ("published", "sister")
+
+
+def test_the_exact_article_wins_over_the_link_of_a_sisters_preprint():
+    link = {"is-preprint-of": [{"id-type": "doi", "id": "10.5555/far"}]}
+    preprint = record("pre", TITLE.replace("field", "bank"), type="posted-content", relation=link)
+    sister = preprint, record("far", "Rodents on farms")
+    assert outcome(*sister) == ("published", "far")
+    assert outcome(*sister, record("true")) == ("published", "true")
+
+
+@pytest.mark.parametrize(
     "ours",
     [
         manuscript(authors=""),
@@ -233,6 +259,7 @@ def test_when_a_paper_appeared(dates, day):
         ({"authors": "Aldermoor, Ada; Brightwell, Bram"}, True),
         ({"authors": f"Aldermoor, Ada; {OTHERS}"}, False),
         ({"title": TITLE.replace("field", "bank")}, False),
+        ({"subtitle": ["A second look"]}, False),
         ({"type": "proceedings-article"}, False),
     ],
 )

@@ -1,20 +1,32 @@
-"""From scored candidates to a status. Wherever there is doubt, a person decides."""
+"""From scored candidates to a status, by the first of `RULES` that applies. Where there is doubt, a person decides."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
+from elsewhere.matching.cases import Case, prepare_case
+from elsewhere.matching.certainty import (
+    ACCUSE_AT,
+    WOULD_ACCUSE,
+    doubt,
+    has_extra_subtitle,
+    is_beyond_doubt,
+    is_exact_article,
+    is_ruled_out,
+    is_sure,
+    would_accuse,
+)
 from elsewhere.matching.features import Candidate, are_versions, matrix
 from elsewhere.matching.model import Model
 from elsewhere.matching.reasons import KIND_NAMES, evidence
-from elsewhere.matching.references import best_fitting, misfit
-from elsewhere.matching.timing import ACCUSING, appeared_about, flags
+from elsewhere.matching.timing import appeared_about, flags
 from elsewhere.matching.titles import ratio
+from elsewhere.matching.verdicts import standing, verdicts
 from elsewhere.records import Manuscript, Match, Review, Work
 
-ACCUSE_AT = 0.98  # a match that would raise an accusing flag must be this sure
-_SAME_TEAM = 0.6  # share of the manuscript's authors above which a team is substantially the same
+# What other rooms use of a decision.
+__all__ = ["decide", "is_beyond_doubt", "is_exact", "is_ruled_out", "is_sure", "score", "standing", "verdicts"]
+
 _ACCEPTED = "accepted by a person"
-_TELLING_TITLE = 12  # summed rarity, about two uncommon words, below which a title alone proves nothing
 
 
 def score(candidates: list[Candidate], model: Model) -> None:
@@ -23,40 +35,13 @@ def score(candidates: list[Candidate], model: Model) -> None:
         candidate.probability = round(float(probability), 5)
 
 
-def standing(reviews: Sequence[Review]) -> list[Review]:
-    """The verdicts that have not been undone, oldest first."""
-    stack: list[Review] = []
-    for review in reviews:
-        stack = stack[:-1] if review.verdict == "undo" else [*stack, review]
-    return stack
-
-
-def verdicts(reviews: Sequence[Review]) -> tuple[Review | None, set[str]]:
-    """The acceptance that holds, and the refused DOIs."""
-    latest = {review.doi: review for review in standing(reviews)}
-    accepted = [review for review in standing(reviews) if review.verdict == "accept" and latest[review.doi] is review]
-    return accepted[-1] if accepted else None, {doi for doi, review in latest.items() if review.verdict == "refuse"}
-
-
-def is_ruled_out(candidate: Candidate) -> bool:
-    """Not a paper, or wholly by other people."""
-    shared = candidate.authors
-    by_others = shared.comparable and not shared.pairs
-    return not candidate.is_paper or (by_others and min(len(shared.ours.names), len(shared.theirs.names)) > 1)
-
-
-def is_beyond_doubt(candidate: Candidate) -> bool:
-    """Sure enough to accuse. An early date lowers the model's probability, so plain sameness counts too."""
-    return candidate.probability >= ACCUSE_AT or (
-        candidate.features["title_ratio"] >= 0.95 and candidate.authors.share > _SAME_TEAM
-    )
-
-
-def is_exact_article(candidate: Candidate) -> bool:
-    """A journal article with the very title, by substantially the same team where teams can be compared."""
-    is_journal_article = candidate.kind == "article" and candidate.work.type == "journal-article"
-    is_same_team = not candidate.authors.comparable or candidate.authors.share > _SAME_TEAM
-    return is_journal_article and candidate.features["title_ratio"] == 1 and is_same_team
+def decide(manuscript: Manuscript, candidates: list[Candidate], model: Model, reviews: Sequence[Review] = ()) -> Match:
+    case = prepare_case(manuscript, candidates, model, reviews)
+    match = next(match for rule in RULES if (match := rule(case)))
+    if preprint := _preprint_of(case, match):
+        match = replace(match, preprint=preprint)
+    held = standing(reviews)
+    return replace(match, review=held[-1]) if held else match
 
 
 def is_exact(match: Match, candidates: list[Candidate]) -> bool:
@@ -66,37 +51,107 @@ def is_exact(match: Match, candidates: list[Candidate]) -> bool:
     # `match.review` is only the latest verdict, which may be about another candidate.
     if match.reason.startswith(_ACCEPTED):
         return True
-    return any(candidate.work.doi == match.work.doi and is_exact_article(candidate) for candidate in candidates)
+    return any(c.work.doi == match.work.doi and is_exact_article(c) and not has_extra_subtitle(c) for c in candidates)
 
 
-def _doubt(manuscript: Manuscript, best: Candidate, others: list[Candidate], model: Model) -> str:
-    if best.conflict:
-        return best.conflict
-    if best.probability < (model.accept_at if best.authors.comparable else model.accept_title_at):
-        return "not sure enough"
-    if best.authors.comparable and not best.authors.pairs:
-        return "it may be by other people"
-    if not best.authors.comparable and best.features["words_shared_weight"] < _TELLING_TITLE:
-        return "the title is too general to go by alone"
-    for other in others:
-        if other is not best and other.probability >= model.accept_at and not other.conflict:
-            teams = [{name.family for name in c.authors.theirs.names} for c in (best, other)]
-            if not best.authors.comparable and all(teams) and teams[0].isdisjoint(teams[1]):
-                return "other people published under this title too"
-    if manuscript.decision == "reference":
-        return misfit(manuscript, best)
-    accuses = best.kind == "article" and any(flag in ACCUSING for flag in flags(manuscript, best.work))
-    return "its date would flag the authors" if accuses and not is_beyond_doubt(best) else ""
+def _publish_accepted_work(case: Case) -> Match | None:
+    """A person's word outranks all else. An accepted preprint is no publication, but may link to one."""
+    if not case.accepted or case.accepted.kind == "preprint":
+        return None
+    match = _published(case, case.accepted)
+    return replace(match, reason=f"{_ACCEPTED}; {match.reason}")
 
 
-def is_sure(manuscript: Manuscript, candidate: Candidate, model: Model) -> bool:
-    """For a pair that is judged on its own."""
-    return not is_ruled_out(candidate) and not _doubt(manuscript, candidate, [], model)
+def _publish_exact_article(case: Case) -> Match | None:
+    """The very article beats a sister paper or a conference version, which the model may score as high or higher."""
+    if case.manuscript.decision == "reference":  # it may well cite the other one
+        return None
+    exact = [c for c in case.sure_articles if is_exact_article(c)]
+    whole = [c for c in exact if not has_extra_subtitle(c)]
+    return _published(case, _preferred_version(whole or exact)) if exact else None
 
 
-def _preferred_version(best: Candidate, accepted: list[Candidate]) -> Candidate:
+def _publish_linked_article(case: Case) -> Match | None:
+    """A publisher's link beats the model, unless the model is sure of that article too, or of a better kind."""
+    link = _follow_links(case)
+    if not link or link.status != "published" or not link.work:
+        return None
+    is_found_anyway = any(c.work is link.work for c in case.sure_articles)
+    is_lesser_version = bool(case.sure_articles) and link.work.type != "journal-article"
+    return None if is_found_anyway or is_lesser_version else link
+
+
+def _publish_sure_article(case: Case) -> Match | None:
+    """A doubtful article that scored higher stops this, unless its title conflicts or is nearly the same."""
+    if not case.sure_articles:
+        return None
+    sure, likeliest = case.sure_articles[0], case.articles[0]
+    if sure is likeliest or likeliest.conflict or ratio(sure.title, likeliest.title) > 0.9:
+        return _published(case, _preferred_version(case.sure_articles))
+    return None
+
+
+def _follow_links(case: Case) -> Match | None:
+    """The article that a publisher has declared to be a sure preprint's, however it was retitled."""
+    links = (_follow_link(case, preprint) for preprint in case.sure_preprints)
+    return next(filter(None, links), None)
+
+
+def _review_doubtful_article(case: Case) -> Match | None:
+    return _for_review(case, case.articles) if case.articles else None
+
+
+def _report_preprint_only(case: Case) -> Match | None:
+    if not case.sure_preprints:
+        return None
+    preprint = case.sure_preprints[0]
+    return Match("preprint_only", f"only a preprint; {evidence(case.manuscript, preprint)}", None, preprint.probability)
+
+
+def _review_doubtful_preprint(case: Case) -> Match | None:
+    if not case.preprints:
+        return None
+    match = _for_review(case, case.preprints)
+    return replace(match, reason=f"a preprint; {match.reason}")
+
+
+def _report_not_found(case: Case) -> Match:
+    if case.refused:
+        return Match("not_found", "a person refused what was found, and nothing else fits")
+    for candidate in case.candidates:
+        if candidate.features["words_kept"] > 0.9 and is_ruled_out(candidate):
+            what = KIND_NAMES.get(candidate.kind, "a paper by other people")
+            return Match("not_found", f"only {what} has this title")
+    return Match("not_found", "nothing found has a close enough title and team")
+
+
+RULES: list[Callable[[Case], Match | None]] = [
+    _publish_accepted_work,
+    _publish_exact_article,
+    _publish_linked_article,
+    _publish_sure_article,
+    _follow_links,
+    _review_doubtful_article,
+    _report_preprint_only,
+    _review_doubtful_preprint,
+    _report_not_found,
+]
+
+
+def _published(case: Case, candidate: Candidate) -> Match:
+    said, raised = evidence(case.manuscript, candidate), flags(case.manuscript, candidate.work)
+    return Match("published", said, candidate.work, candidate.probability, flags=raised)
+
+
+def _for_review(case: Case, doubtful: list[Candidate]) -> Match:
+    best = doubtful[0]
+    said = f"{evidence(case.manuscript, best)}; {doubt(case.manuscript, best, doubtful, case.model)}"
+    return Match("review", said, best.work, best.probability)
+
+
+def _preferred_version(sure: list[Candidate]) -> Candidate:
     """The journal article before a conference paper or chapter, and then the likeliest, and then the first out."""
-    versions = [c for c in accepted if c is best or are_versions(best, c) or c.probability >= ACCUSE_AT]
+    versions = [c for c in sure if c is sure[0] or are_versions(sure[0], c) or c.probability >= ACCUSE_AT]
     return min(
         versions,
         key=lambda c: (c.work.type != "journal-article", -round(c.probability, 2), -c.features["title_ratio"],
@@ -104,91 +159,26 @@ def _preferred_version(best: Candidate, accepted: list[Candidate]) -> Candidate:
     )  # fmt: skip
 
 
-def _published(manuscript: Manuscript, work: Work, probability: float | None, reason: str) -> Match:
-    return Match("published", reason, work, probability, flags=flags(manuscript, work))
+def _follow_link(case: Case, preprint: Candidate) -> Match | None:
+    declared = preprint.work.preprint_of
+    linked = [c for c in case.candidates if c.work.doi in declared or preprint.work.doi in c.work.preprints]
+    articles = [c.work for c in linked if c.kind == "article" and c.work.doi not in case.refused]
+    missing = [doi for doi in declared if doi not in case.refused and all(c.work.doi != doi for c in linked)]
+    if not articles and not missing:
+        return None
+    said = f"its preprint ({evidence(case.manuscript, preprint)}) links to this article"
+    if not articles:
+        return Match("review", f"{said}, whose record was not found", Work(missing[0]), preprint.probability)
+    work = min(articles, key=lambda work: work.type != "journal-article")
+    if would_accuse(case.manuscript, work) and not is_beyond_doubt(preprint):
+        return Match("review", f"{said}; {WOULD_ACCUSE}", work, preprint.probability)
+    return Match("published", said, work, preprint.probability, flags=flags(case.manuscript, work))
 
 
-def _by_link(
-    manuscript: Manuscript, preprint: Candidate, candidates: list[Candidate], refused: set[str]
-) -> Match | None:
-    """The article that a publisher has declared to be this preprint's, however it was retitled."""
-    said = f"its preprint ({evidence(manuscript, preprint)}) links to this article"
-    linked = [c for c in candidates if c.work.doi in preprint.work.preprint_of or preprint.work.doi in c.work.preprints]
-    articles = [c.work for c in linked if c.kind == "article" and c.work.doi not in refused]
-    if articles:
-        work = min(articles, key=lambda work: work.type != "journal-article")
-        match = _published(manuscript, work, preprint.probability, said)
-        if not is_beyond_doubt(preprint) and set(match.flags) & set(ACCUSING):
-            return Match("review", f"{said}; its date would flag the authors", work, preprint.probability)
-        return match
-    for doi in preprint.work.preprint_of:
-        if doi not in refused and all(c.work.doi != doi for c in linked):
-            return Match("review", f"{said}, whose record was not found", Work(doi), preprint.probability)
+def _preprint_of(case: Case, match: Match) -> Work | None:
+    """The one that was found, or else the one that the article names."""
+    if case.sure_preprints:
+        return case.sure_preprints[0].work
+    if match.status == "published" and match.work and match.work.preprints:
+        return Work(match.work.preprints[0])
     return None
-
-
-def _nothing(candidates: list[Candidate], refused: set[str]) -> Match:
-    if refused:
-        return Match("not_found", "a person refused what was found, and nothing else fits")
-    for candidate in candidates:
-        if candidate.features["words_kept"] > 0.9 and is_ruled_out(candidate):
-            what = KIND_NAMES.get(candidate.kind, "a paper by other people")
-            return Match("not_found", f"only {what} has this title")
-    return Match("not_found", "nothing found has a close enough title and team")
-
-
-def decide(manuscript: Manuscript, candidates: list[Candidate], model: Model, reviews: Sequence[Review] = ()) -> Match:
-    acceptance, refused = verdicts(reviews)
-    candidates = sorted(candidates, key=lambda c: (-c.probability, -c.features["title_ratio"], c.work.doi))
-    likely = [
-        c for c in candidates if c.probability >= model.review_at and not is_ruled_out(c) and c.work.doi not in refused
-    ]
-    if manuscript.decision == "reference":
-        likely = best_fitting(manuscript, likely)
-    articles, preprints = ([c for c in likely if c.kind == kind] for kind in ("article", "preprint"))
-    # Whether a preprint is the manuscript's is worth a person's time only if it is likelier than not.
-    preprints = [c for c in preprints if c.probability >= 0.5]
-    sure_articles = [c for c in articles if not _doubt(manuscript, c, articles, model)]
-    sure_preprints = [c for c in preprints if not _doubt(manuscript, c, preprints, model)]
-    chosen = next((c for c in candidates if acceptance and c.work.doi == acceptance.doi), None)
-    if chosen and chosen.kind == "preprint":
-        sure_preprints = [chosen]
-    preprint = sure_preprints[0] if sure_preprints else None
-    links = (_by_link(manuscript, c, candidates, refused) for c in sure_preprints)
-    link = next(filter(None, links), None)
-
-    if acceptance and chosen and chosen is not preprint:
-        said = f"{_ACCEPTED}; {evidence(manuscript, chosen)}"
-        match = _published(manuscript, chosen.work, chosen.probability, said)
-    elif (
-        link
-        and link.status == "published"
-        and all(c.work is not link.work for c in sure_articles)
-        and not (sure_articles and link.work and link.work.type != "journal-article")
-    ):
-        match = link
-    elif sure_articles and (sure_articles[0] is articles[0] or _outranks(sure_articles[0], articles[0])):
-        best = _preferred_version(sure_articles[0], sure_articles)
-        match = _published(manuscript, best.work, best.probability, evidence(manuscript, best))
-    elif link:
-        match = link
-    elif articles or (preprints and not preprint):
-        doubtful = articles or preprints
-        best = doubtful[0]
-        said = f"{evidence(manuscript, best)}; {_doubt(manuscript, best, doubtful, model)}"
-        match = Match("review", said if articles else f"a preprint; {said}", best.work, best.probability)
-    elif preprint:
-        match = Match("preprint_only", f"only a preprint; {evidence(manuscript, preprint)}", None, preprint.probability)
-    else:
-        match = _nothing(candidates, refused)
-    if preprint:
-        match = replace(match, preprint=preprint.work)
-    elif match.status == "published" and match.work and match.work.preprints:
-        match = replace(match, preprint=Work(match.work.preprints[0]))
-    held = standing(reviews)
-    return replace(match, review=held[-1]) if held else match
-
-
-def _outranks(sure: Candidate, doubtful: Candidate) -> bool:
-    """Whether a sure match stands although a doubtful one scored higher."""
-    return bool(doubtful.conflict) or ratio(sure.title, doubtful.title) > 0.9

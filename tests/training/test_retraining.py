@@ -8,6 +8,7 @@ import elsewhere as package
 from elsewhere.matching.features import NAMES
 from elsewhere.matching.model import Model, shipped_model
 from elsewhere.sources import arxiv
+from elsewhere.store.home import Home
 from elsewhere.store.models import Models
 from elsewhere.training import fitting
 from elsewhere.training.measures import Verdict, measure
@@ -65,6 +66,49 @@ def test_a_promotion_and_a_roll_back_rescore_without_a_request(services, setting
     assert set(table(settings, "outcomes")["status"]) == {"published"}
     assert elsewhere("models", "--roll-back") == elsewhere("models", "--use", "../x") == 2
     assert len(services.requests) == 2
+
+
+@pytest.fixture
+def promoted(settings, examples):
+    """A poor model that a person chose, and a better one that training has promoted over it."""
+    poor, better = fitting.fit(examples.assign(label=examples["label"].to_numpy()[::-1])), fitting.fit(examples)
+    challenge(settings, poor, examples)
+    Models(settings).use(poor.version)
+    assert challenge(settings, better, examples)["promoted"]
+    return poor, better
+
+
+def test_a_model_that_a_person_set_aside_is_not_promoted_again(settings, examples, promoted, capsys):
+    poor, better = promoted
+    card = Path(settings.home, "models", f"{better.version}.md")
+    for away in (["--roll-back"], ["--use", poor.version]):
+        assert elsewhere("models", *away) == 0
+        assert "Set aside" in capsys.readouterr().out and "Set aside" in card.read_text()
+        assert not challenge(settings, better, examples)["promoted"]
+        assert Models(settings).current().version == poor.version
+        assert elsewhere("models", "--use", better.version) == 0
+        assert Models(settings).current().version == better.version
+        assert "Set aside" not in card.read_text()
+        capsys.readouterr()
+
+
+@pytest.mark.parametrize("how", ["rolled back", "replaced"])
+def test_a_note_with_only_a_history_still_shows_what_was_set_aside(settings, examples, promoted, how):
+    poor, better = promoted
+    later = [better.version, poor.version] if how == "replaced" else []
+    Home(settings.home).write_note("models/in-use.json", {"history": ["shipped", poor.version, *later]})
+    for _ in range(2):  # the first retraining overwrites the figures that said "promoted"
+        assert not challenge(settings, better, examples)["promoted"]
+    assert "Set aside" in Path(settings.home, "models", f"{better.version}.md").read_text()
+
+
+def test_a_model_that_gave_way_to_a_promotion_is_not_set_aside(settings):
+    home = Home(settings.home)
+    for version, against in [("a", "shipped"), ("b", "a"), ("c", "b")]:
+        figures = {"version": version, "against": against, "promoted": True, "stamp": version}
+        home.write_note(f"models/{version}.figures.json", figures)
+    home.write_note("models/in-use.json", {"history": ["shipped", "a", "b"]})
+    assert Models(settings).set_aside() == {"c"}
 
 
 def test_training_goes_from_an_empty_home_to_a_decision(services, settings, capsys):

@@ -46,11 +46,13 @@ def challenge(settings: Settings, challenger: Model, examples: pd.DataFrame) -> 
     current = models.current()
     old, new = held_out_figures(current, examples), held_out_figures(challenger, examples)
     worse = [name for name in _GUARDED if (new[name] > old[name] if name == "log_loss" else new[name] < old[name])]
+    is_set_aside = challenger.version in models.set_aside()
     verdict = {
         "version": challenger.version,
         "trained_on": settings.today.isoformat(),
         "against": current.version,
-        "promoted": not worse and challenger.version != current.version,
+        "promoted": not worse and not is_set_aside and challenger.version != current.version,
+        "set_aside": is_set_aside,
         "worse": worse,
         "pairs": {str(origin): int(count) for origin, count in examples["origin"].value_counts().items()},
         "figures": new,
@@ -59,7 +61,7 @@ def challenge(settings: Settings, challenger: Model, examples: pd.DataFrame) -> 
     if challenger.version != current.version:
         models.keep(challenger, verdict, model_card(verdict))
     if verdict["promoted"]:
-        models.use(challenger.version)
+        models.promote(challenger.version)
     return verdict
 
 
@@ -68,9 +70,27 @@ def retrain(settings: Settings) -> dict[str, Any]:
     return challenge(settings, fit(examples), examples)
 
 
+def kept_verdicts(models: Models) -> list[dict[str, Any]]:
+    """Each kept model's verdict, with what a person has done about it since."""
+    set_aside = models.set_aside()
+    return [kept | {"set_aside": kept["version"] in set_aside} for kept in models.figures()]
+
+
+def rewrite_cards(models: Models) -> None:
+    for verdict in kept_verdicts(models):
+        models.write_card(verdict["version"], model_card(verdict))
+
+
 def decision(verdict: dict[str, Any]) -> str:
+    if verdict["set_aside"]:
+        return (
+            "Set aside: a person rolled it back or replaced it, so retraining does not promote it. "
+            f"To use it again: elsewhere models --use {verdict['version']}"
+        )
     if verdict["promoted"]:
         return f"Promoted: it is no worse than {verdict['against']}."
+    if not verdict["worse"] and verdict["version"] != verdict["against"]:
+        return f"Chosen by a person: it is no worse than {verdict['against']}."
     if not verdict["worse"]:
         return "Not promoted: with no new pairs to learn from, it is the model that is already in use."
     return f"Not promoted: it is worse than {verdict['against']} in {', '.join(verdict['worse'])}."

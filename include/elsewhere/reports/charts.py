@@ -1,14 +1,14 @@
 """Charts as Plotly figures. Plotly reads labels as HTML, so users' text is escaped."""
 
+from collections import Counter
 from html import escape
 from textwrap import shorten
 from typing import Any
 
-from elsewhere.analytics.segments import UNKNOWN
 from elsewhere.records import STATUSES
 from elsewhere.reports.figures import Figures, Rows
 from elsewhere.reports.tally import STAGE_NAMES, STATUS_LABELS
-from elsewhere.store.analytics_schemas import CITATION_RATES, DESTINATIONS, TIME_TO_PUBLICATION
+from elsewhere.store.analytics_schemas import CITATION_RATES, TIME_TO_PUBLICATION
 
 Chart = dict[str, Any]
 TEAL, AMBER, GREY = "#1f6f80", "#e0a030", "#c3cad1"
@@ -92,13 +92,24 @@ def _time(figures: Figures) -> Chart | None:
     return {"data": data, "layout": {"xaxis": months, "yaxis": {"tickformat": ".0%", "range": [0, 1.02]}}}
 
 
+def _distinct_names(destinations: Rows) -> list[str]:
+    """Namesakes are told apart by an ISSN, which comes first so that shortening keeps it."""
+    uses = Counter(row["destination"] for row in destinations)
+    return [
+        f"{row['issns'].split()[0]} {row['destination']}"
+        if uses[row["destination"]] > 1 and row["issns"]
+        else row["destination"]
+        for row in destinations
+    ]
+
+
 def _destinations(figures: Figures, kind: str) -> Chart | None:
-    rows = [row for row in figures.rows(DESTINATIONS, kind=kind) if row["destination"] != UNKNOWN][:12]
+    rows = figures.leading_destinations(kind)
     series = {
         "Lost": [row["papers"] - row["in_house"] for row in rows],
         "Kept in house": [row["in_house"] for row in rows],
     }
-    return ranked_bars([row["destination"] for row in rows], series, "Papers")
+    return ranked_bars(_distinct_names(rows), series, "Papers")
 
 
 def _citations(figures: Figures) -> Chart | None:

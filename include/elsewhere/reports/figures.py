@@ -1,4 +1,4 @@
-"""The report's numbers: rows of the analytics tables, chosen by journal and cohort, and nothing computed anew."""
+"""The report's numbers: rows of the analytics tables, chosen by journal and cohort."""
 
 from dataclasses import dataclass
 from datetime import date
@@ -7,14 +7,22 @@ from typing import Any
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from elsewhere.analytics.segments import UNKNOWN
 from elsewhere.settings import Settings
 from elsewhere.store import derived
-from elsewhere.store.analytics_schemas import ANALYTICS, CITATION_RATES, FATE, INTEGRITY, TIME_TO_PUBLICATION
+from elsewhere.store.analytics_schemas import (
+    ANALYTICS,
+    CITATION_RATES,
+    DESTINATIONS,
+    FATE,
+    INTEGRITY,
+    TIME_TO_PUBLICATION,
+    UNKNOWN,
+)
 from elsewhere.store.home import Home
 from elsewhere.store.table import Table
 
 Rows = list[dict[str, Any]]
+_LEADING = 12
 
 
 @dataclass(frozen=True)
@@ -68,6 +76,14 @@ class Figures:
         )
         return list(rows.sort_by([("journal", "ascending"), ("cohort", "ascending")]).to_pylist())
 
+    @property
+    def searched(self) -> int:
+        return int(self.total["manuscripts"] - self.total["pending"])
+
+    def share_of_searched(self, *statuses: str) -> float | None:
+        """Nothing is known of a pending manuscript, so it lowers no share."""
+        return sum(self.total[status] for status in statuses) / self.searched if self.searched else None
+
     def share_after(self, months: int, breakdown: str = "all", segment: str = "all") -> float | None:
         """None unless some manuscript was watched for that long, or all had appeared by then."""
         curve = self.rows(TIME_TO_PUBLICATION, breakdown, segment=segment)
@@ -79,6 +95,9 @@ class Figures:
         return next(
             (step["month"] for step in self.rows(TIME_TO_PUBLICATION) if step["share_published"] >= 0.5 - 1e-9), None
         )
+
+    def leading_destinations(self, kind: str) -> Rows:
+        return [row for row in self.rows(DESTINATIONS, kind=kind) if row["destination"] != UNKNOWN][:_LEADING]
 
     def citation_rate(self, decision: str = "rejected", breakdown: str = "all", segment: str = "all") -> float | None:
         return next(

@@ -26,6 +26,17 @@ def _with_real_dates(table: pa.Table) -> Iterator[list[Any]]:
         yield row
 
 
+def _summary(figures: Figures) -> list[tuple[str, int, float | None]]:
+    """Shares are of the manuscripts that have been searched."""
+    total, searched = figures.total, [status for status in STATUS_NAMES if status != "pending"]
+    return [
+        *((STATUS_NAMES[status], total[status], figures.share_of_searched(status)) for status in searched),
+        ("All that have been searched", figures.searched, figures.share_of_searched(*searched)),
+        (STATUS_NAMES["pending"], total["pending"], None),
+        ("All", total["manuscripts"], None),
+    ]
+
+
 def outcome_writers(today: date) -> dict[str, Writer]:
     def write_workbook(outcomes: pa.Table, file: IO[bytes]) -> None:
         tables = analyse(outcomes, ACCEPTED_OUTCOMES.empty(), today)
@@ -33,11 +44,8 @@ def outcome_writers(today: date) -> dict[str, Writer]:
             Figures(tables, today, Choice()),
             tables[INTEGRITY].drop_columns(["cohort", "manuscript_key"]),
         )
-        total = figures.total["manuscripts"]
-        counts = [(name, figures.total[status]) for status, name in STATUS_NAMES.items()] + [("All", total)]
         with Workbook(file) as book:
-            shares = [(name, count, count / total if total else None) for name, count in counts]
-            book.add_summary(f"Rejected manuscripts, as of {today}", opening(figures), shares)
+            book.add_summary(f"Rejected manuscripts, as of {today}", opening(figures), _summary(figures))
             book.add_table("Outcomes", outcomes.column_names, _with_real_dates(outcomes))
             book.add_table("Flags", flagged.column_names, _with_real_dates(flagged))
 

@@ -6,7 +6,7 @@ from typing import Any
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from elsewhere.analytics.segments import UNKNOWN
+from elsewhere.reports.captions import captions
 from elsewhere.reports.charges import charges_elsewhere
 from elsewhere.reports.charts import report_charts
 from elsewhere.reports.figures import Choice, Figures, Rows
@@ -16,7 +16,7 @@ from elsewhere.reports.sentences import opening
 from elsewhere.reports.statistics import publish_statistics
 from elsewhere.settings import Settings
 from elsewhere.store import derived
-from elsewhere.store.analytics_schemas import AUDIT, DESTINATIONS, FATE, GOT_AWAY, INTEGRITY
+from elsewhere.store.analytics_schemas import AUDIT, DESTINATIONS, FATE, GOT_AWAY, INTEGRITY, UNKNOWN
 from elsewhere.store.home import Home
 from elsewhere.store.schemas import CHANGES, OUTCOMES
 from elsewhere.store.table import value_set
@@ -83,6 +83,7 @@ def report_html(settings: Settings, choice: Choice = Choice(), site: dict[str, A
         changed=changed,
         notable=notable,
         charts=report_charts(figures),
+        captions=captions(figures),
         journals=figures.fates(choice.journal or None, choice.cohort),
         got_away=figures.rows(GOT_AWAY),
         breakdowns=_breakdowns(figures),

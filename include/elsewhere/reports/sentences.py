@@ -1,19 +1,27 @@
-"""What the figures say, in three or four plain sentences."""
+"""What the figures say, in a few plain sentences."""
 
-from elsewhere.analytics.segments import UNKNOWN
 from elsewhere.reports.figures import Figures
-from elsewhere.store.analytics_schemas import DESTINATIONS
 from elsewhere.text.plain import counted
 
 
 def _found(figures: Figures) -> str:
     total = figures.total
-    return (
-        f"Of {counted(total['manuscripts'], 'rejected manuscript')}, {total['published']:,} "
-        f"({total['published'] / total['manuscripts']:.0%}) "
-        f"{'has' if total['published'] == 1 else 'have'} been found published, "
-        f"with {total['review']:,} waiting for review and {total['pending']:,} still to be searched."
-    )
+    everything = counted(total["manuscripts"], "rejected manuscript")
+    found = f"{_have_been(total['published'])} found published ({figures.share_of_searched('published'):.0%})"
+    if total["pending"]:
+        return f"Of {everything}, {_have_been(figures.searched)} searched, and of those {found}."
+    return f"Of {everything}, {found}."
+
+
+def _have_been(count: int) -> str:
+    return f"{count:,} {'has' if count == 1 else 'have'} been"
+
+
+def _doubt(figures: Figures) -> str:
+    if not (doubtful := figures.total["review"]):
+        return ""
+    matches = "the match that waits" if doubtful == 1 else f"all {doubtful:,} matches that wait"
+    return f"That would be {figures.share_of_searched('published', 'review'):.0%} if {matches} for review were right."
 
 
 def _pace(figures: Figures) -> str:
@@ -24,11 +32,23 @@ def _pace(figures: Figures) -> str:
     return f"Allowing for recent rejections, an estimated {share:.0%} appear within a year of the decision{half}."
 
 
+def _want_of_dates(figures: Figures) -> str:
+    if figures.share_after(12) is None:
+        return ""
+    gaps = []
+    if count := figures.total["untimed"]:
+        gaps.append(f"leaves out {counted(count, 'manuscript')} for want of a date")
+    if count := figures.total["timed_from_submission"]:
+        gaps.append(f"times {counted(count, 'manuscript')} from submission for want of a decision date")
+    return f"The estimate {' and '.join(gaps)}." if gaps else ""
+
+
 def _destination(figures: Figures) -> str:
-    named = [row for row in figures.rows(DESTINATIONS, kind="journal") if row["destination"] != UNKNOWN]
+    named = figures.leading_destinations("journal")
     if not named:
         return ""
-    kept = f", and {figures.total['in_house']:,} stayed in your own journals" if figures.total["in_house"] else ""
+    in_house = figures.total["papers_in_house"]
+    kept = f", and {in_house:,} stayed in your own journals" if in_house else ""
     return f"The leading destination is {named[0]['destination']} ({counted(named[0]['papers'], 'paper')}){kept}."
 
 
@@ -48,4 +68,7 @@ def _citations_and_flags(figures: Figures) -> str:
 def opening(figures: Figures) -> list[str]:
     if not figures.total["manuscripts"]:
         return ["There are no rejected manuscripts here yet."]
-    return list(filter(None, [_found(figures), _pace(figures), _destination(figures), _citations_and_flags(figures)]))
+    if not figures.searched:
+        return [f"Of {counted(figures.total['manuscripts'], 'rejected manuscript')}, none has been searched yet."]
+    sentences = (say(figures) for say in (_found, _doubt, _pace, _want_of_dates, _destination, _citations_and_flags))
+    return list(filter(None, sentences))

@@ -3,6 +3,7 @@
 from elsewhere.store.schemas import ID, KEY, OUTCOMES
 from elsewhere.store.table import COUNT, FLAG, NUMBER, TEXT, Column, Table
 
+UNKNOWN = "unknown"  # stands for a journal, cohort, segment or destination that is not given
 _OUTCOME = {column.name: column for column in OUTCOMES.columns}
 _JOURNAL = Column("journal", TEXT, "The journal; null for all together")
 _COHORT = Column("cohort", TEXT, "Year of the decision, or else of submission, or `unknown`; null for all together")
@@ -16,7 +17,7 @@ _RANK = Column("rank", COUNT, "From 1, within its segment")
 
 FATE = Table(
     "fate",
-    "How many rejected manuscripts have each status.",
+    "How many rejected manuscripts have each status, and how many the other tables leave out.",
     (
         *SEGMENT,
         Column("manuscripts", COUNT, "The sum of the five statuses"),
@@ -28,19 +29,29 @@ FATE = Table(
         Column("in_house", COUNT, "Published in one of your own journals"),
         Column("lost", COUNT, "Published anywhere else"),
         Column("flagged", COUNT, "With a flag other than `in_house`"),
+        Column("searched", COUNT, "All but the pending"),
+        Column("untimed", COUNT, "Searched, but left out of `time_to_publication` for want of a date"),
+        Column("timed_from_submission", COUNT, "In `time_to_publication`, but from submission: no decision date"),
+        Column("share_found", NUMBER, "`published` over `searched`; null if none was searched"),
+        Column("share_with_review", NUMBER, "The same if every match under `review` were right"),
+        Column("papers", COUNT, "Distinct DOIs among the published: a paper that was rejected twice is one"),
+        Column("papers_unrated", COUNT, "Papers left out of `citation_rates`"),
+        Column("papers_in_house", COUNT, "Papers left out of `got_away` as in house, for any of their rejections"),
+        Column("papers_retracted", COUNT, "Other papers left out of `got_away`, as retracted"),
     ),
 )
 TIME_TO_PUBLICATION = Table(
     "time_to_publication",
     "The Kaplan–Meier estimate of the share published, by months since the decision. It is computed by the day, and "
-    "given for the months in which something happened. A manuscript without a match counts until its last search, "
-    "and one in review counts as not yet published. Those that are pending or have no date are left out.",
+    "given for the months in which something happened. A manuscript without a match counts up to `watched_until`, "
+    "and one in review counts as not yet published. Those that are pending or have no date are left out, and `fate` "
+    "counts them.",
     (
         *SEGMENT,
         Column("month", COUNT, "Months of 30.44 days, rounded up; 0 for papers that were out by the decision"),
         Column("at_risk", COUNT, "Still watched and unpublished as the month began"),
         Column("published", COUNT, "Appeared in the month"),
-        Column("censored", COUNT, "Last searched in the month, without a match"),
+        Column("censored", COUNT, "Watched until this month, without a match"),
         Column("share_published", NUMBER, "The estimate at the month's end"),
         Column("low", NUMBER, "Lower end of its 95% interval (Greenwood, log-log)"),
         Column("high", NUMBER, "Upper end"),
@@ -48,30 +59,34 @@ TIME_TO_PUBLICATION = Table(
 )
 DESTINATIONS = Table(
     "destinations",
-    "The 50 journals, and the 50 publishers, that took most of each segment's papers.",
+    "The 50 journals, and the 50 publishers, that took most of each segment's papers. Records that share an ISSN "
+    "are one journal. A record without one, and a publisher, goes by its name without case, accents or punctuation.",
     (
         *SEGMENT,
         Column("kind", TEXT, "`journal` or `publisher`"),
         _RANK,
-        Column("destination", TEXT, "Its name in Crossref, or `unknown`"),
-        Column("papers", COUNT, "Published there"),
+        Column("destination", TEXT, "Its commonest spelling in Crossref; or else an ISSN, or `unknown`"),
+        Column("papers", COUNT, "Distinct DOIs published there"),
         Column("in_house", COUNT, "How many of those stayed in your own journals"),
+        Column("issns", TEXT, "A journal's ISSNs, which tell namesakes apart; spaces between"),
     ),
 )
 CITATION_RATES = Table(
     "citation_rates",
-    "Citations a year since publication, for papers that have been out a year or more and have a count.",
+    "Citations a year from publication to `citations_on`, for papers that had been out a year or more by then.",
     (
         *SEGMENT,
         Column("decision", TEXT, "`rejected`, or `accepted` for the baseline"),
-        Column("papers", COUNT, "Papers counted"),
+        Column("papers", COUNT, "Distinct DOIs counted"),
         Column("median", NUMBER, "Their median, which one famous paper cannot move"),
         Column("mean", NUMBER, "Their mean"),
+        Column("left_out", COUNT, "Papers that were out for less than a year, or have no date or no count"),
     ),
 )
 GOT_AWAY = Table(
     "got_away",
-    "Each segment's ten most cited papers outside your own journals.",
+    "Each segment's ten most cited papers that are neither in house nor retracted. One that was rejected twice is "
+    "listed once, under its first rejection in the segment.",
     (
         *SEGMENT,
         _RANK,
@@ -98,7 +113,7 @@ INTEGRITY = Table(
 AUDIT = Table(
     "audit",
     "Accepted manuscripts have a known destination, so they show how much the matcher finds for this journal. "
-    "It counts those last searched half a year or more after their acceptance.",
+    "It counts those watched for half a year or more after their acceptance.",
     (
         _JOURNAL,
         _COHORT,
@@ -107,6 +122,8 @@ AUDIT = Table(
         Column("found_elsewhere", COUNT, "Matched to another journal: a wrong match, or a name spelt another way"),
         Column("review", COUNT, "Sent to a person"),
         Column("missed", COUNT, "No article found"),
+        Column("left_out", COUNT, "Accepted, but pending, undated or watched for less than half a year"),
+        Column("timed_from_submission", COUNT, "Counted from submission, for want of a decision date"),
     ),
 )
 ANALYTICS = (FATE, TIME_TO_PUBLICATION, DESTINATIONS, CITATION_RATES, GOT_AWAY, INTEGRITY, AUDIT)

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from elsewhere.runs.cores import usable_cores
 from elsewhere.store.table import TEXT
 from elsewhere.text.journals import journal_key
 
@@ -21,10 +22,10 @@ _CONFIG: dict[str, str | bool | int | float | list[str]] = {
     "autoload_known_extensions": False,
     "enable_external_access": False,
     "temp_directory": "",
-    # With no thread of its own, it adds up in a fixed order, and holds nothing at a fork or when Python exits.
-    "threads": 1,
-    "async_threads": 0,
+    "async_threads": 0,  # they serve files
+    "disabled_optimizers": "common_subplan",  # it would copy the wide view `manuscripts` to save reading it twice
 }
+_ROWS_FOR_TWO_THREADS = 50_000  # more than two would cost more memory than they save time
 
 
 def scripts() -> list[str]:
@@ -44,7 +45,9 @@ def analytics_database(outcomes: pa.Table, accepted: pa.Table, today: date) -> I
     """It has a view for each analytics table, under that table's name."""
     import duckdb  # slow to load, and most commands and pages only read the published tables
 
-    with duckdb.connect(config=_CONFIG) as database:
+    threads = min(usable_cores(), 2) if len(outcomes) + len(accepted) >= _ROWS_FOR_TWO_THREADS else 1
+    # Closing ends its threads, so that none holds anything at a fork or when Python exits.
+    with duckdb.connect(config=_CONFIG | {"threads": threads}) as database:
         database.execute("SET enable_progress_bar = false")
         database.execute(f"SET VARIABLE today = DATE '{today.isoformat()}'")
         database.register("outcomes", outcomes)

@@ -47,10 +47,10 @@ def _breakdowns(figures: Figures) -> list[dict[str, Any]]:
     for breakdown, heading in _BREAKDOWNS.items():
         rows = sorted(figures.rows(FATE, breakdown), key=lambda row: (-row["manuscripts"], row["segment"]))
         if any(row["segment"] != UNKNOWN for row in rows):
-            destinations = {
-                row["segment"]: row["destination"]
-                for row in figures.rows(DESTINATIONS, breakdown, kind="journal", rank=1)
-            }
+            destinations: dict[str, str] = {}
+            for row in figures.rows(DESTINATIONS, breakdown, kind="journal"):
+                if row["destination"] != UNKNOWN:
+                    destinations.setdefault(row["segment"], row["destination"])
             most_cited = {row["segment"]: row for row in figures.rows(GOT_AWAY, breakdown, rank=1)}
             for row in rows[:_SEGMENTS]:
                 row["within_a_year"] = figures.share_after(12, breakdown, row["segment"])

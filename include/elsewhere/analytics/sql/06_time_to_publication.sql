@@ -16,11 +16,13 @@ WITH daily AS (
     SELECT *, sum(leaving) OVER (PARTITION BY pool ORDER BY day DESC ROWS UNBOUNDED PRECEDING)::BIGINT AS at_risk
     FROM daily
 ), monthly AS (
+    -- The estimate is a product, taken as a sum of logarithms. Decimals, unlike floats, add up the same in any order.
     SELECT
         pool,
         ceil(day / (365.25 / 12))::INTEGER AS month,
-        product(1 - published / at_risk) AS stays_unpublished,
-        sum(published / (at_risk * greatest(at_risk - published, 1))) AS greenwood,
+        sum(ln(nullif(at_risk - published, 0) / at_risk)::DECIMAL(18, 15)) AS log_staying,
+        sum((published / (at_risk * greatest(at_risk - published, 1)))::DECIMAL(18, 17)) AS greenwood,
+        bool_or(published = at_risk) AS none_left,
         max(at_risk) AS at_risk,
         sum(leaving - published)::BIGINT AS censored,
         sum(published)::BIGINT AS published
@@ -29,7 +31,7 @@ WITH daily AS (
 ), curves AS (
     SELECT
         pool, month, at_risk, published, censored,
-        product(stays_unpublished) OVER so_far AS unpublished,
+        if(none_left, 0, exp(sum(log_staying) OVER so_far)) AS unpublished,
         sum(greenwood) OVER so_far AS variance
     FROM monthly
     WINDOW so_far AS (PARTITION BY pool ORDER BY month ROWS UNBOUNDED PRECEDING)
@@ -41,7 +43,7 @@ WITH daily AS (
             AS stretch
     FROM curves
 )
--- Rounding drops the last digits, which depend on the order of multiplication.
+-- Rounding drops what the logarithms lost, so that a half is 0.5.
 SELECT
     journal, cohort, breakdown, segment, month, at_risk, published, censored,
     round(1 - unpublished, 12) AS share_published,

@@ -44,10 +44,11 @@ def index_snapshot() -> None:
     @task
     def plan_shards(**context: Any) -> list[str]:
         from elsewhere.sources import indexing
+        from elsewhere.store.snapshot_folder import make_snapshot_folder
 
         asked = context["params"]
         try:
-            return indexing.plan_shards(Settings.load().snapshot_folder, Path(asked["path"]), asked["shards"])
+            return indexing.plan_shards(make_snapshot_folder(Settings.load()), Path(asked["path"]), asked["shards"])
         except InputError as error:
             raise AirflowFailException(str(error)) from None  # a retry would not help
 

@@ -4,8 +4,9 @@
 Runs every hour, and whenever you trigger it. Put a journal's export into `inbox/` in the Elsewhere home.
 
 - Files are known by their content. The same file again changes nothing, and an overlapping one updates its
-  manuscripts.
-- A file that cannot be read moves to `inbox/set-aside/`, beside a `.reason.txt`. The others go on.
+  manuscripts. A file that was withdrawn is not read again.
+- A file that cannot be read, or is plainly no export, moves to `inbox/set-aside/`, beside a `.reason.txt`.
+  The others go on.
 - Rows that are not tracked are listed, with the reason, in the table `ingest_problems`.
 - If any manuscript was added or changed, `track_rejections` starts. Otherwise the last task is skipped.
 """
@@ -40,12 +41,12 @@ log = logging.getLogger(__name__)
 def ingest_exports() -> None:
     @task
     def read_inbox(**context: Any) -> int:
-        from elsewhere.tracking.ingest import ingest_inbox
+        from elsewhere.register.inbox import ingest_inbox
 
         done = ingest_inbox(Settings.load(date_order=context["params"]["date_order"]))
-        log.info(
-            "Read %d new files: %d manuscripts changed, %d rows unusable.", done.files, done.changed, done.bad_rows
-        )
+        for identifier, effect in done.effects.items():
+            log.info("Import %s: %s.", identifier, effect)
+        log.info("Read %d new files, with %d rows that are unusable.", len(done.effects), done.bad_rows)
         if done.set_aside:
             log.warning("%d files were moved to inbox/set-aside/, each with its reason.", len(done.set_aside))
         return done.changed

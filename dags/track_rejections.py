@@ -3,8 +3,9 @@
 
 Runs on the first of each month, after an export has changed something, and whenever you trigger it.
 
-1. **plan_searches** lists what is due: new manuscripts, failed searches, those not found so far (monthly for two
-   years, quarterly until five), and found papers whose citations and retractions need refreshing.
+1. **plan_searches** lists what is due: new manuscripts, failed searches, those without an exact match (monthly for
+   two years, quarterly until five, and whenever the source changes), and found papers whose citations and retractions
+   need refreshing.
 2. **search_partition** asks Crossref or the local snapshot. A retry repeats no finished search.
 3. **publish_outcomes** scores the candidates and publishes the tables, even if nothing was due.
 4. **publish_report** publishes the analytics tables, and writes `reports/report.html` in the home.
@@ -50,11 +51,13 @@ def track_rejections() -> None:
     @task(multiple_outputs=False)
     def plan_searches(**context: Any) -> dict[str, Any]:
         from elsewhere.tracking import plan
+        from elsewhere.upkeep.erasure import finish_erasures
 
         asked = context["params"]
         first, last = (asked[name] and date.fromisoformat(asked[name]) for name in ("decided_from", "decided_until"))
         scope = plan.Scope(asked["journal"] or "", first, last, asked["limit"], asked["search_again"])
         try:
+            finish_erasures(Settings.load())
             due = plan.plan_searches(Settings.load(), scope)
         except InputError as error:
             raise AirflowFailException(str(error)) from None  # a retry would not help

@@ -11,18 +11,17 @@ from pathlib import Path
 
 from airflow_processes import PROJECT, Airflow, free_port
 from elsewhere.cli import exit_status, main
-from elsewhere.cli.track import tell_of
+from elsewhere.cli.track import login_name, tell_of
 from elsewhere.errors import ElsewhereError, InputError
 from elsewhere.exports.reader import read_export
 from elsewhere.exports.sheets import read_file
+from elsewhere.register.imports import import_files
 from elsewhere.reports.files import check_destination, write_table
 from elsewhere.reports.outcome_files import outcome_writers
 from elsewhere.reports.tally import tally
 from elsewhere.settings import Settings
 from elsewhere.sources.opening import open_source
 from elsewhere.store.home import Home
-from elsewhere.tracking.exports import keys_in
-from elsewhere.tracking.ingest import import_id
 from elsewhere.tracking.run import read_outcomes
 
 STATE = Path(os.environ.get("AIRFLOW_STATE") or PROJECT / ".airflow").absolute()
@@ -40,20 +39,13 @@ def _variables(settings: Settings) -> dict[str, str]:
 
 
 def track(export: Path, out: Path | None, limit: int | None = None) -> int:
-    settings, data = Settings.load(), read_file(export)
+    settings = Settings.load()
     if out:
         check_destination(out, [export])
     # Asked here first, so that a fault is said in the terminal and not only in a task's log.
     open_source(settings)
-    reading = read_export(export.name, data, settings)
-    tell_of([reading])
-    home, name = Home.of(settings), f"inbox/{export.name}"
-    home.write(
-        f"inbox/{export.stem}-{import_id(data)[:8]}{export.suffix}"
-        if home.exists(name) and home.read(name) != data
-        else name,
-        data,
-    )
+    [imported] = import_files(settings, [export], who=login_name())
+    tell_of(imported)
     airflow = Airflow(STATE / "once", free_port(), _variables(settings))
     log = airflow.folder / "commands.log"
     print(f"Running ingest_exports, track_rejections and link_articles. Airflow's log: {log}", flush=True)
@@ -61,7 +53,7 @@ def track(export: Path, out: Path | None, limit: int | None = None) -> int:
     airflow.prepare()
     runs = (["ingest_exports"], ["track_rejections", "--conf", json.dumps({"limit": limit})], ["link_articles"])
     finished = all(airflow.command("dags", "test", *arguments) for arguments in runs)
-    outcomes = read_outcomes(settings, keys_in([reading]))
+    outcomes = read_outcomes(settings, imported.keys)
     print(tally(outcomes), f"Tables: {settings.home}/tables", sep="\n")
     if out:
         write_table(outcomes, out, outcome_writers(settings.today))

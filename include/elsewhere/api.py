@@ -7,11 +7,12 @@ from pathlib import Path
 import pandas as pd
 
 from elsewhere.exports.reader import NEEDS_ATTENTION
+from elsewhere.register.imports import import_files, keys_in
 from elsewhere.reports.statistics import publish_statistics
 from elsewhere.settings import Settings
-from elsewhere.tracking.exports import ingest_files, keys_in
 from elsewhere.tracking.plan import Scope
 from elsewhere.tracking.run import read_outcomes, run_tracking
+from elsewhere.upkeep.erasure import finish_erasures
 
 
 def track(
@@ -20,21 +21,24 @@ def track(
     limit: int | None = None,
     search_again: bool = False,
     progress: bool = False,
+    anyway: bool = False,
     **settings: object,
 ) -> pd.DataFrame:
     """Ingest, search and score. Returns the `outcomes` rows of these exports, or of the whole home if none is given.
 
     `settings` override the environment: `home=`, `mailto=`, `source=` and so on. `journal` stands in where a file
     names none. A file or setting that cannot be used raises `InputError`. Bad rows and failed searches give
-    warnings, and a manuscript whose search failed has the status `pending`.
+    warnings, and a manuscript whose search failed has the status `pending`. `anyway` imports a file that does not
+    look like an export.
     """
     loaded = Settings.load(**settings)
-    readings = ingest_files(loaded, map(Path, exports), journal)
-    for reading in readings:
+    finish_erasures(loaded)
+    imports = import_files(loaded, map(Path, exports), journal, anyway)
+    for reading in (imported.reading for imported in imports):
         if bad := [problem for problem in reading.problems if problem.kind in NEEDS_ATTENTION]:
             more = f" See `ingest_problems` for {len(bad) - 1} more." if len(bad) > 1 else ""
             warnings.warn(f"{bad[0].place(reading.file)}: {bad[0].message}{more}", stacklevel=2)
-    keys = keys_in(readings)
+    keys = keys_in(imports)
     run = run_tracking(loaded, Scope(limit=limit, search_again=search_again, keys=keys), progress)
     publish_statistics(loaded)
     if run.stopped or run.failed:

@@ -1,17 +1,23 @@
 """The things that Elsewhere talks about."""
 
 import hashlib
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 from typing import Any, Literal, NamedTuple
 
 Status = Literal["published", "review", "preprint_only", "not_found", "pending"]
 STATUSES: tuple[Status, ...] = ("published", "review", "preprint_only", "not_found", "pending")
+NO_ID = "no-id-"  # starts the id of a manuscript that its export gave none
 
 
 def digest(*parts: object) -> str:
     """A short stable name for some values. Stored keys depend on it."""
     return hashlib.sha256("\x1f".join(map(str, parts)).encode(errors="replace")).hexdigest()[:20]
+
+
+def import_id(data: bytes) -> str:
+    """A file is known by its content."""
+    return hashlib.sha256(data).hexdigest()[:20]
 
 
 class Author(NamedTuple):
@@ -49,15 +55,20 @@ class Manuscript:
     editor: str = ""
     article_type: str = ""
     section: str = ""
+    first_revision: int = 0  # the revision whose date `submitted` is
+    given_key: str = field(default="", compare=False)  # by the register, which keeps it whatever else changes
 
     @property
     def is_submission(self) -> bool:
         return self.decision not in ("preprint", "reference")
 
     @property
+    def has_id(self) -> bool:
+        return not self.manuscript_id.startswith(NO_ID)
+
+    @property
     def key(self) -> str:
-        """The same id in two journals is two manuscripts."""
-        return digest(self.journal.casefold(), self.manuscript_id.casefold())
+        return self.given_key or digest(self.journal.casefold(), self.manuscript_id.casefold())
 
 
 @dataclass(frozen=True, slots=True)

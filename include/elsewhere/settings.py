@@ -26,8 +26,12 @@ def _matching(pattern: str) -> Callable[[str], str]:
     return parse
 
 
-def _switch(text: str) -> bool:
+def switch(text: str) -> bool:
     return {"1": True, "true": True, "yes": True, "0": False, "false": False, "no": False}[text.lower()]
+
+
+def _own_journals(text: str) -> str:
+    return "" if text.lower() == "none" else text
 
 
 def _count(text: str) -> int:
@@ -65,8 +69,11 @@ class Settings:
     )
     encoding: str = _setting("", "encoding of text files that are not Unicode", _encoding, "a name like cp1250")
     vocabulary: str = _setting("", "a TOML file of your own headings and decision words")
-    in_house: str = _setting("", "your own journals: names, ISSNs or DOI prefixes, separated by semicolons")
-    track_accepted: bool = _setting(False, "track accepted manuscripts too, apart", _switch, "true or false")
+    # These two describe the home, which remembers them. None means that they were not given.
+    in_house: str | None = _setting(
+        None, "your own journals: names, ISSNs or DOI prefixes, separated by semicolons; or none", _own_journals
+    )
+    track_accepted: bool | None = _setting(None, "track accepted manuscripts too, apart", switch, "true or false")
     watch_days: int = _setting(28, "days between searches for a recent rejection", _count, "a whole number")
     watch_years: int = _setting(2, "years for which a rejection counts as recent", _count, "a whole number")
     late_watch_days: int = _setting(89, "days between searches after that", _count, "a whole number")

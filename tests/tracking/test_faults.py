@@ -19,10 +19,10 @@ import elsewhere as package
 from airflow_processes import free_port, wait_for
 from cluster import redis_server
 from elsewhere.records import Manuscript
+from elsewhere.register.inbox import ingest_inbox
 from elsewhere.sources import crossref
 from elsewhere.store import leases
 from elsewhere.store.home import Home
-from elsewhere.tracking.ingest import ingest_inbox
 from made_up import elsewhere, published_papers, table
 
 

@@ -3,8 +3,8 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
+from elsewhere.register.inbox import ingest_inbox
 from elsewhere.store import inbox as inbox_module
-from elsewhere.tracking.ingest import ingest_inbox
 from elsewhere.tracking.publish import publish_outcomes
 from made_up import HEADER, row, table, write_csv
 
@@ -24,7 +24,7 @@ def drop(settings, monkeypatch):
 
 def test_the_same_content_changes_nothing_and_an_overlap_updates(settings, drop):
     assert drop("a.csv", [row("1"), row("2")]).changed == 2
-    assert drop("copy.csv", [row("1"), row("2")]).files == 0
+    assert not drop("copy.csv", [row("1"), row("2")]).effects
     assert drop("reordered.csv", [row("2"), row("1")]).changed == 0
     assert drop("b.csv", [row("1"), row("2", "A new title"), row("3")]).changed == 2
     assert table(settings, "manuscripts")["title"].tolist()[1] == "A new title"

@@ -6,14 +6,13 @@ from elsewhere.apc.place import ledger_home
 from elsewhere.apc.records import NotYours, writing
 from elsewhere.apc.sheets import Charges, read_charges
 from elsewhere.errors import InputError
-from elsewhere.records import digest
+from elsewhere.records import digest, import_id
 from elsewhere.settings import Settings
 from elsewhere.store import facts
 from elsewhere.store.apc_schemas import APC_IMPORT_LOG, RECORDS
 from elsewhere.store.home import stamp
 from elsewhere.store.inbox import sweep_inbox
 from elsewhere.text.json_text import to_json
-from elsewhere.tracking.ingest import import_id
 
 
 def store_charges(settings: Settings, charges: Charges, data: bytes, owner: str = "", is_admin: bool = True) -> int:

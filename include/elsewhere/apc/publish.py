@@ -28,8 +28,9 @@ from elsewhere.store.apc_schemas import (
     RECORDS,
     REPEATS,
 )
+from elsewhere.store.fact_schemas import REVIEWS
 from elsewhere.store.home import Home
-from elsewhere.store.schemas import OUTCOMES, REVIEWS
+from elsewhere.store.schemas import OUTCOMES
 
 _GROUPS, _DERIVED_FROM = "groups.csv", "derived-from.json"
 

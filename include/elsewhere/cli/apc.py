@@ -16,6 +16,7 @@ from elsewhere.apc.sheets import read_charges
 from elsewhere.cli.track import closing_status
 from elsewhere.errors import InputError
 from elsewhere.exports.sheets import read_file
+from elsewhere.records import import_id
 from elsewhere.reports.files import check_destination, replace_file, write_table
 from elsewhere.reports.ledger import ledger_html
 from elsewhere.reports.reading import first_few, unused_columns
@@ -24,7 +25,6 @@ from elsewhere.settings import Settings
 from elsewhere.store.apc_schemas import SPENDING
 from elsewhere.store.table import TEXT
 from elsewhere.text.plain import counted
-from elsewhere.tracking.ingest import import_id
 
 
 def _import(arguments: Namespace, settings: Settings) -> int:

@@ -1,6 +1,6 @@
 """Commands and their flags."""
 
-from argparse import SUPPRESS, ArgumentParser, ArgumentTypeError
+from argparse import SUPPRESS, ArgumentParser, ArgumentTypeError, BooleanOptionalAction
 from collections.abc import Callable
 from datetime import date
 from importlib.metadata import version
@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from elsewhere.apc.questions import ASPECTS, FILTERS
-from elsewhere.settings import SETTINGS
+from elsewhere.settings import SETTINGS, switch
 
 _TABLE_FILE = "a .csv, .xlsx, .json or .parquet file to write"
 _JOURNAL = "the journal, for a file that names none"
@@ -32,10 +32,10 @@ def _settings() -> ArgumentParser:
     group = parser.add_argument_group("settings", "Each is also an environment variable: --as-of is ELSEWHERE_AS_OF.")
     for name, setting in SETTINGS.items():
         about = setting.metadata["about"] + (f" (default: {setting.default})" if setting.default else "")
-        switch: dict[str, Any] = (
-            {"action": "store_const", "const": "true"} if setting.default is False else {"metavar": "…"}
+        kind: dict[str, Any] = (
+            {"action": BooleanOptionalAction} if setting.metadata["parse"] is switch else {"metavar": "…"}
         )
-        group.add_argument(f"--{name.replace('_', '-')}", default=SUPPRESS, help=about, **switch)
+        group.add_argument(f"--{name.replace('_', '-')}", default=SUPPRESS, help=about, **kind)
     return parser
 
 
@@ -43,6 +43,26 @@ def _file_to_file(parser: ArgumentParser, about: str) -> None:
     parser.add_argument("file", type=Path, metavar="FILE", help=about)
     parser.add_argument("--out", type=Path, required=True, metavar="FILE", help=_TABLE_FILE)
     parser.add_argument("--search-again", action="store_true", help="search even what was searched lately")
+
+
+def _register(command: Callable[..., ArgumentParser]) -> None:
+    command("imports", "List what was imported, and what each import changed.")
+    command("withdraw", "Take an import back, as if the file had never come.").add_argument(
+        "name", metavar="FILE_OR_ID", help="the file, its name, or its id in `elsewhere imports`"
+    )
+
+    journals = command("journals", "List the home's journals, or rename one.")
+    actions = journals.add_subparsers(dest="action", metavar="ACTION")
+    rename = command("rename", "Rename a journal, or merge it into another. Later imports follow.", actions)
+    rename.add_argument("old", metavar="OLD", help="`unknown` stands for the manuscripts without a journal")
+    rename.add_argument("new", metavar="NEW")
+    rename.add_argument("--undo", action="store_true", help="take this renaming back")
+
+    erase = command("erase", "Remove manuscripts for good. Each flag narrows the choice.")
+    erase.add_argument("--manuscript", default="", metavar="ID", help="its id, or its manuscript_key")
+    erase.add_argument("--journal", default="", metavar="NAME", help="all of this journal's")
+    erase.add_argument("--decided-before", type=day, metavar="DATE", help="all that were decided before this day")
+    erase.add_argument("--yes", action="store_true", help="erase; without it, only show what would go")
 
 
 def _ledger(actions: Any, command: Callable[..., ArgumentParser]) -> None:
@@ -93,6 +113,8 @@ def build_parser() -> ArgumentParser:
     track.add_argument("--journal", default="", help=_JOURNAL)
     track.add_argument("--limit", type=positive, metavar="N", help="search at most N manuscripts, for a trial")
     track.add_argument("--search-again", action="store_true", help="search even those that are not due")
+    track.add_argument("--anyway", action="store_true", help="import a file that does not look like an export")
+    _register(command)
 
     check = command("check", "Show how an export is read. Nothing is searched or stored.")
     check.add_argument("export", type=Path, metavar="EXPORT")

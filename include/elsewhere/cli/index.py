@@ -8,11 +8,12 @@ from elsewhere.runs.cores import on_cores, usable_cores
 from elsewhere.settings import Settings
 from elsewhere.sources.indexing import build_shard, plan_shards
 from elsewhere.sources.snapshot import shards
+from elsewhere.store.snapshot_folder import make_snapshot_folder
 from elsewhere.text.plain import counted
 
 
 def run(arguments: Namespace, settings: Settings) -> int:
-    folder, cores = settings.snapshot_folder, usable_cores()
+    folder, cores = make_snapshot_folder(settings), usable_cores()
     names, records, left_out = plan_shards(folder, arguments.path, cores), 0, 0
     for number, built in enumerate(on_cores(partial(build_shard, folder), names, cores), 1):
         records, left_out = records + built["records"], left_out + built["left_out"]

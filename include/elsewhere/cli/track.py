@@ -1,30 +1,46 @@
 """`elsewhere track`"""
 
+import getpass
 import sys
 from argparse import Namespace
 
 import pyarrow as pa
 
-from elsewhere.exports.reader import Reading
+from elsewhere.register.imports import Imported, import_files, keys_in
 from elsewhere.reports.files import check_destination, write_table
 from elsewhere.reports.outcome_files import outcome_writers
 from elsewhere.reports.reading import complaints, headline
 from elsewhere.reports.statistics import publish_statistics
 from elsewhere.reports.tally import tally
 from elsewhere.runs.cores import usable_cores
+from elsewhere.runs.partitions import Due
 from elsewhere.settings import Settings
 from elsewhere.text.plain import counted
-from elsewhere.tracking.exports import ingest_files, keys_in
 from elsewhere.tracking.plan import Scope
 from elsewhere.tracking.run import Run, read_outcomes, run_tracking
 from elsewhere.tracking.sage_format import sage_table
+from elsewhere.upkeep.erasure import finish_erasures
 
 
-def tell_of(readings: list[Reading]) -> None:
-    for reading in readings:
-        print(headline(reading), *reading.notes, sep="\n")
-        for line in complaints(reading):
-            print(line, file=sys.stderr)
+def login_name() -> str:
+    try:
+        return getpass.getuser()
+    except (KeyError, OSError):  # a container may run under a number that has no name
+        return ""
+
+
+def tell_of(imported: Imported) -> None:
+    print(headline(imported.reading), f"Manuscripts: {imported.effect}.", *imported.reading.notes, sep="\n")
+    for line in complaints(imported.reading):
+        print(line, file=sys.stderr)
+
+
+def _tell_what_else_is_due(due: Due) -> None:
+    if any(due):
+        print(
+            f"Also due in this home: {counted(due.searches, 'search', 'searches')} and "
+            f"{counted(due.refreshes, 'refresh', 'refreshes')}. Run `elsewhere track` without a file."
+        )
 
 
 def closing_status(run: Run, outcomes: pa.Table, is_trial: bool = False) -> int:
@@ -42,9 +58,11 @@ def closing_status(run: Run, outcomes: pa.Table, is_trial: bool = False) -> int:
 def run(arguments: Namespace, settings: Settings) -> int:
     if arguments.out:
         check_destination(arguments.out, arguments.exports)
-    readings = ingest_files(settings, arguments.exports, arguments.journal)
-    tell_of(readings)
-    keys = keys_in(readings)
+    finish_erasures(settings, usable_cores())
+    imports = import_files(settings, arguments.exports, arguments.journal, arguments.anyway, login_name())
+    for imported in imports:
+        tell_of(imported)
+    keys = keys_in(imports)
     done = run_tracking(
         settings, Scope(limit=arguments.limit, search_again=arguments.search_again, keys=keys), True, usable_cores()
     )
@@ -54,6 +72,7 @@ def run(arguments: Namespace, settings: Settings) -> int:
         tally(outcomes),
         sep="\n",
     )
+    _tell_what_else_is_due(done.outside)
     publish_statistics(settings)
     if arguments.out:
         if arguments.format == "sage":

@@ -15,8 +15,10 @@ from elsewhere.exports.date_order import infer_date_order
 from elsewhere.exports.layout import Layout, read_layout, recognised
 from elsewhere.exports.revisions import followed_by, sequence
 from elsewhere.exports.rows import BadRow, RowReader, date_cells
+from elsewhere.exports.same_paper import is_same_under_one_id, is_same_without_id
 from elsewhere.exports.sheets import Sheet, cell_text, read_sheets, row_place
 from elsewhere.exports.vocabulary import Vocabulary, load_vocabulary, squeezed
+from elsewhere.exports.wrong_files import doubt_about, refuse_own_results
 from elsewhere.records import Manuscript
 from elsewhere.settings import Settings
 
@@ -32,6 +34,7 @@ FATES = {
 }
 NEEDS_ATTENTION = ("bad_row", "unknown_decision")
 NO_TITLES = 'has no title column. Head it "Title", or name its heading in a vocabulary file (--vocabulary).'
+_NAMESAKES = 50  # a column of the wrong kind can give thousands of rows one id
 _OJS_FILE = re.compile(r"articles-(.+)-\d{8}\b")
 FOOTER = re.compile(r"(?:grand )?(?:totals?|sum|count)\b[\W\d]*(?:(?:rows|records|manuscripts)[\W\d]*)?$", re.I)
 
@@ -67,6 +70,7 @@ class Reading:
     dates: str = ""
     notes: list[str] = field(default_factory=list)
     unknown_words: Counter[str] = field(default_factory=Counter)
+    doubt: str = ""  # why the file seems to be no export
 
     @property
     def rejected(self) -> list[Manuscript]:
@@ -83,6 +87,7 @@ def read_export(name: str, data: bytes, settings: Settings, journal: str = "") -
 def read_manuscripts(
     name: str, sheets: list[Sheet], notes: list[str], vocabulary: Vocabulary, date_order: str, journal: str
 ) -> Reading:
+    refuse_own_results(name, sheets)
     reading = Reading(name, notes=notes)
     layouts = [read_layout(sheet.header, vocabulary) for sheet in sheets]
     tables = [list(_data_rows(sheet, layout, reading)) for sheet, layout in zip(sheets, layouts, strict=True)]
@@ -99,8 +104,10 @@ def read_manuscripts(
         reading.names |= {sheet.header[at]: str(style) for at, style in people.styles.items()}
         for version in _versions(sheet, rows, RowReader(layout, people, vocabulary, order, journal), reading):
             versions[version.manuscript.key].append(version)
-    for rows_of_one in versions.values():
-        _settle(rows_of_one, reading)
+    for namesakes in versions.values():
+        for rows_of_one in _by_paper(namesakes):
+            _settle(rows_of_one, reading)
+    reading.doubt = doubt_about(sheets, layouts, reading.manuscripts)
     # A column in which nobody has a co-author holds first authors, whatever its heading.
     teams = [len(manuscript.authors) for manuscript in reading.manuscripts if manuscript.authors]
     if teams and (not lists_everyone or (len(teams) >= 10 and max(teams) == 1)):
@@ -109,7 +116,7 @@ def read_manuscripts(
     if not any("decision" in layout.columns for layout in layouts):
         reading.notes.append("There is no decision column, so every row counts as a rejection.")
     if any(not manuscript.journal for manuscript in reading.manuscripts):
-        reading.notes.append("No journal is named. If you track several, name it (--journal) to keep their ids apart.")
+        reading.notes.append("No journal is named. Name it with --journal, now or by giving this file again.")
     reading.columns = {heading: "" if name in ("year", "doi") else name for heading, name in reading.columns.items()}
     reading.problems.sort()
     return reading
@@ -179,6 +186,25 @@ def _versions(
             reading.problems.append(Problem(sheet.name, number, "", "not_data", "It is a note."))
         else:
             reading.problems.append(Problem(sheet.name, number, "", "bad_row", "It has no title. Add one."))
+
+
+def _by_paper(versions: list[_Version]) -> list[list[_Version]]:
+    """Rows with one id, or with none and one title, may still be several papers."""
+    if len(versions) == 1:
+        return [versions]
+    is_same = is_same_under_one_id if versions[0].manuscript.has_id else is_same_without_id
+    papers: list[tuple[list[Manuscript], list[_Version]]] = []
+    for version in versions:
+        # A lone name may be one of a row for each author.
+        one = replace(version.manuscript, all_authors=len(version.manuscript.authors) > 1)
+        for seen, rows in papers[-_NAMESAKES:]:
+            if any(is_same(one, other) for other in seen[-_NAMESAKES:]):
+                seen.append(one)
+                rows.append(version)
+                break
+        else:
+            papers.append(([one], [version]))
+    return [rows for _, rows in papers]
 
 
 def _settle(versions: list[_Version], reading: Reading) -> None:

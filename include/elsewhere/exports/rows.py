@@ -9,7 +9,7 @@ from elsewhere.exports.layout import Layout
 from elsewhere.exports.revisions import split_revision
 from elsewhere.exports.sheets import cell_text
 from elsewhere.exports.vocabulary import Vocabulary, squeezed
-from elsewhere.records import Manuscript, digest
+from elsewhere.records import NO_ID, Manuscript, digest
 from elsewhere.text.dates import read_date
 from elsewhere.text.plain import plain, without_emails
 from elsewhere.text.titles import comparable
@@ -44,7 +44,7 @@ class RowReader:
         title = plain(layout.text(row, "title"))
         identifier, revision = split_revision(_WHOLE_NUMBER.sub("", plain(layout.text(row, "manuscript_id"))))
         if not identifier and title:
-            identifier = f"no-id-{digest(comparable(title))[:12]}"
+            identifier = NO_ID + digest(comparable(title))[:12]
         journal = plain(layout.text(row, "journal")) or self._journal
         return Manuscript(identifier, title, journal=journal, revision=revision, decision="unknown")
 
@@ -69,6 +69,7 @@ class RowReader:
             stage=stage if decision == "rejected" else "",
             decision_text=word,
             revision=known.revision,
+            first_revision=known.revision,
             editor=self._people.editor(row),
             article_type=plain(layout.text(row, "article_type")),
             section=plain(layout.text(row, "section")),

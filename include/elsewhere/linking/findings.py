@@ -10,12 +10,13 @@ import pyarrow.compute as pc
 from elsewhere.linking.grouping import Pairs, group, pairs_of
 from elsewhere.linking.resubmissions import days_at_once, likely_pairs
 from elsewhere.records import digest
+from elsewhere.register.manuscripts import read_manuscripts
 from elsewhere.settings import Settings
-from elsewhere.store import derived, facts
+from elsewhere.store import derived
 from elsewhere.store.home import Home
 from elsewhere.store.linking_schemas import LIKELY_PAIRS, LINKS, NEVER_LINK, PATHS, RESUBMISSIONS, SIMULTANEOUS
 from elsewhere.store.models import Models
-from elsewhere.store.schemas import ACCEPTED_OUTCOMES, OUTCOMES, REGISTER
+from elsewhere.store.schemas import ACCEPTED_OUTCOMES, OUTCOMES
 from elsewhere.store.table import Table
 from elsewhere.tracking.publish import RULES
 
@@ -25,7 +26,13 @@ _PAIRED_FOR = "linking/likely-pairs.json"
 
 def _likely_pairs(settings: Settings, manuscripts: pa.Table, cores: int) -> pa.Table:
     home, model = Home.of(settings), Models(settings).current()
-    state = digest(version("elsewhere"), RULES, model.version, len(manuscripts), pc.max(manuscripts["stamp"]))
+    state = digest(
+        version("elsewhere"),
+        RULES,
+        model.version,
+        *manuscripts["manuscript_key"].to_pylist(),
+        *manuscripts["content"].to_pylist(),
+    )
     if home.note(_PAIRED_FOR).get("state") != state or not derived.edition_of(home, LIKELY_PAIRS):
         derived.publish(home, {LIKELY_PAIRS: likely_pairs(manuscripts, model, cores)})
         home.write_note(_PAIRED_FOR, {"state": state})
@@ -46,8 +53,8 @@ def publish_findings(settings: Settings, cores: int = 1) -> None:
     """Only the matcher, a shared published version or the user joins two manuscripts: a title and a year do not."""
     home = Home.of(settings)
     with home.lock("findings"):
-        manuscripts = facts.read(home, REGISTER).sort_by(
-            [(name, "ascending") for name in ("submitted", "decided", "manuscript_key")]
+        manuscripts = read_manuscripts(home).sort_by(
+            [(name, "ascending") for name in ("submitted", "decided", "journal", "manuscript_id", "manuscript_key")]
         )
         places = {key: at for at, key in enumerate(manuscripts["manuscript_key"].to_pylist())}
         pairs = _likely_pairs(settings, manuscripts, cores).to_pylist()
@@ -56,6 +63,7 @@ def publish_findings(settings: Settings, cores: int = 1) -> None:
         found = {
             places[row.pop("manuscript_key")]: row
             for row in outcomes.filter(pc.field("status") == "published").to_pylist()
+            if row["manuscript_key"] in places
         }
         by_doi = sorted((row["doi"], at) for at, row in found.items())
         never = _users_pairs(home, NEVER_LINK, places)

@@ -8,11 +8,12 @@ from elsewhere.exports.name_column import NameStyle
 from elsewhere.linking.findings import MANUSCRIPTS, all_outcomes
 from elsewhere.linking.normal_forms import prepared
 from elsewhere.matching.decision import verdicts
-from elsewhere.store import derived, facts
+from elsewhere.register.manuscripts import read_manuscripts
+from elsewhere.store import derived
 from elsewhere.store.home import Home
 from elsewhere.store.linking_schemas import LINKS, PATHS, PREPARED
 from elsewhere.store.rows import authors_from
-from elsewhere.store.schemas import REGISTER, WORKS
+from elsewhere.store.schemas import WORKS
 from elsewhere.store.table import Row
 from elsewhere.tracking.dossiers import read_reviews
 
@@ -54,7 +55,7 @@ def own_records(home: Home) -> tuple[pa.Table, pa.Table]:
     resubmitted = [(a["manuscript_key"], b["manuscript_key"]) for a, b in pairwise(steps) if a["path"] == b["path"]]
     records = [
         PREPARED.build(list(map(convert, batch.to_pylist())))
-        for rows, convert in ((facts.read(home, REGISTER), _manuscript), (works, _work), (bare, _work))
+        for rows, convert in ((read_manuscripts(home), _manuscript), (works, _work), (bare, _work))
         for batch in rows.to_batches(_BATCH)
     ]
     links = [

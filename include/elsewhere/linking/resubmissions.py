@@ -16,10 +16,11 @@ from elsewhere.matching.features import compare, shortlist
 from elsewhere.matching.model import Model
 from elsewhere.matching.reasons import evidence
 from elsewhere.matching.titles import Title
-from elsewhere.records import Manuscript, Work
+from elsewhere.records import NO_ID, Manuscript, Work
 from elsewhere.runs.cores import on_cores
 from elsewhere.store.linking_schemas import LIKELY_PAIRS
 from elsewhere.store.rows import manuscript_from, manuscript_row
+from elsewhere.text.journals import journal_key
 from elsewhere.text.names import family_words
 
 _CROWDED = 40  # a block that more manuscripts share tells nothing
@@ -109,7 +110,12 @@ def days_at_once(pair: dict[str, Any]) -> tuple[bool, int | None]:
     A first submission that is still open proves nothing, since its export may be out of date.
     """
     first, second, decided = pair["submitted"], pair["other_submitted"], pair["decided"]
-    journals = {(pair[name] or "").casefold() for name in ("journal", "other_journal")}
+    journals = {journal_key(pair[name] or "") for name in ("journal", "other_journal")}
+    # One id, or the same two dates, suggest one submission under two names of a journal.
+    if pair["manuscript_id"] == pair["other_manuscript_id"] and not pair["manuscript_id"].startswith(NO_ID):
+        return False, None
+    if (first, decided) == (second, pair["other_decided"]):
+        return False, None
     if not (first and second and decided and second < decided) or len(journals - {""}) < 2:
         return False, None
     end: date | None = pair["other_decided"]

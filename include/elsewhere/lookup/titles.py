@@ -6,9 +6,11 @@ from typing import Any
 
 from elsewhere.records import Author, Manuscript, author_list, digest
 from elsewhere.settings import Settings
-from elsewhere.store.home import Home
+from elsewhere.store import facts
+from elsewhere.store.fact_schemas import REFERENCES
+from elsewhere.store.home import Home, stamp
+from elsewhere.store.rows import manuscript_row, query_of
 from elsewhere.text.plain import plain
-from elsewhere.tracking.ingest import register
 from elsewhere.tracking.plan import Scope
 from elsewhere.tracking.review import current_outcomes
 from elsewhere.tracking.run import Run, run_tracking
@@ -29,11 +31,23 @@ def reference(
     return Manuscript(identifier, title, authors, journal, dated, decision="reference", all_authors=all_authors)
 
 
+def _store_references(area: Settings, references: Sequence[Manuscript]) -> None:
+    home, by_key = Home.of(area), {one.key: one for one in references}
+    with home.lock("ingest"):
+        known = set(
+            facts.read(home, REFERENCES, ["manuscript_key"], ("manuscript_key", by_key))["manuscript_key"].to_pylist()
+        )
+        about = {"imported_on": area.today, "stamp": stamp()}
+        rows = [
+            manuscript_row(one) | {"query": query_of(one)} | about for key, one in by_key.items() if key not in known
+        ]
+        facts.append(home, REFERENCES, rows)
+
+
 def look_up(
     area: Settings, references: Sequence[Manuscript], search_again: bool = False, show_bar: bool = False, cores: int = 1
 ) -> Run:
-    with Home.of(area).lock("ingest"):
-        register(area, list(references), "lookup", merge=False)
+    _store_references(area, references)
     return run_tracking(area, Scope(search_again=search_again, keys={one.key for one in references}), show_bar, cores)
 
 

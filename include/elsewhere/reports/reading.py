@@ -20,7 +20,8 @@ def first_few(lines: list[str], rest: str = "more") -> list[str]:
 
 def complaints(reading: Reading) -> list[str]:
     bad = [f"{p.place(reading.file)}: {p.message}" for p in reading.problems if p.kind == "bad_row"]
-    lines = first_few(bad, "more bad rows")
+    lines = [f"{reading.file} does not look like an export: {reading.doubt}."] if reading.doubt else []
+    lines += first_few(bad, "more bad rows")
     for word, count in reading.unknown_words.most_common(_SHOWN):
         lines.append(
             f'{reading.file}: the decision "{word}" is not known ({counted(count, "manuscript")}, not tracked).'

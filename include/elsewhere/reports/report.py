@@ -37,6 +37,7 @@ LISTED = [
     "flags",
     "manuscript_key",
 ]
+REPORT = "reports/report.html"
 _BREAKDOWNS = {"stage": "Kind of rejection", "article_type": "Article type", "editor": "Editor"}
 _SEGMENTS, _NEWS = 25, 8
 _ON_A_PAGE = 200  # rows of a long list; a file has them all
@@ -102,6 +103,6 @@ def publish_report(settings: Settings) -> str:
     with home.lock("report"):  # two DAGs write it, and the last to write must be the last to have read
         publish_statistics(settings)
         page = report_html(settings).encode()
-        for name in (f"report-{settings.today:%Y-%m}.html", "report.html"):
-            home.write(f"reports/{name}", page)
-    return f"{home.url}/reports/report.html"
+        for path in (f"reports/report-{settings.today:%Y-%m}.html", REPORT):
+            home.write(path, page)
+    return f"{home.url}/{REPORT}"

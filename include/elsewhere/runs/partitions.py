@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
-from typing import TypedDict
+from typing import NamedTuple, TypedDict
 
 import pyarrow as pa
 
@@ -21,12 +21,18 @@ MAX_PARTITIONS = 500  # of each kind; Airflow maps over at most 1,024 items
 _ABANDONED = timedelta(days=60)
 
 
+class Due(NamedTuple):
+    searches: int = 0
+    refreshes: int = 0
+
+
 @dataclass(frozen=True)
 class Plan:
     run: str
     partitions: list[str]
     searches: int
     refreshes: int
+    outside: Due = Due()  # what is due beyond the run's scope
 
 
 class Searched(TypedDict):

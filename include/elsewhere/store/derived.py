@@ -39,8 +39,8 @@ def edition_of(home: Home, table: Table) -> str:
 class Edition:
     """New versions of some tables, written piece by piece so that none has to fit in memory."""
 
-    def __init__(self, home: Home, tables: Sequence[Table], stack: ExitStack) -> None:
-        self.name, self._home = stamp(), home
+    def __init__(self, home: Home, tables: Sequence[Table], stack: ExitStack, name: str) -> None:
+        self.name, self._home = name, home
         self._drafts: dict[Table, Path] = {table: stack.enter_context(home.draft()) for table in tables}
         self._writers: dict[Table, pq.ParquetWriter] = {
             table: stack.enter_context(table.writer(draft, {_EDITION: self.name}))
@@ -74,10 +74,10 @@ class Edition:
 
 
 @contextmanager
-def edition(home: Home, *tables: Table) -> Iterator[Edition]:
+def edition(home: Home, *tables: Table, name: str = "") -> Iterator[Edition]:
     """Nothing is swapped in until every table is written, and then in the order given."""
     with ExitStack() as stack:
-        new = Edition(home, tables, stack)
+        new = Edition(home, tables, stack, name or stamp())
         yield new
         new.swap_in()
 

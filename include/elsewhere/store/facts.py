@@ -1,6 +1,6 @@
 """Facts: immutable Parquet parts under `facts/NAME/`, appended by anyone without a lock."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 import pyarrow as pa
@@ -18,7 +18,7 @@ def append(home: Home, table: Table, rows: "Sequence[Row] | pa.Table") -> None:
         table.write(home, f"facts/{table.name}/{stamp()}.parquet", rows)
 
 
-def _parts(home: Home, table: Table) -> dict[str, int]:
+def parts(home: Home, table: Table) -> dict[str, int]:
     folder = f"facts/{table.name}"
     return {f"{folder}/{name}": size for name, size in home.sizes(folder).items() if name.endswith(".parquet")}
 
@@ -39,7 +39,7 @@ def read(
     vanished = True
     while vanished:
         vanished = False
-        for path in _parts(home, table):
+        for path in parts(home, table):
             if path not in pieces and path.rpartition("/")[2] >= since:
                 try:
                     pieces[path] = table.read(home, path, needed, where)
@@ -50,10 +50,19 @@ def read(
     return data if latest.all() else data.filter(latest)
 
 
+def rewrite(home: Home, table: Table, change: Callable[[pa.Table], pa.Table]) -> None:
+    """For erasure alone. Every part is changed in its place, superseded rows included."""
+    with home.lock(f"compact-{table.name}"):
+        for path in parts(home, table):
+            rows = table.read(home, path)
+            if not (changed := change(rows)).equals(rows):
+                table.write(home, path, changed)
+
+
 def compact(home: Home, table: Table) -> None:
     """Merge small parts and drop superseded rows. A crash leaves at worst a row twice, which `read` ignores."""
     with home.lock(f"compact-{table.name}"):
-        sizes = _parts(home, table)
+        sizes = parts(home, table)
         if len(sizes) <= _FEW_PARTS:
             return
         keys = {path: table.read(home, path, list(dict.fromkeys([*table.identity, "stamp"]))) for path in sizes}

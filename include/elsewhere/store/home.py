@@ -2,6 +2,8 @@
 
 import json
 import os
+import shutil
+import stat
 import time
 import uuid
 from collections.abc import Iterator
@@ -21,6 +23,7 @@ from elsewhere.settings import Settings
 from elsewhere.store.leases import lease
 
 _NOTE_FORMAT = 1
+_CLOSED = 0o750
 _ABANDONED = 24 * 3600
 
 
@@ -40,28 +43,39 @@ def later_release(what: str) -> InputError:
 class Home:
     """Paths are relative to the home, with forward slashes."""
 
-    def __init__(self, url: str) -> None:
-        self.url = url
+    def __init__(self, url: str, area: str = "") -> None:
+        self.url, self.area = f"{url}/{area}" if area else url, area
         try:
             # No listing cache: other workers write here too.
-            self._files, self._root = fsspec.url_to_fs(url, use_listings_cache=False)
+            self._files, self._top = fsspec.url_to_fs(url, use_listings_cache=False)
         except (ImportError, ValueError):
             raise InputError(f"{url} cannot be a home. Give a folder, or install s3fs and give an s3:// URL.") from None
         self.is_local = isinstance(self._files, LocalFileSystem)
-        if self.is_local and os.path.isfile(self._root):
+        self._root = f"{self._top}/{area}" if area else self._top
+        if self.is_local and os.path.isfile(self._top):
             raise InputError(f"{url} is a file. Set ELSEWHERE_HOME (or --home) to a folder.")
 
     @classmethod
     def of(cls, settings: Settings) -> "Home":
-        return cls(f"{settings.home}/{settings.area}" if settings.area else settings.home)
+        return cls(settings.home, settings.area)
 
     def _full(self, path: str) -> str:
         return f"{self._root}/{path}"
 
     def make_folder(self, folder: str) -> None:
-        if self.is_local:
-            os.makedirs(self._root, mode=0o750, exist_ok=True)  # manuscripts are confidential
-            os.makedirs(self._full(folder), exist_ok=True)
+        """Closed to other accounts at every level, since the user may have made the home itself."""
+        if self.is_local and not os.path.isdir(self._full(folder)):
+            path = Path(self._top)
+            path.mkdir(_CLOSED, parents=True, exist_ok=True)
+            for name in filter(None, f"{self.area}/{folder}".split("/")):
+                path /= name
+                path.mkdir(_CLOSED, exist_ok=True)
+
+    def close_to_others(self) -> None:
+        """A folder that many accounts share, such as /tmp, is left as it is."""
+        with suppress(FileNotFoundError, PermissionError):
+            if self.is_local and not (mode := os.stat(self._top).st_mode) & stat.S_ISVTX:
+                os.chmod(self._top, stat.S_IMODE(mode) & ~stat.S_IRWXO)
 
     def exists(self, path: str) -> bool:
         return bool(self._files.exists(self._full(path)))
@@ -81,6 +95,11 @@ class Home:
                 entries = []
             found = {e["name"].rpartition("/")[2]: e["size"] for e in entries if e["type"] == "file"}
         return {name: found[name] for name in sorted(found) if name}
+
+    def walk(self, folder: str) -> list[str]:
+        """The paths of all files under a folder, at any depth."""
+        start = len(self._full(""))
+        return sorted(path[start:] for path in self._files.find(self._full(folder)))
 
     def modified(self, path: str) -> datetime:
         when: datetime = self._files.modified(self._full(path))
@@ -128,15 +147,30 @@ class Home:
             self._files.cp_file(self._full(path), self._full(to))
             self.remove(path)
 
+    def copy(self, path: str, to: str) -> None:
+        """On a disk it is a second name for the same file, which is safe because no file is changed in place."""
+        self.make_folder(to.rpartition("/")[0])
+        if self.is_local:
+            with suppress(OSError):  # not every file system has hard links
+                os.link(self._full(path), self._full(to))
+                return
+        self._files.cp_file(self._full(path), self._full(to))
+
     def remove(self, path: str) -> None:
         with suppress(FileNotFoundError):
             self._files.rm_file(self._full(path))
 
-    def sweep(self) -> None:
+    def remove_folder(self, folder: str) -> None:
+        for path in self.walk(folder):
+            self.remove(path)
+        if self.is_local:
+            shutil.rmtree(self._full(folder), ignore_errors=True)
+
+    def sweep(self, older_than: float = _ABANDONED) -> None:
         """Remove the drafts of writers that were killed."""
         for name in self.sizes(".drafts"):
             with suppress(FileNotFoundError):
-                if time.time() - self.modified(f".drafts/{name}").timestamp() > _ABANDONED:
+                if time.time() - self.modified(f".drafts/{name}").timestamp() > older_than:
                     self.remove(f".drafts/{name}")
 
     def note(self, path: str) -> dict[str, Any]:

@@ -1,5 +1,6 @@
 """Records as table rows, and back."""
 
+import re
 from collections.abc import Iterable
 from typing import Any
 
@@ -9,6 +10,8 @@ from elsewhere.matching.timing import published_on
 from elsewhere.records import Author, Manuscript, Work, author_list, digest
 from elsewhere.sources.source import query_names
 from elsewhere.store.table import Row
+from elsewhere.text.names import comparable_name
+from elsewhere.text.titles import comparable
 
 _TEXTS = (
     "manuscript_id",
@@ -21,6 +24,7 @@ _TEXTS = (
     "article_type",
     "section",
 )
+_RANKING = re.compile(r'"search_(?:rank|score)":[^,}]*')
 _AS_THEY_ARE = ("submitted", "decided", "revision", "all_authors")
 
 
@@ -44,11 +48,31 @@ def manuscript_row(manuscript: Manuscript) -> dict[str, Any]:
 
 def manuscript_from(row: Row) -> Manuscript:
     fields: dict[str, Any] = {name: row[name] or "" for name in _TEXTS} | {name: row[name] for name in _AS_THEY_ARE}
+    fields |= {"first_revision": row.get("first_revision") or 0, "given_key": row["manuscript_key"] or ""}
     return Manuscript(authors=authors_from(row["author_details"]), **fields)
 
 
 def query_of(manuscript: Manuscript) -> str:
     return digest(manuscript.title, *query_names(manuscript))
+
+
+def title_key(title: str) -> str:
+    return digest(comparable(title))
+
+
+def import_row(manuscript: Manuscript) -> dict[str, Any]:
+    row = manuscript_row(manuscript) | {"first_revision": manuscript.first_revision, "manuscript_key": None}
+    return row | {
+        "content": digest(*row.values()),
+        "query": query_of(manuscript),
+        "title_key": title_key(manuscript.title),
+        "first_family": comparable_name(manuscript.authors[0]).family if manuscript.authors else None,
+    }
+
+
+def checksum(works: str) -> int:
+    """Of `works_json`, without the ranks and scores, which move as a source grows. Thousands can be added up."""
+    return int(digest(_RANKING.sub("", works))[:12], 16)
 
 
 def works_json(works: Iterable[Work]) -> str:

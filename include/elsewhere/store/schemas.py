@@ -3,10 +3,9 @@
 import pyarrow as pa
 
 from elsewhere.matching.features import FEATURES
-from elsewhere.store.facts import STAMP
 from elsewhere.store.table import COUNT, DATE, FLAG, MOMENT, NUMBER, TEXT, Column, Table
 
-KEY = Column("manuscript_key", TEXT, "Stands for the journal and the id together; join on this")
+KEY = Column("manuscript_key", TEXT, "Names the manuscript, whatever its journal is later called; join on this")
 ID = Column("manuscript_id", TEXT, "The journal's id without its revision suffix; `no-id-…` where there was none")
 JOURNAL = Column("journal", TEXT, "The journal that it was submitted to")
 MANUSCRIPT_COLUMNS = (
@@ -68,7 +67,7 @@ _MATCH_COLUMNS = (
     MODEL_VERSION,
     *OFFICE_COLUMNS,
     Column("match_issns", TEXT, "ISSNs of its journal; spaces between"),
-    Column("appeared_about", DATE, "One day within `published_on`, for statistics only"),
+    Column("appeared_about", DATE, "One day on which it appeared, for statistics only; never after today"),
     Column("reviewed_by", TEXT, "Who last decided on it in review"),
     Column("reviewed_at", MOMENT, "And when"),
     KEY,
@@ -116,11 +115,11 @@ WORKS = Table(
 )
 CHANGES = Table(
     "changes",
-    "What each run, review or new model newly found, lost or flagged among the rejected manuscripts.",
+    "What each run, verdict, model or withdrawal newly found, lost or flagged among the rejected manuscripts.",
     (
         Column("run", TEXT, "Names the publication that made the change; sorts by time"),
         Column("changed_on", DATE, "Its day"),
-        Column("cause", TEXT, "`run`, `review` or `model`"),
+        Column("cause", TEXT, "`run`, `review`, `model`, `withdrawal`, `renaming` or `erasure`"),
         Column("change", TEXT, "`found`, `lost`, `flagged`, `unflagged`, `to_review` or `preprint_found`"),
         ID,
         JOURNAL,
@@ -157,66 +156,12 @@ IMPORTS = Table(
         Column("imported_on", DATE, "When it was read"),
         Column("rows", COUNT, "Its rows, the header aside"),
         Column("rejected", COUNT, "Rejected manuscripts in it"),
-        Column("changed", COUNT, "Manuscripts that it added or updated"),
+        Column("changed", COUNT, "Manuscripts that it added or updated, whatever their decisions"),
+        Column("added", COUNT, "Manuscripts that it started tracking"),
+        Column("updated", COUNT, "Tracked manuscripts that it changed"),
+        Column("stopped", COUNT, "Manuscripts that it stopped tracking"),
+        Column("erased", COUNT, "Manuscripts that it would have brought back after an erasure, and that were left out"),
+        Column("imported_by", TEXT, "Who imported it; null for the inbox"),
+        Column("withdrawn_on", DATE, "When it was withdrawn; null while it stands"),
     ),
-)
-
-# Facts.
-_QUERY = Column("query", TEXT, "Stands for the title and names that are searched")
-_IMPORT_ID = IMPORTS.columns[0]
-REGISTER = Table(
-    "manuscripts", "Every manuscript, as each import left it.", (*MANUSCRIPTS.columns, _QUERY, _IMPORT_ID, STAMP),
-    ("manuscript_key",),
-)  # fmt: skip
-IMPORT_LOG = Table(
-    "imports",
-    "Finished imports.",
-    (*IMPORTS.columns, Column("options", TEXT, "Stands for the settings that it was read with"), STAMP),
-    ("import_id",),
-)
-PROBLEM_LOG = Table("problems", "Their other rows.", (*INGEST_PROBLEMS.columns, STAMP), ("import_id", "sheet", "row"))
-SEARCHES = Table(
-    "searches",
-    "Search results. A later search that found the same DOIs supersedes an earlier one.",
-    (
-        KEY,
-        _QUERY,
-        Column("searched_on", DATE, "The day"),
-        Column("result", TEXT, "Stands for the DOIs found; `failed` for a failure"),
-        Column("error", TEXT, "Why it failed"),
-        Column("works", pa.large_string(), "The shortlisted records, as JSON"),
-        STAMP,
-    ),
-    ("manuscript_key", "query", "result"),
-)
-REFRESHES = Table(
-    "refreshes",
-    "Records of found papers, fetched again.",
-    (
-        Column("doi", TEXT, "The work"),
-        Column("refreshed_on", DATE, "The day"),
-        Column("works", pa.large_string(), "Its record, as a JSON list; empty if the source no longer has it"),
-        STAMP,
-    ),
-    ("doi",),
-)
-REVIEWS = Table(
-    "reviews",
-    "Verdicts.",
-    (
-        KEY,
-        Column("verdict", TEXT, "`accept`, `refuse` or `undo`"),
-        Column("doi", TEXT, "The candidate"),
-        Column("who", TEXT, "The person"),
-        Column("works", pa.large_string(), "The candidate's record, as a JSON list"),
-        STAMP,
-    ),
-    ("stamp",),
-)
-
-# Working state.
-SCORED = Table(
-    "state/scored",
-    "What each outcome was derived from, so that only what has changed is scored again.",
-    (KEY, Column("evidence", TEXT, "Stamps of its facts"), Column("doi", TEXT, "The work whose refresh it awaits")),
 )

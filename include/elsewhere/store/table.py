@@ -103,6 +103,22 @@ class Table:
                 yield self.conformed(parquet.read_row_group(group, columns).filter(part), columns)
 
 
+def among(data: pa.Table, column: str, values: Iterable[str]) -> pa.Table:
+    return data.filter(pc.is_in(data[column], value_set=value_set(values)))
+
+
+def without(data: pa.Table, column: str, values: Iterable[str]) -> pa.Table:
+    return data.filter(pc.invert(pc.is_in(data[column], value_set=value_set(values))))
+
+
+def with_columns(data: pa.Table, **columns: Any) -> pa.Table:
+    """Each takes the place of the column with its name, or is added."""
+    for name, values in columns.items():
+        at = data.schema.get_field_index(name)
+        data = data.append_column(name, values) if at < 0 else data.set_column(at, name, values)
+    return data
+
+
 def value_set(values: Iterable[str]) -> pa.Array:
     if isinstance(values, pa.ChunkedArray):
         return values.combine_chunks()

@@ -2,20 +2,32 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from datetime import date
+from typing import NamedTuple
 
 import orjson
 import pyarrow as pa
-import pyarrow.compute as pc
 
+from elsewhere.exports.same_paper import resembles
+from elsewhere.matching.timing import as_of
 from elsewhere.records import Manuscript, Review, Work
+from elsewhere.register.manuscripts import key_aliases, read_manuscripts, under_present_keys
+from elsewhere.runs.candidates import select_candidates
 from elsewhere.store import facts
+from elsewhere.store.fact_schemas import REFRESHES, REVIEWS, SEARCHES
 from elsewhere.store.home import Home
-from elsewhere.store.rows import manuscript_from, works_from
-from elsewhere.store.schemas import REFRESHES, REGISTER, REVIEWS, SEARCHES
-from elsewhere.store.table import value_set
+from elsewhere.store.rows import authors_from, manuscript_from, works_from
+from elsewhere.store.table import Row, among
+from elsewhere.text.periods import last_day
 
 _LOADED, _UNPACKED = 50_000, 400  # manuscripts held as columns, and as Python objects
+
+
+class _Sighting(NamedTuple):
+    stamp: str
+    work: Work
+    complete_until: date | None
 
 
 @dataclass(frozen=True)
@@ -23,53 +35,107 @@ class Dossier:
     manuscript: Manuscript
     works: list[Work]
     reviews: list[Review]
+    other_journals: tuple[str, ...] = ()
+    in_last_search: frozenset[str] = frozenset()
+    counted_on: dict[str, date | None] = field(default_factory=dict)  # by DOI: the day of its citation count
+    latest_date: date | None = None  # of the works' cover dates, as the records have them
 
 
-def read_reviews(home: Home, keys: Collection[str] | None = None) -> dict[str, list[Review]]:
+def _concerns(verdict: Row, manuscript: Row) -> bool:
+    if verdict["query"] in (None, manuscript["query"], *(manuscript["other_queries"] or ())):
+        return True
+    judged = Manuscript("", verdict["title"], authors_from(verdict["author_details"]))
+    return resembles(judged, manuscript_from(manuscript))
+
+
+def _reviews_of(home: Home, manuscripts: pa.Table) -> dict[str, list[Review]]:
+    aliases = key_aliases(manuscripts)
+    stored = facts.read(home, REVIEWS, where=("manuscript_key", [*manuscripts["manuscript_key"].to_pylist(), *aliases]))
+    stored = under_present_keys(stored, aliases).sort_by("stamp")
+    judged = {
+        row["manuscript_key"]: row for row in among(manuscripts, "manuscript_key", stored["manuscript_key"]).to_pylist()
+    }
     reviews: dict[str, list[Review]] = defaultdict(list)
-    where = None if keys is None else ("manuscript_key", keys)
-    for row in facts.read(home, REVIEWS, where=where).sort_by("stamp").to_pylist():
-        work = next(iter(works_from(row["works"])), None)
-        reviews[row["manuscript_key"]].append(Review(row["verdict"], row["doi"] or "", row["who"], row["stamp"], work))
+    for row in stored.to_pylist():
+        if _concerns(row, judged[row["manuscript_key"]]):
+            work = next(iter(works_from(row["works"])), None)
+            reviews[row["manuscript_key"]].append(
+                Review(row["verdict"], row["doi"] or "", row["who"], row["stamp"], work)
+            )
     return dict(reviews)
 
 
-def _rows_for(data: pa.Table, keys: list[str]) -> list[dict]:
-    return list(data.filter(pc.is_in(data["manuscript_key"], value_set=value_set(keys))).to_pylist())
+def read_reviews(home: Home) -> dict[str, list[Review]]:
+    """Those of the manuscripts in the register, oldest first."""
+    aliases = key_aliases(read_manuscripts(home, ["manuscript_key", "other_keys"]))
+    keys = under_present_keys(facts.read(home, REVIEWS, ["manuscript_key"]), aliases)["manuscript_key"]
+    return _reviews_of(home, read_manuscripts(home, where=("manuscript_key", keys)))
 
 
-def dossiers(home: Home, keys: list[str]) -> Iterator[list[Dossier]]:
-    """In batches. A work that any search found stays a candidate, in its newest form."""
-    for start in range(0, len(keys), _LOADED):
-        loaded = keys[start : start + _LOADED]
-        manuscripts = facts.read(home, REGISTER, where=("manuscript_key", loaded))
-        searches = facts.read(home, SEARCHES, ["works"], ("manuscript_key", loaded))
-        reviews = read_reviews(home, loaded)
-        refreshes = _refreshes(home, searches, reviews)
-        for at in range(0, len(loaded), _UNPACKED):
-            batch = loaded[at : at + _UNPACKED]
-            seen: dict[str, list[tuple[str, Work]]] = defaultdict(list)
-            for row in _rows_for(searches, batch):
-                seen[row["manuscript_key"]] += [(row["stamp"], work) for work in works_from(row["works"])]
-            found = []
-            for row in _rows_for(manuscripts, batch):
-                key = row["manuscript_key"]
-                records = seen[key] + [(review.when, review.work) for review in reviews.get(key, ()) if review.work]
-                for doi in {work.doi for _, work in records} & refreshes.keys():
-                    when, stored = refreshes[doi]
-                    records += [(when, replace(work, doi=doi)) for work in works_from(stored)]
-                newest = {work.doi: work for _, work in sorted(records, key=lambda record: record[0])}
-                found.append(
-                    Dossier(manuscript_from(row), [newest[doi] for doi in sorted(newest)], reviews.get(key, []))
-                )
-            yield found
-
-
-def _refreshes(home: Home, searches: pa.Table, reviews: dict[str, list[Review]]) -> dict[str, tuple[str, str]]:
-    if not home.sizes(f"facts/{REFRESHES.name}"):
+def _refreshes(home: Home, searches: pa.Table, reviews: dict[str, list[Review]]) -> dict[str, list[Row]]:
+    if not facts.parts(home, REFRESHES):
         return {}
     dois = {review.doi for verdicts in reviews.values() for review in verdicts}
     for chunk in searches["works"].chunks:
         dois.update(work["doi"] for text in chunk.to_pylist() for work in orjson.loads(text or "[]"))
-    rows = facts.read(home, REFRESHES, ["works"], ("doi", dois)).to_pylist()
-    return {row["doi"]: (row["stamp"], row["works"]) for row in rows}
+    found = defaultdict(list)
+    for row in facts.read(home, REFRESHES, ["works", "refreshed_on", "complete_until"], ("doi", dois)).to_pylist():
+        found[row["doi"]].append(row)
+    return found
+
+
+def _dossier(
+    row: Row, searches: list[Row], reviews: list[Review], refreshes: dict[str, list[Row]], today: date
+) -> Dossier:
+    manuscript = manuscript_from(row)
+    # What was found for an earlier title serves only until the present one has been searched.
+    searches = [search for search in searches if search["query"] == row["query"]] or searches
+    results = [(search, works_from(search["works"])) for search in searches]
+    sightings = [
+        _Sighting(s["stamp"], w, s["complete_until"] or s["searched_on"]) for s, works in results for w in works
+    ]
+    sightings += [_Sighting("", review.work, None) for review in reviews if review.work]
+    for doi in {one.work.doi for one in sightings} & refreshes.keys():
+        sightings += [
+            _Sighting(refresh["stamp"], replace(work, doi=doi), refresh["complete_until"] or refresh["refreshed_on"])
+            for refresh in refreshes[doi]
+            for work in works_from(refresh["works"])
+        ]
+    newest = {one.work.doi: one for one in sorted(sightings, key=lambda one: one.stamp)}
+    works = [newest[doi].work for doi in sorted(newest)]
+    if len(results) > 1:  # as one search would have chosen, however many it took
+        kept = {work.doi for work in select_candidates(manuscript, works)} | {review.doi for review in reviews}
+        works = [work for work in works if work.doi in kept]
+    return Dossier(
+        manuscript,
+        [as_of(work, today) for work in works],
+        reviews,
+        tuple(row["other_journals"] or ()),
+        frozenset(work.doi for _, last in results[-1:] for work in last),
+        {doi: one.complete_until for doi, one in newest.items()},
+        max(
+            (last_day(period) for work in works for period in (work.issued, work.online, work.created) if period),
+            default=None,
+        ),
+    )
+
+
+def dossiers(home: Home, keys: Collection[str], today: date) -> Iterator[list[Dossier]]:
+    """In batches. Every work is in its newest form, and a source that has lost it takes nothing away."""
+    keys = list(keys)
+    for start in range(0, len(keys), _LOADED):
+        loaded = keys[start : start + _LOADED]
+        manuscripts = read_manuscripts(home, where=("manuscript_key", loaded))
+        aliases, reviews = key_aliases(manuscripts), _reviews_of(home, manuscripts)
+        columns = ["works", "searched_on", "complete_until"]
+        searches = facts.read(home, SEARCHES, columns, ("manuscript_key", [*loaded, *aliases]))
+        searches = under_present_keys(searches.filter(searches["works"].is_valid()), aliases)
+        refreshes = _refreshes(home, searches, reviews)
+        for at in range(0, len(manuscripts), _UNPACKED):
+            batch, found = manuscripts[at : at + _UNPACKED], defaultdict(list)
+            for search in among(searches, "manuscript_key", batch["manuscript_key"]).sort_by("stamp").to_pylist():
+                found[search["manuscript_key"]].append(search)
+            yield [
+                _dossier(row, found[row["manuscript_key"]], reviews.get(row["manuscript_key"], []), refreshes, today)
+                for row in batch.to_pylist()
+            ]

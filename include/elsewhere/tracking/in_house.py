@@ -1,6 +1,7 @@
 """The user's own journals."""
 
 import re
+from collections.abc import Iterable
 
 from elsewhere.records import Work
 from elsewhere.text.journals import journal_key
@@ -15,9 +16,10 @@ class OwnJournals:
         self._prefixes = tuple(prefix if "/" in prefix else f"{prefix}/" for prefix in prefixes)
         self._keys = {journal_key(entry) for entry in entries} - {""}
 
-    def __contains__(self, work: Work) -> bool:
-        if not self._keys:
-            return False
+    def hold(self, work: Work, rejecting: Iterable[str]) -> bool:
+        """The rejecting journal is in house under any of its names, listed or not."""
+        if (name := journal_key(work.journal)) and name in map(journal_key, rejecting):
+            return True
         return work.doi.startswith(self._prefixes) or not self._keys.isdisjoint(
             map(journal_key, (work.journal, *work.issns))
         )

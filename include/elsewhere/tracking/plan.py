@@ -9,14 +9,19 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from elsewhere.errors import InputError
-from elsewhere.runs.partitions import Plan, write_partitions
+from elsewhere.register.manuscripts import read_manuscripts
+from elsewhere.runs.partitions import Due, Plan, write_partitions
 from elsewhere.settings import Settings
-from elsewhere.sources.opening import open_source
-from elsewhere.store import derived, facts
+from elsewhere.sources.opening import open_source, source_mark
+from elsewhere.store.fact_schemas import REFRESHES, REGISTER
 from elsewhere.store.home import Home, stamp
-from elsewhere.store.schemas import ACCEPTED_OUTCOMES, OUTCOMES, REFRESHES, REGISTER
+from elsewhere.store.home_settings import remember_settings
+from elsewhere.store.migration import migrate
 from elsewhere.store.table import value_set
-from elsewhere.tracking.watch import search_progress
+from elsewhere.text.journals import journal_key
+from elsewhere.tracking.publish import publish_outcomes
+from elsewhere.tracking.scored import is_unscored, read_scored
+from elsewhere.tracking.watch import refresh_list, watch_list
 
 _SEARCHES = {"api": 400, "snapshot": 5000}  # in a partition: enough to dwarf a task's start-up
 _REFRESHES = 10_000
@@ -36,51 +41,71 @@ def _in_scope(manuscripts: pd.DataFrame, scope: Scope) -> pd.DataFrame:
     if scope.keys is not None:
         manuscripts = manuscripts[manuscripts.index.isin(scope.keys)]
     if scope.journal:
-        manuscripts = manuscripts[manuscripts["journal"].str.casefold() == scope.journal.strip().casefold()]
+        manuscripts = manuscripts[manuscripts["journal"].fillna("").map(journal_key) == journal_key(scope.journal)]
         if manuscripts.empty:
-            raise InputError(f'No tracked manuscript has the journal "{scope.journal}". Spell it as in `manuscripts`.')
+            raise InputError(f'No tracked manuscript has the journal "{scope.journal}". See `elsewhere journals`.')
     day = manuscripts["decided"].fillna(manuscripts["submitted"])
     early = ~(day >= pd.Timestamp(scope.decided_from)) if scope.decided_from else False
     late = ~(day <= pd.Timestamp(scope.decided_until)) if scope.decided_until else False
     return manuscripts[~(pd.Series(False, manuscripts.index) | early | late)]
 
 
-def _due_for_search(manuscripts: pd.DataFrame, settings: Settings, scope: Scope) -> pd.DataFrame:
+def _is_due_for_search(watched: pd.DataFrame, settings: Settings, mark: str) -> pd.Series:
     today = pd.Timestamp(settings.today)
-    since = manuscripts["decided"].fillna(manuscripts["submitted"]).fillna(manuscripts["imported_on"])
-    years, waited = (today - since).dt.days / 365.25, (today - manuscripts["searched_on"]).dt.days
-    watched = (years <= settings.watch_years) & (waited >= settings.watch_days)
-    watched |= (years <= settings.late_watch_years) & (waited >= settings.late_watch_days)
-    never, failed = manuscripts["searched_on"].isna(), manuscripts["error"].notna()
-    due = manuscripts.assign(failed=failed)[
-        never | failed | scope.search_again | (watched & (manuscripts["status"] != "published"))
-    ]
-    # New manuscripts first, and last those that failed, in case they always will.
-    return due.sort_values(["failed", "searched_on", "manuscript_key"], na_position="first")[: scope.limit]
+    since = watched["decided"].fillna(watched["submitted"]).fillna(watched["imported_on"])
+    years, waited = (today - since).dt.days / 365.25, (today - watched["searched_on"]).dt.days
+    is_time = (years <= settings.watch_years) & (waited >= settings.watch_days)
+    is_time |= (years <= settings.late_watch_years) & (waited >= settings.late_watch_days)
+    is_unanswered = watched["searched_on"].isna() | watched["error"].notna()
+    return is_unanswered | (~watched["is_settled"] & (is_time | (watched["source"] != mark)))
 
 
-def _due_for_refresh(found: pd.DataFrame, settings: Settings) -> list[str]:
-    refreshes = facts.read(Home.of(settings), REFRESHES, ["refreshed_on"]).to_pandas(date_as_object=False)
+def _due_for_refresh(watched: pd.DataFrame, settings: Settings, mark: str) -> pd.Series:
+    """The DOIs, by manuscript key. A search that returns a record refreshes it too."""
     cutoff = pd.Timestamp(settings.today - timedelta(days=settings.refresh_days))
-    fresh = refreshes["doi"][refreshes["refreshed_on"] > cutoff]
-    stale = found["doi"][~(found["searched_on"] > cutoff)]
-    return sorted(set(stale.tolist()) - set(fresh.tolist()))
+    refreshes = refresh_list(Home.of(settings))
+    fresh = refreshes.index[(refreshes["refreshed_on"] > cutoff) & (refreshes["source"] == mark)]
+    is_searched = watched["is_due"] | ((watched["searched_on"] > cutoff) & (watched["source"] == mark))
+    dois = watched["doi"][watched["is_published"] & ~(watched["in_last_search"] & is_searched)]
+    return dois[fresh.get_indexer(dois) < 0]
+
+
+def _watched(settings: Settings) -> pd.DataFrame:
+    """A match that was scored before the manuscript or its verdicts changed is not known to be settled."""
+    watched = watch_list(settings)
+    scored = read_scored(Home.of(settings)).reindex(watched.index)
+    is_current = (scored["content"] == watched["content"]) & (
+        scored["verdicts"].fillna("") == watched["verdicts"].fillna("")
+    )
+    marks = {name: scored[name].eq(True) & is_current for name in ("is_published", "is_settled", "in_last_search")}
+    return watched.assign(doi=scored["doi"], **marks)
 
 
 def plan_searches(settings: Settings, scope: Scope = Scope(), partition_size: int = 0) -> Plan:
-    home, run = Home.of(settings), stamp()
-    columns = ["manuscript_key", "status", "doi"]
-    outcomes = pa.concat_tables(derived.read(home, table, columns) for table in (OUTCOMES, ACCEPTED_OUTCOMES))
-    known = outcomes.to_pandas().drop_duplicates("manuscript_key").set_index("manuscript_key")
-    manuscripts = _in_scope(search_progress(settings), scope).join(known)
-    due = _due_for_search(manuscripts, settings, scope)
-    found = manuscripts[manuscripts["status"] == "published"].drop(due.index, errors="ignore")
-    dois = _due_for_refresh(found, settings)[: scope.limit]
-    if len(due) or dois:
+    migrate(settings.home)
+    settings = remember_settings(settings)
+    home, mark = Home.of(settings), source_mark(settings)
+    if is_unscored(home):
+        publish_outcomes(settings)  # which matches are settled is known only from scoring
+    run, watched = stamp(), _watched(settings)
+    chosen = _in_scope(watched, scope).index
+    is_chosen = pd.Series(chosen.get_indexer(watched.index) >= 0, watched.index)
+    watched["is_due"] = _is_due_for_search(watched, settings, mark) | (is_chosen & scope.search_again)
+    stale = _due_for_refresh(watched, settings, mark)
+    # New manuscripts first, and last those that failed, in case they always will.
+    due = watched[watched["is_due"] & is_chosen].assign(failed=lambda frame: frame["error"].notna())
+    keys = (
+        due.sort_values(["failed", "searched_on", "manuscript_key"], na_position="first").index[: scope.limit].tolist()
+    )
+    dois = sorted(set(stale[is_chosen[stale.index]].tolist()))[: scope.limit]
+    if keys or dois:
         open_source(settings)  # unusable settings should stop the run here, once
-    keys = value_set(due.index.tolist())
-    rows = facts.read(home, REGISTER, where=("manuscript_key", keys))
-    rows = rows.take(pc.index_in(keys, rows["manuscript_key"].combine_chunks()))
+
+    rows = read_manuscripts(home, where=("manuscript_key", keys))
+    rows = rows.take(pc.index_in(value_set(keys), rows["manuscript_key"].combine_chunks()).drop_null())
     partitions = write_partitions(home, REGISTER, f"{run}_search", rows, partition_size or _SEARCHES[settings.source])
     partitions += write_partitions(home, REFRESHES, f"{run}_refresh", pa.table({"doi": value_set(dois)}), _REFRESHES)
-    return Plan(run, partitions, len(due), len(dois))
+    outside = Due(
+        int((watched["is_due"] & ~is_chosen).sum()), len(set(stale[~is_chosen[stale.index]].tolist()) - set(dois))
+    )
+    return Plan(run, partitions, len(keys), len(dois), outside)

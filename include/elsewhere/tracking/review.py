@@ -12,10 +12,12 @@ from elsewhere.records import Manuscript, Match, Work
 from elsewhere.settings import Settings
 from elsewhere.sources.opening import open_source
 from elsewhere.store import derived, facts
+from elsewhere.store.fact_schemas import REVIEWS
 from elsewhere.store.home import Home, stamp
+from elsewhere.store.home_settings import with_home_settings
 from elsewhere.store.models import Models
-from elsewhere.store.rows import works_json
-from elsewhere.store.schemas import OUTCOMES, REVIEWS
+from elsewhere.store.rows import manuscript_row, query_of, works_json
+from elsewhere.store.schemas import OUTCOMES
 from elsewhere.store.table import Row, value_set
 from elsewhere.text.dois import clean_doi
 from elsewhere.tracking.dossiers import Dossier, dossiers
@@ -47,11 +49,11 @@ def current_outcomes(settings: Settings, columns: list[str] | None = None) -> pa
         row["manuscript_key"]: row
         for row in derived.read(home, OUTCOMES, where=("manuscript_key", recent["manuscript_key"])).to_pylist()
     }
-    model, own = Models(settings).current(), OwnJournals(settings.in_house)
+    model, own = Models(settings).current(), OwnJournals(with_home_settings(settings).in_house or "")
     rows = [
         before[one.manuscript.key]
-        | outcome_row(one.manuscript, _as_searched(one.match, before[one.manuscript.key]), own)
-        for batch in dossiers(home, list(before))
+        | outcome_row(one.dossier, _as_searched(one.match, before[one.manuscript.key]), own, settings.today)
+        for batch in dossiers(home, before, settings.today)
         for one in judge(batch, model)
     ]
     others = outcomes.filter(pc.invert(pc.is_in(outcomes["manuscript_key"], value_set=value_set(before))))
@@ -71,7 +73,8 @@ def review_queue(settings: Settings) -> list[str]:
 def _dossier(settings: Settings, key: str) -> tuple[Dossier, Row]:
     home = Home.of(settings)
     for outcome in derived.read(home, OUTCOMES, ["status", "last_searched"], ("manuscript_key", [key])).to_pylist():
-        return next(dossiers(home, [key]))[0], outcome
+        for [dossier] in dossiers(home, [key], settings.today):
+            return dossier, outcome
     raise InputError("That manuscript is not among the outcomes. Choose one from the list.")
 
 
@@ -93,9 +96,9 @@ def record_verdict(settings: Settings, key: str, verdict: str, doi: str, who: st
     """`accept` may name any DOI, whose record is then fetched. Publish afterwards to bring it into the tables."""
     if verdict not in ("accept", "refuse", "undo"):
         raise InputError("The verdict must be accept, refuse or undo.")
-    works = []
+    dossier, works = _dossier(settings, key)[0], []
     if verdict == "undo":
-        if not standing(_dossier(settings, key)[0].reviews):
+        if not standing(dossier.reviews):
             raise InputError("There is no decision on this manuscript to undo.")
     else:
         known = {candidate.work.doi: candidate.work for candidate in open_case(settings, key).candidates}
@@ -108,4 +111,5 @@ def record_verdict(settings: Settings, key: str, verdict: str, doi: str, who: st
             raise InputError(f"No record of {doi} was found. Check the DOI; only Crossref's can be used.")
         works = [known[doi]]
     row = {"manuscript_key": key, "verdict": verdict, "doi": works[0].doi if works else None, "who": who}
+    row = manuscript_row(dossier.manuscript) | {"query": query_of(dossier.manuscript)} | row
     facts.append(Home.of(settings), REVIEWS, [row | {"works": works_json(works), "stamp": stamp()}])

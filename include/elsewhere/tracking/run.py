@@ -7,7 +7,7 @@ from functools import partial
 import pyarrow as pa
 
 from elsewhere.runs.cores import on_cores
-from elsewhere.runs.partitions import Plan, Searched, search_all, sum_counts
+from elsewhere.runs.partitions import Due, Plan, Searched, search_all, sum_counts
 from elsewhere.runs.progress import search_bar
 from elsewhere.settings import Settings
 from elsewhere.store import derived
@@ -26,6 +26,7 @@ class Run:
     searches: int
     failed: int
     stopped: str
+    outside: Due = Due()
 
 
 def _search_on_cores(settings: Settings, plan: Plan, show_bar: bool, cores: int) -> Searched:
@@ -48,7 +49,7 @@ def run_tracking(settings: Settings, scope: Scope, show_bar: bool = False, cores
             plan = plan_searches(settings, scope, _PARTITION)
             counts = search_all(settings, search_partition, plan, show_bar)
         finish_run(settings, plan.run, cores)
-    return Run(plan.searches, counts["failed"], counts["stopped"])
+    return Run(plan.searches, counts["failed"], counts["stopped"], plan.outside)
 
 
 def read_outcomes(settings: Settings, keys: Collection[str] | None = None) -> pa.Table:

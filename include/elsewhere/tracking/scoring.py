@@ -22,16 +22,20 @@ from elsewhere.tracking.in_house import OwnJournals
 
 @dataclass(frozen=True)
 class Judged:
-    manuscript: Manuscript
+    dossier: Dossier
     candidates: list[Candidate]
     match: Match
+
+    @property
+    def manuscript(self) -> Manuscript:
+        return self.dossier.manuscript
 
 
 def judge(batch: list[Dossier], model: Model) -> list[Judged]:
     compared = [compare(dossier.manuscript, dossier.works) for dossier in batch]
     score([candidate for candidates in compared for candidate in candidates], model)
     return [
-        Judged(dossier.manuscript, candidates, decide(dossier.manuscript, candidates, model, dossier.reviews))
+        Judged(dossier, candidates, decide(dossier.manuscript, candidates, model, dossier.reviews))
         for dossier, candidates in zip(batch, compared, strict=True)
     ]
 
@@ -44,9 +48,11 @@ def mark_pending(match: Match, searched_on: date | None, error: str | None) -> M
     return replace(match, status="pending", reason=why, probability=None)
 
 
-def outcome_row(manuscript: Manuscript, match: Match, own: OwnJournals) -> dict[str, Any]:
-    found = work_row(match.work or Work(""))
-    in_house = match.status == "published" and match.work and match.work in own
+def outcome_row(dossier: Dossier, match: Match, own: OwnJournals, today: date) -> dict[str, Any]:
+    manuscript, found = dossier.manuscript, work_row(match.work or Work(""))
+    rejecting = (manuscript.journal, *dossier.other_journals) if manuscript.is_submission else ()
+    in_house = match.status == "published" and match.work and own.hold(match.work, rejecting)
+    appeared = match.work and appeared_about(match.work)
     period = found["published_on"] or ""
     return manuscript_row(manuscript) | {
         "status": match.status,
@@ -59,7 +65,8 @@ def outcome_row(manuscript: Manuscript, match: Match, own: OwnJournals) -> dict[
         if is_day(period) and manuscript.decided
         else None,
         "preprint_doi": match.preprint and match.preprint.doi,
-        "appeared_about": match.work and appeared_about(match.work),
+        "appeared_about": appeared and min(appeared, today),
+        "citations_on": dossier.counted_on.get(found["doi"]),
         "reviewed_by": match.review and match.review.who,
         "reviewed_at": match.review and moment(match.review.when),
     }

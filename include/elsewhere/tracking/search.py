@@ -15,9 +15,9 @@ from elsewhere.sources.asking import ask_each
 from elsewhere.sources.opening import open_source
 from elsewhere.sources.source import Source
 from elsewhere.store import facts
+from elsewhere.store.fact_schemas import REFRESHES, REGISTER, SEARCHES
 from elsewhere.store.home import Home, stamp
-from elsewhere.store.rows import manuscript_from, query_of, works_json
-from elsewhere.store.schemas import REFRESHES, REGISTER, SEARCHES
+from elsewhere.store.rows import checksum, manuscript_from, query_of, works_json
 
 _DOI_BATCH = 50
 
@@ -37,16 +37,20 @@ def search_partition(
     return counts
 
 
-def _search_row(settings: Settings, manuscript: Manuscript, answer: list[Work] | RequestFailed) -> dict[str, Any]:
-    row = {
-        "manuscript_key": manuscript.key,
-        "query": query_of(manuscript),
-        "searched_on": settings.today,
-        "stamp": stamp(),
-    }
+def _about_source(settings: Settings, source: Source) -> dict[str, Any]:
+    return {"source": source.mark, "complete_until": source.complete_until(settings.today)}
+
+
+def _answer(works: list[Work]) -> dict[str, Any]:
+    text = works_json(works)
+    return {"works": text, "checksum": checksum(text), "stamp": stamp()}
+
+
+def _search_row(manuscript: Manuscript, answer: list[Work] | RequestFailed) -> dict[str, Any]:
+    row = {"manuscript_key": manuscript.key, "query": query_of(manuscript)}
     if isinstance(answer, RequestFailed):
-        return row | {"result": "failed", "error": str(answer)}
-    return row | {"result": digest(*sorted(work.doi for work in answer)), "works": works_json(answer)}
+        return row | {"result": "failed", "error": str(answer), "stamp": stamp()}
+    return row | {"result": digest(*sorted(work.doi for work in answer))} | _answer(answer)
 
 
 def _search(settings: Settings, home: Home, partition: str, source: Source) -> Iterator[tuple[int, int]]:
@@ -54,10 +58,11 @@ def _search(settings: Settings, home: Home, partition: str, source: Source) -> I
     stored = facts.read(home, SEARCHES, ["error"], ("manuscript_key", planned["manuscript_key"]), since=run)
     finished = set(stored.filter((pc.field("stamp") > run) & pc.field("error").is_null())["manuscript_key"].to_pylist())
     yield len(finished), 0
+    about = _about_source(settings, source) | {"searched_on": settings.today}
     rows = (row for batch in planned.to_batches(1000) for row in batch.to_pylist())
     manuscripts = (manuscript_from(row) for row in rows if row["manuscript_key"] not in finished)
     for answers in ask_each(lambda manuscript: find_candidates(source, manuscript), manuscripts, source.threads):
-        facts.append(home, SEARCHES, [_search_row(settings, *answer) for answer in answers])
+        facts.append(home, SEARCHES, [about | _search_row(*answer) for answer in answers])
         failed = sum(isinstance(answer, RequestFailed) for _, answer in answers)
         yield len(answers) - failed, failed
 
@@ -66,16 +71,12 @@ def _refresh(settings: Settings, home: Home, partition: str, source: Source) -> 
     planned, run = REFRESHES.read(home, f"work/{partition}", ["doi"])["doi"], run_of(partition)
     stored = facts.read(home, REFRESHES, ["doi"], ("doi", planned), since=run).filter(pc.field("stamp") > run)
     yield len(stored), 0
+    about = _about_source(settings, source) | {"refreshed_on": settings.today}
     dois = sorted(set(planned.to_pylist()) - set(stored["doi"].to_pylist()))
     batches = (dois[start : start + _DOI_BATCH] for start in range(0, len(dois), _DOI_BATCH))
     for answers in ask_each(source.fetch, batches, source.threads):
         rows = [
-            {
-                "doi": doi,
-                "refreshed_on": settings.today,
-                "works": works_json([found[doi]] if doi in found else []),
-                "stamp": stamp(),
-            }
+            about | {"doi": doi} | (_answer([found[doi]]) if doi in found else _answer([]) | {"missing": True})
             for batch, found in answers
             if not isinstance(found, RequestFailed)
             for doi in batch

@@ -1,5 +1,6 @@
 """What a new model learns from: the shipped base set, arXiv's pairs, and people's verdicts."""
 
+from datetime import date
 from importlib.resources import as_file, files
 
 import pandas as pd
@@ -32,10 +33,10 @@ def _arxiv_pairs(home: Home, base: pd.DataFrame) -> pd.DataFrame:
     return pairs.assign(view="full", weight=weight, origin="arxiv")
 
 
-def _reviewed_pairs(home: Home) -> pd.DataFrame:
+def _reviewed_pairs(home: Home, today: date) -> pd.DataFrame:
     """Only the candidates that a person judged: an accepted paper may have other true versions."""
     rows = []
-    for batch in dossiers(home, list(read_reviews(home))):
+    for batch in dossiers(home, read_reviews(home), today):
         for dossier in batch:
             accepted, refused = verdicts(dossier.reviews)
             right = {accepted.doi} if accepted else set()
@@ -48,7 +49,7 @@ def training_set(settings: Settings) -> pd.DataFrame:
     home, base = Home.of(settings), base_set()
     parts = [
         part[_COLUMNS].astype(dict.fromkeys(NAMES, "float32"))
-        for part in (base, _arxiv_pairs(home, base), _reviewed_pairs(home))
+        for part in (base, _arxiv_pairs(home, base), _reviewed_pairs(home, settings.today))
         if len(part)
     ]
     return pd.concat(parts, ignore_index=True)

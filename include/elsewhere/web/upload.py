@@ -8,13 +8,13 @@ from fastapi.responses import HTMLResponse
 
 from elsewhere.apc.sheets import is_sheet_of_charges
 from elsewhere.errors import AmbiguousDates, InputError
-from elsewhere.exports.reader import Reading, read_export
 from elsewhere.records import author_list
+from elsewhere.register.effect import Effect
+from elsewhere.register.imports import Export, import_export, prepare_export, publish_imports
 from elsewhere.reports.reading import complaints, explanations, headline, row_account
 from elsewhere.reports.rendering import render
 from elsewhere.settings import Settings
 from elsewhere.text.plain import counted, plain
-from elsewhere.tracking.ingest import publish_imports, store_reading
 from elsewhere.web.access import TRACKING, Who, bounded_body
 from elsewhere.web.site import Current, Site
 
@@ -46,9 +46,10 @@ def ask_for_order(error: AmbiguousDates) -> InputError:
     return InputError(f"{error.finding} Choose above what 04/03/2021 means.")
 
 
-def _read(upload: Upload, journal: str) -> Reading:
+def _read(upload: Upload, journal: str) -> Export:
+    """The preview shows any doubt about the file, and the person answers it by confirming."""
     try:
-        return read_export(upload.name, upload.data, upload.settings, journal)
+        return prepare_export(upload.settings, upload.name, upload.data, journal, anyway=True)
     except AmbiguousDates as error:
         raise ask_for_order(error) from None
 
@@ -70,7 +71,7 @@ def page(site: Site) -> Response:
 @router.post("/upload/check")
 def check(upload: Uploaded, site: Site, journal: str = Depends(_journal)) -> dict[str, str]:
     try:
-        reading = _read(upload, journal)
+        reading = _read(upload, journal).reading
     except InputError:
         if hint := _ledger_hint(upload, site):
             return {"html": hint}
@@ -84,15 +85,15 @@ def check(upload: Uploaded, site: Site, journal: str = Depends(_journal)) -> dic
     html = render(
         "reading.html", headline=headline(reading), complaints=complaints(reading), columns=reading.columns,
         account=row_account(reading), notes=explanations(reading), sample=sample,
-        action=f"Track {counted(len(reading.rejected), 'manuscript')}",
+        action=f"Track {counted(len(reading.rejected), 'manuscript')}" + " anyway" * bool(reading.doubt),
     )  # fmt: skip
     return {"html": hint + html}
 
 
 @router.post("/upload/confirm")
 def confirm(request: Request, upload: Uploaded, who: Who, journal: str = Depends(_journal)) -> dict[str, str]:
-    changed = store_reading(upload.settings, _read(upload, journal), upload.data, journal)
+    effect = import_export(upload.settings, _read(upload, journal), who.name).effect
     publish_imports(upload.settings)
     request.app.state.host.trigger(TRACKING, who.name)
-    stored = f"{counted(changed, 'manuscript')} added or updated." if changed else "This file holds nothing new."
+    stored = f"Manuscripts: {effect}." if effect != Effect() else "This file holds nothing new."
     return {"said": f"{stored} A run has started, and the report will show its results when it ends."}

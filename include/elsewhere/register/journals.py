@@ -1,0 +1,68 @@
+"""The home's journals, and their renaming."""
+
+from collections import Counter, defaultdict
+from dataclasses import dataclass
+
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from elsewhere.errors import InputError
+from elsewhere.register.log import map_texts, renamings
+from elsewhere.register.manuscripts import read_manuscripts
+from elsewhere.store import facts
+from elsewhere.store.fact_schemas import RENAMINGS
+from elsewhere.store.home import Home, stamp
+from elsewhere.text.journals import journal_key
+from elsewhere.text.plain import plain
+
+UNNAMED = "unknown"  # as the analytics call it
+
+
+@dataclass(frozen=True)
+class Journal:
+    name: str  # empty for the manuscripts that have none
+    decisions: Counter[str]
+    other_names: list[str]
+
+
+def list_journals(home: Home) -> list[Journal]:
+    manuscripts = read_manuscripts(home, ["journal", "decision", "other_journals"])
+    decisions: dict[str, Counter[str]] = defaultdict(Counter)
+    for row in manuscripts.group_by(["journal", "decision"]).aggregate([([], "count_all")]).to_pylist():
+        decisions[row["journal"] or ""][row["decision"]] = row["count_all"]
+    others: dict[str, set[str]] = defaultdict(set)
+    for row in manuscripts.filter(pc.field("other_journals").is_valid()).to_pylist():
+        others[row["journal"]].update(row["other_journals"])
+    return [Journal(name, decisions[name], sorted(others[name] - {name})) for name in sorted(decisions)]
+
+
+def _typed_key(name: str) -> str:
+    return "" if name.strip().lower() == UNNAMED else journal_key(name)
+
+
+def of_journal(rows: pa.Table, name: str) -> pa.Table:
+    return rows.filter(pc.equal(pc.fill_null(map_texts(rows["journal"], journal_key), ""), _typed_key(name)))
+
+
+def rename_journal(home: Home, old: str, new: str) -> int:
+    """Returns how many manuscripts it concerns. Republish afterwards."""
+    new, journals = plain(new), list_journals(home)
+    if not _typed_key(new):
+        raise InputError("The new name is empty. Give the journal's name.")
+    found = next((journal for journal in journals if journal_key(journal.name) == _typed_key(old)), None)
+    if not found:
+        if any((journal_key(one["old"]), one["new"]) == (_typed_key(old), new) for one in renamings(home)):
+            return 0
+        listed = "; ".join(journal.name or UNNAMED for journal in journals[:30]) or "there are none"
+        raise InputError(f'No journal is called "{old}". Give one of: {listed}.')
+    made = stamp()
+    facts.append(home, RENAMINGS, [{"old": found.name, "new": new, "made": made, "undone": False, "stamp": made}])
+    return found.decisions.total()
+
+
+def undo_renaming(home: Home, old: str, new: str) -> None:
+    wanted = (_typed_key(old), journal_key(new))
+    made = [one for one in renamings(home) if (journal_key(one["old"]), journal_key(one["new"])) == wanted]
+    if not made:
+        raise InputError(f'"{old}" was not renamed to "{new}". `elsewhere journals` lists the former names.')
+    facts.append(home, RENAMINGS, [{**made[-1], "undone": True, "stamp": stamp()}])

@@ -97,8 +97,8 @@ def test_bad_rows_are_named_and_good_ones_go_on():
         "A-6|Perhaps accepted|2021-01-01|2021-02-01|Reject",
         "A-6.R1|Perhaps accepted|2021-03-01|later|Accept",
     )
-    assert [manuscript.title for manuscript in reading.rejected] == ["Fine"]
-    assert fates(reading) == dict.fromkeys(range(3, 10), "bad_row")
+    assert [manuscript.title for manuscript in reading.rejected] == ["Fine", "Same id, quite another paper"]
+    assert fates(reading) == dict.fromkeys([3, 4, 5, 6, 8, 9], "bad_row")
 
 
 def test_a_status_date_does_not_make_a_blank_decision_a_rejection():

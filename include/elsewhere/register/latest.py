@@ -26,16 +26,20 @@ def is_same_step(a: Manuscript, b: Manuscript) -> bool:
     return is_alike and is_same_title(a.title, b.title) and not is_sent_again
 
 
+def _is_reopened(undecided: Manuscript, decided: Manuscript) -> bool:
+    # A revision's row may repeat the first submission date, which says nothing of when it came.
+    came = undecided.submitted if undecided.submitted != decided.submitted else None
+    last_event = undecided.decided or came
+    if decided.decided and last_event and last_event != decided.decided:
+        return last_event > decided.decided
+    return undecided.revision > decided.revision
+
+
 def by_being_decided(a: Manuscript, b: Manuscript) -> Order:
     """A decision follows an open row, unless that row shows the manuscript under review again."""
     if (a.decision == "open") == (b.decision == "open"):
         return None
-    undecided, decided = (a, b) if a.decision == "open" else (b, a)
-    last_event = undecided.decided or undecided.submitted
-    is_reopened = undecided.revision > decided.revision
-    if decided.decided and last_event and (last_event > decided.decided or undecided.decided):
-        is_reopened = last_event > decided.decided or (is_reopened and last_event == decided.decided)
-    return is_reopened == (a is undecided)
+    return _is_reopened(a, b) if a.decision == "open" else not _is_reopened(b, a)
 
 
 def by_decision_date(a: Manuscript, b: Manuscript) -> Order:

@@ -22,6 +22,7 @@ ONE = {
     "no id, and a corrected date": (row("", submitted="2021-03-10"), row("")),
     "no id, open and then decided": (row("", **OPEN), row("", f"{TITLE} in Devon")),
     "no id, and a renamed journal": (row(""), row("", journal="K")),
+    "no id or date, and a misspelt journal": (row("1", journal="Voles"), row("", journal="Vloes", **UNDATED)),
 }
 TWO = {
     "a reused id": (row("1"), row("1", OTHER, OTHERS, **LATER)),
@@ -29,6 +30,8 @@ TWO = {
     "two unnamed journals": (row("1", journal=""), row("1", OTHER, journal="", **LATER)),
     "one id in two journals": (row("1"), row("1", OTHER, OTHERS, journal="K")),
     "a transfer that keeps its id": (row("1"), row("1", journal="K", **LATER)),
+    "one team's next paper, with that id in another journal": (row("1"), row("1.R1", OTHER, journal="K", **LATER)),
+    "no id or date, and a sister journal": (row("1", journal="Voles A"), row("", journal="Voles B", **UNDATED)),
     "two ids": (row("1"), row("2")),
     "no id, and two teams": (row(""), row("", authors=OTHERS)),
     "no id, and sent again": (row(""), row("", **LATER)),
@@ -43,6 +46,7 @@ STORIES = {
     "accepted, undated": (row("1", **UNDATED), row("1", decision="Accept", **UNDATED)),
     "accepted without a date": (row("1"), row("1", decided="", decision="Accept")),
     "a revision, undated": (row("1", OTHER, **UNDATED), row("1.R1", **UNDATED)),
+    "decided in a file without ids": (row("1.R1", **OPEN), row("")),
     "under review again": (row("1"), row("1.R1", submitted="2021-08-01", **OPEN)),
     "decided under its first id": (row("1.R1", submitted="2021-04-01", **OPEN), row("1")),
     "retitled and rejected again": (row("1", OTHER), row("1", decided="2021-09-01")),
@@ -60,6 +64,18 @@ def test_who_is_who_in_either_order_and_keys_stay(office, count, rows):
         office.send([second], home=home)
         keys = {manuscript.key for manuscript in office.manuscripts(home)}
         assert len(keys) == count and before.key in keys
+
+
+def test_one_manuscript_under_two_names_shows_that_they_are_one_journal(office):
+    office.send(
+        [row("1"), row("2", OTHER, OTHERS)], [row("", journal="K"), row("", OTHER, OTHERS, journal="K", **UNDATED)]
+    )
+    assert [(one.manuscript_id, one.journal) for one in office.manuscripts()] == [("1", "K"), ("2", "K")]
+
+
+def test_a_revision_without_dates_keeps_those_of_its_row_without_an_id(office):
+    office.send([row("")], [row("1.R1", **UNDATED)])
+    assert [(one.manuscript_id, one.decided) for one in office.manuscripts()] == [("1", date(2021, 6, 15))]
 
 
 @pytest.mark.parametrize("name", TWO)

@@ -16,6 +16,11 @@ def split_revision(identifier: str) -> tuple[str, int]:
     return (found[1], int(found[2] or found[3] or found[4])) if found else (identifier, 0)
 
 
+def revisions_ahead(a: Manuscript, b: Manuscript) -> int:
+    """Negative if the first is behind. A row without an id could be of any revision."""
+    return a.revision - b.revision if all(one.has_id or one.revision for one in (a, b)) else 0
+
+
 def sequence(version: Manuscript) -> tuple[int, date, date, bool]:
     """Sorts one export's rows for a manuscript, earliest first."""
     last_event = version.decided or version.submitted or date.min
@@ -33,6 +38,6 @@ def followed_by(earlier: Manuscript, later: Manuscript) -> Manuscript:
     )
     if earlier.authors and (not later.authors or (earlier.all_authors and not later.all_authors)):
         merged = replace(merged, authors=earlier.authors, all_authors=earlier.all_authors)
-    if earlier.decision == later.decision and later.revision <= earlier.revision:
+    if earlier.decision == later.decision and revisions_ahead(later, earlier) <= 0:
         merged = replace(merged, decided=later.decided or earlier.decided, stage=later.stage or earlier.stage)
     return merged

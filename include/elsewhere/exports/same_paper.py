@@ -83,6 +83,14 @@ def resembles(a: Manuscript, b: Manuscript) -> bool:
     return are_titles_alike(a.title, b.title) and teams(a, b) != "different"
 
 
+def is_retitled(a: Manuscript, b: Manuscript) -> bool:
+    """For unlike titles under one id, perhaps in two journals. What is sent after a final decision is another paper."""
+    is_sent_after = any(
+        x.decision != "open" and x.submitted and y.submitted and x.submitted < y.submitted for x, y in ((a, b), (b, a))
+    )
+    return teams(a, b) == "same" and follow_each_other(a, b) and (shares_a_date(a, b) or not is_sent_after)
+
+
 def is_same_under_one_id(a: Manuscript, b: Manuscript) -> bool:
     """For rows with one journal and one id. Ids are reused, and files that name no journal may come from two."""
     if not (a.title and b.title) or resembles(a, b):
@@ -90,7 +98,7 @@ def is_same_under_one_id(a: Manuscript, b: Manuscript) -> bool:
     if is_same_title(a.title, b.title) and shares_a_date(a, b):  # the authors were corrected
         return True
     if not a.journal:
-        return teams(a, b) == "same" and follow_each_other(a, b)
+        return is_retitled(a, b)
     if is_revision_of(a, b) or is_revision_of(b, a):
         return True
     return teams(a, b) == "same" or (teams(a, b) == "unknown" and dates(a.submitted, b.submitted) == "same")

@@ -1,8 +1,9 @@
 """Who is who: which rows of all the imports are one manuscript."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
+from functools import partial
 from itertools import combinations
 
 import numpy as np
@@ -13,6 +14,7 @@ import pyarrow.compute as pc
 from elsewhere.exports.same_paper import (
     dates,
     follow_each_other,
+    is_retitled,
     is_same_title,
     is_same_under_one_id,
     is_same_without_id,
@@ -22,7 +24,7 @@ from elsewhere.exports.same_paper import (
 )
 from elsewhere.records import NO_ID, Manuscript
 from elsewhere.register.log import map_texts
-from elsewhere.text.journals import journal_key
+from elsewhere.text.journals import is_misspelt, journal_key
 
 # Only rows that agree in one of these are compared.
 _WITH_IDS = (("id", "journal"), ("id", "title_key"), ("id", "first_family"), ("id", "submitted"))
@@ -66,7 +68,7 @@ def same_id_under_another_name(a: Statement, b: Statement) -> bool:
         return False
     if teams(ours, theirs) == "unknown":  # two journals have the same small ids, and titles from one field
         return is_same_title(ours.title, theirs.title) or (resembles(ours, theirs) and shares_a_date(ours, theirs))
-    return teams(ours, theirs) == "same"
+    return resembles(ours, theirs) or is_retitled(ours, theirs)
 
 
 def same_text_without_id(a: Statement, b: Statement) -> bool:
@@ -87,6 +89,27 @@ RULES: tuple[Callable[[Statement, Statement], bool], ...] = (
     same_id_under_another_name,
     same_text_without_id,
 )
+
+
+def same_text_under_a_known_name(a: Statement, b: Statement, synonyms: set[frozenset[str]]) -> bool:
+    """With no id or date to compare, the two names must be known for one journal's."""
+    ours, theirs = a.manuscript, b.manuscript
+    if (ours.has_id and theirs.has_id) or not is_same_without_id(ours, theirs):
+        return False
+    return frozenset((a.journal, b.journal)) in synonyms
+
+
+def _synonyms(statements: Iterable[Statement], groups: Iterable[list[Statement]]) -> set[frozenset[str]]:
+    """Names that differ by a slip, or under both of which a manuscript has come. No export may list both."""
+    imports, written = defaultdict[str, int](int), {}
+    for one in statements:
+        imports[one.journal] |= one.imports
+        written[one.journal] = one.manuscript.journal
+    pairs = {pair for group in groups for pair in combinations({one.journal for one in group}, 2)}
+    apart = [(a, b) for a, b in combinations(imports, 2) if not imports[a] & imports[b]]
+    return {
+        frozenset((a, b)) for a, b in apart if (a, b) in pairs or (b, a) in pairs or is_misspelt(written[a], written[b])
+    }
 
 
 def _are_apart(a: Statement, b: Statement, merged_imports: int) -> bool:
@@ -142,14 +165,21 @@ def manuscripts_among(statements: dict[int, Statement], found: list[list[int]], 
     """The rows of each manuscript, in order of arrival. `merged_imports` are those that no single export wrote."""
     pairs = sorted({pair for block in found for pair in _pairs(block, statements)})
     group_of = {at: [at] for at in statements}
-    for rule in RULES:
+
+    def join_by(rule: Callable[[Statement, Statement], bool]) -> None:
         for a, b in pairs:
             ours, theirs = group_of[a], group_of[b]
             if ours is theirs or not rule(statements[a], statements[b]):
                 continue
             if not any(_are_apart(statements[x], statements[y], merged_imports) for x in ours for y in theirs):
                 ours += theirs
-                group_of |= dict.fromkeys(theirs, ours)
+                group_of.update(dict.fromkeys(theirs, ours))
+
+    for rule in RULES:
+        join_by(rule)
+    if not all(one.manuscript.has_id for one in statements.values()):
+        joined = ([statements[at] for at in group] for first, group in group_of.items() if first == group[0])
+        join_by(partial(same_text_under_a_known_name, synonyms=_synonyms(statements.values(), joined)))
     groups = defaultdict(list)
     for at in sorted(statements):
         groups[id(group_of[at])].append(at)

@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import reduce
 from itertools import permutations
 
-from elsewhere.exports.revisions import followed_by
+from elsewhere.exports.revisions import followed_by, revisions_ahead
 from elsewhere.exports.same_paper import is_same_title
 from elsewhere.exports.vocabulary import squeezed
 from elsewhere.records import Manuscript
@@ -22,7 +22,7 @@ def is_same_step(a: Manuscript, b: Manuscript) -> bool:
     is_sent_again = any(
         x.decided and y.submitted and x.submitted != y.submitted >= x.decided for x, y in ((a, b), (b, a))
     )
-    is_alike = (a.revision, a.decision) == (b.revision, b.decision) and is_worded_alike
+    is_alike = a.decision == b.decision and not revisions_ahead(a, b) and is_worded_alike
     return is_alike and is_same_title(a.title, b.title) and not is_sent_again
 
 
@@ -32,7 +32,7 @@ def _is_reopened(undecided: Manuscript, decided: Manuscript) -> bool:
     last_event = undecided.decided or came
     if decided.decided and last_event and last_event != decided.decided:
         return last_event > decided.decided
-    return undecided.revision > decided.revision
+    return revisions_ahead(undecided, decided) > 0
 
 
 def by_being_decided(a: Manuscript, b: Manuscript) -> Order:
@@ -61,7 +61,7 @@ def by_acceptance(a: Manuscript, b: Manuscript) -> Order:
 
 
 def by_revision(a: Manuscript, b: Manuscript) -> Order:
-    return a.revision > b.revision if a.revision != b.revision else None
+    return ahead > 0 if (ahead := revisions_ahead(a, b)) else None
 
 
 def by_invitation_to_resubmit(a: Manuscript, b: Manuscript) -> Order:

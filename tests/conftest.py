@@ -4,10 +4,14 @@ import shutil
 import socket
 
 import pytest
+import requests
+import s3fs
 from hypothesis import HealthCheck
 from hypothesis import settings as hypothesis_settings
+from moto.server import ThreadedMotoServer
 from playwright.sync_api import sync_playwright
 
+from airflow_processes import free_port
 from elsewhere.settings import Settings
 from elsewhere.sources import crossref as crossref_module
 from fakes import FakeServices
@@ -56,6 +60,24 @@ def services(monkeypatch):
 @pytest.fixture
 def settings(loopback_only, services):
     return Settings.load()
+
+
+@pytest.fixture
+def bucket(monkeypatch):
+    port = free_port()
+    server = ThreadedMotoServer("127.0.0.1", port, verbose=False)
+    server.start()
+    made_up_account = {"AWS_ACCESS_KEY_ID": "test", "AWS_SECRET_ACCESS_KEY": "test", "AWS_DEFAULT_REGION": "us-east-1"}
+    for name, value in {
+        **made_up_account,
+        "AWS_ENDPOINT_URL": f"http://127.0.0.1:{port}",
+        "AWS_EC2_METADATA_DISABLED": "true",
+    }.items():
+        monkeypatch.setenv(name, value)
+    s3fs.S3FileSystem.clear_instance_cache()
+    requests.put(f"http://127.0.0.1:{port}/tracker-{port}", timeout=10).raise_for_status()
+    yield f"s3://tracker-{port}/home"
+    server.stop()
 
 
 @pytest.fixture(scope="module")

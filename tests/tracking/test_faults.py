@@ -11,9 +11,6 @@ from itertools import count
 
 import pandas as pd
 import pytest
-import requests
-import s3fs
-from moto.server import ThreadedMotoServer
 
 import elsewhere as package
 from airflow_processes import free_port, wait_for
@@ -117,24 +114,6 @@ def test_training_gives_way_to_tracking_through_redis(services, settings, tmp_pa
             tracking.search(Manuscript("M", "tracking"))
         waiting.join()
     assert services.searches == ["tracking"] * 11 + ["training"]
-
-
-@pytest.fixture
-def bucket(monkeypatch):
-    port = free_port()
-    server = ThreadedMotoServer("127.0.0.1", port, verbose=False)
-    server.start()
-    made_up_account = {"AWS_ACCESS_KEY_ID": "test", "AWS_SECRET_ACCESS_KEY": "test", "AWS_DEFAULT_REGION": "us-east-1"}
-    for name, value in {
-        **made_up_account,
-        "AWS_ENDPOINT_URL": f"http://127.0.0.1:{port}",
-        "AWS_EC2_METADATA_DISABLED": "true",
-    }.items():
-        monkeypatch.setenv(name, value)
-    s3fs.S3FileSystem.clear_instance_cache()
-    requests.put(f"http://127.0.0.1:{port}/tracker-{port}", timeout=10).raise_for_status()
-    yield f"s3://tracker-{port}/home"
-    server.stop()
 
 
 def test_a_home_in_an_object_store(settings, export, clean, bucket):

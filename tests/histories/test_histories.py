@@ -1,0 +1,335 @@
+"""After any history and one good run, a home is as right as a fresh one.
+
+HISTORIES=50 plays more of them, and HISTORIES_SEED=1 others.
+"""
+
+import os
+import random
+import shutil
+import sys
+import tempfile
+from collections import Counter
+from dataclasses import dataclass, replace
+from datetime import timedelta
+from itertools import count, groupby
+from pathlib import Path
+
+import pandas as pd
+from hypothesis import Phase, note, seed, settings
+from hypothesis import strategies as st
+from hypothesis.stateful import RuleBasedStateMachine, initialize, rule, run_state_machine_as_test
+
+from histories import office
+from histories.publisher import JOURNALS, START, Publisher
+from histories.world import World
+from user import command, succeed
+
+SEED = int(os.environ.get("HISTORIES_SEED", 0))
+COMPARED = (
+    "outcomes", "accepted_outcomes", "fate", "time_to_publication", "destinations", "citation_rates", "got_away",
+    "integrity", "audit",
+)  # fmt: skip
+
+
+@dataclass(frozen=True)
+class Import:
+    path: Path
+    rows: list[office.Row]
+    journal: str = ""
+    is_wrong: bool = False
+
+
+def table(home, name):
+    return pd.read_parquet(home / "tables" / f"{name}.parquet")
+
+
+def comparable(home, name, regulars):
+    """Without what rightly depends on the path: keys, and the days of searches and verdicts."""
+    frame = table(home, name)
+    if "watched_until" in frame:
+        frame.loc[frame.status == "published", "watched_until"] = None
+        # A settled match is not searched again, so the model does not weigh it against its team's later papers.
+        frame.loc[(frame.status == "published") & frame.authors.isin(regulars), "probability"] = None
+    frame = frame.drop(columns=["manuscript_key", "last_searched", "reviewed_at"], errors="ignore")
+    return sorted(frame.round(9).astype(object).fillna("").map(str).to_dict("records"), key=str)
+
+
+def rows_of(outcomes, paper):
+    return outcomes[outcomes.title.isin(paper.titles) & (outcomes.authors == paper.team)]
+
+
+class History(RuleBasedStateMachine):
+    def __init__(self, services, folder):
+        super().__init__()
+        self.services, self.folder = services, Path(tempfile.mkdtemp(dir=folder))
+        self.home, self.numbers = self.folder / "home", count()
+        self.imports, self.withdrawn, self.renamings, self.verdicts = [], [], {}, {}
+        self.world, self.pack = None, []
+
+    # What the user does.
+
+    def run(self, *arguments, home=None, **how):
+        arguments = [*arguments, "--home", home or self.home, *self.world.flags]
+        status, said = command(*arguments, **how)
+        note(f"elsewhere {' '.join(map(str, arguments))} -> {status}".replace(f"{self.folder}/", ""))
+        return status, said
+
+    def must(self, *arguments, **how):
+        status, said = self.run(*arguments, **how)
+        assert status == 0, said
+
+    def persist(self, *arguments):
+        """Now and then the command is killed, and given again. By then it may have nothing left to do."""
+        status, said = self.run(
+            *arguments, writes=self.dice.choice([self.dice.randrange(5), self.dice.randrange(30), None, None])
+        )
+        if status is None:
+            status, said = self.run(*arguments)
+            status = 0 if status == 2 and arguments[0] != "track" else status
+        assert status == 0, said
+
+    def bring(self, new):
+        if self.verdicts_hold([*self.imports, new]):
+            self.persist("track", new.path, "--journal", new.journal, *self.unsaid)
+            self.imports.append(new)
+            self.unsaid = []
+
+    def written(self, rows):
+        """None for an empty export, or for one that is the same file as an earlier one."""
+        if rows:
+            path = office.write(self.folder / f"export-{next(self.numbers)}.csv", rows)
+            if all(path.read_bytes() != one.path.read_bytes() for one in self.imports + self.withdrawn):
+                return path
+        return None
+
+    def draw_rows(self):
+        day = self.world.today - timedelta(
+            self.dice.choice([0, self.dice.randrange((self.world.today - START).days - 60)])
+        )
+        since = day - timedelta(self.dice.choice([120, 240, 2000]))
+        if self.dice.random() < 0.25:
+            names = {self.dice.randrange(len(JOURNALS)): ""}
+        else:
+            journals = self.dice.sample(range(len(JOURNALS)), self.dice.choice([1, 2, 3, 3]))
+            names = {at: JOURNALS[at][self.dice.choice([0, 0, 1, 2])] for at in journals}
+        return office.export(
+            self.publisher, since, day, names, ids=self.dice.random() < 0.75, dates=self.dice.random() < 0.75
+        )
+
+    def row_of(self, home, submission, imports):
+        """The manuscript's row in `outcomes`, if it has exactly one."""
+        rows = rows_of(table(home, "outcomes"), submission.paper)
+        if len(submission.paper.submissions) > 1:
+            has_id = self.shown(imports)[0][submission].has_id
+            rows = rows[rows.manuscript_id == submission.id] if has_id else rows[rows.submitted == submission.submitted]
+        return rows.iloc[0] if len(rows) == 1 else None
+
+    def decide(self, home, row, typed):
+        """Journals share ids, so look at each case before answering."""
+        answers = [typed]
+
+        def answer(said):
+            if not answers:
+                return "q"
+            return answers.pop() if row.title in said.replace("[", "").replace("]", "") else "n"
+
+        self.must("review", row.manuscript_id, "--reviewer", "Edda", home=home, answer=answer)
+        assert not answers
+
+    # What the files show.
+
+    @property
+    def unnamed(self):
+        named = {one.path for one in self.imports if one.rows[0].journal}
+        return [one for one in self.imports if one.path not in named and not one.is_wrong]
+
+    def shown(self, imports):
+        return office.shown(one.rows for one in imports if not one.is_wrong)
+
+    def clearly_rejected(self, imports):
+        latest, unclear = self.shown(imports)
+        return [one for one, seen in latest.items() if seen.state.is_rejected and one.paper not in unclear]
+
+    def verdicts_hold(self, imports):
+        """A fresh home can be given a verdict only on a manuscript that it tracks."""
+        return self.verdicts.keys() <= set(self.clearly_rejected(imports))
+
+    # The history.
+
+    @initialize(number=st.integers(0, 2**32))
+    def begin(self, number):
+        # Hypothesis chooses the steps. It favours small values, which would show little, so dice give the details.
+        self.dice = random.Random(f"{SEED} {number}")
+        self.publisher = Publisher(self.dice.getrandbits(32), manuscripts=24, days=300)
+        teams = Counter(paper.team for paper in self.publisher.papers)
+        self.regulars = [team for team, papers in teams.items() if papers > 1]
+        self.world = World(self.publisher, self.services, self.folder, self.dice.choice(["api", "snapshot"]))
+        self.settings = self.dice.choice([[], ["--in-house", JOURNALS[1][0]]]) + self.dice.choice(
+            [[], ["--track-accepted"]]
+        )
+        self.unsaid = self.settings  # a home is told its settings once
+        while len(self.imports) < 2:
+            self.an_export_arrives()
+
+    @rule(place=st.integers(0, 1000))
+    def something_happens(self, place):
+        """Dealt from a pack. With a rule for each, Hypothesis leaves most kinds out of any one history."""
+        self.pack = self.pack or self.dice.sample(EVENTS, len(EVENTS))
+        event = self.pack.pop(place % len(self.pack))
+        note(f"# {event.__name__}")
+        event(self)
+
+    def an_export_arrives(self):
+        if path := self.written(rows := self.draw_rows()):
+            self.bring(Import(path, rows))
+
+    def months_pass_and_an_export_arrives(self):
+        self.world.wait(self.dice.randrange(1, 120))
+        self.world.index(self.dice.choice([0, 20, 10_000]))
+        self.an_export_arrives()
+
+    def a_journal_is_named_late(self):
+        if self.unnamed:
+            one = self.dice.choice(self.unnamed)
+            name = JOURNALS[one.rows[0].submission.journal][0]
+            self.bring(replace(one, journal=name, rows=[replace(row, journal=name) for row in one.rows]))
+
+    def a_wrong_file_arrives(self):
+        """It gives some manuscripts other decisions, and the ids of others to strangers."""
+
+        def spoilt(row):
+            state = replace(row.state, since=self.world.today, decision=self.dice.choice(["Accept", "Reject"]))
+            if self.dice.random() < 0.5:
+                return replace(row, state=state)
+            stranger = replace(row.submission, paper=replace(row.submission.paper, team=self.publisher.team()))
+            return replace(row, submission=stranger, state=replace(state, title=self.publisher.title()))
+
+        if path := self.written(rows := [spoilt(row) for row in self.draw_rows()]):
+            self.bring(Import(path, rows, is_wrong=True))
+
+    def a_file_is_withdrawn(self):
+        self.withdraw(self.dice.choice(self.imports))
+
+    def withdraw(self, gone):
+        rest = [one for one in self.imports if one.path != gone.path]
+        if self.verdicts_hold(rest) and any(not one.is_wrong for one in rest):
+            self.persist("withdraw", gone.path.name)
+            self.imports = rest
+            self.withdrawn.append(gone)
+
+    def a_withdrawn_file_comes_again(self):
+        if absent := [one for one in self.withdrawn if all(one.path != other.path for other in self.imports)]:
+            self.bring(self.dice.choice(absent))
+
+    def a_journal_is_renamed_or_that_is_undone(self):
+        borne = set(table(self.home, "outcomes").journal)
+        pairs = [(old, names[0]) for names in JOURNALS for old in names[1:] if old in borne | self.renamings.keys()]
+        if pairs:
+            old, new = self.dice.choice(pairs)
+            if self.renamings.pop(old, None):
+                self.persist("journals", "rename", old, new, "--undo")
+            elif old in succeed("journals", "--home", self.home):
+                self.persist("journals", "rename", old, new)
+                self.renamings[old] = new
+
+    def verdicts_are_given_or_undone(self):
+        self.must("track")
+        rejected = self.clearly_rejected(self.imports)
+        found = [one for one in rejected if one.paper.article and self.world.holds(one.paper.article)]
+        for submission in self.dice.sample(found, min(2, len(found))):
+            row, article = self.row_of(self.home, submission, self.imports), submission.paper.article
+            # A wrong file can bring back a stay that the right files do not show.
+            if row is None or (len(submission.paper.submissions) > 1 and any(one.is_wrong for one in self.imports)):
+                continue
+            if self.verdicts.pop(submission, None):
+                self.decide(self.home, row, "u")
+            else:
+                self.verdicts[submission] = "r" if row.doi == article.doi and self.dice.random() < 0.7 else article.doi
+                self.decide(self.home, row, self.verdicts[submission])
+
+    def a_run_goes_badly(self):
+        self.world.wait(self.dice.randrange(30, 60))
+        self.world.source = self.dice.choice(["api", "api", "snapshot"])
+        share, reply = self.dice.choice([0.1, 0.5]), self.dice.choice([(400, "no"), (403, ""), (503, "")])
+        chance = self.dice.random()
+        self.services.fault = lambda _, params: reply if random.Random(f"{chance}{params}").random() < share else None
+        try:
+            status, said = self.run("track", writes=self.dice.choice([self.dice.randrange(30), None]))
+        finally:
+            self.services.fault = lambda *_: None
+        assert status in (None, 0, 1), said
+
+    # The ending.
+
+    def teardown(self):
+        if self.world and not sys.exception():
+            for wrong in {one.path: one for one in self.imports if one.is_wrong}.values():
+                self.withdraw(wrong)
+            self.world.wait(90)  # long enough for everything that is still watched to be due
+            self.world.index()
+            self.must("track")
+            self.must("link")
+            self.nobody_is_accused()
+            self.it_is_the_truth()
+            fresh = self.fresh_home()
+            for name in COMPARED:
+                assert comparable(self.home, name, self.regulars) == comparable(fresh, name, self.regulars), name
+            shutil.rmtree(self.folder)
+
+    def nobody_is_accused(self):
+        assert set(" ".join(table(self.home, "outcomes")["flags"].dropna()).split()) <= {"in_house"}
+        assert table(self.home, "simultaneous_submissions").to_dict("records") == []
+
+    def it_is_the_truth(self):
+        outcomes, (latest, unclear) = table(self.home, "outcomes"), self.shown(self.imports)
+        rejected = self.clearly_rejected(self.imports)
+        assert sum(len(rows_of(outcomes, paper)) for paper in self.publisher.papers) == len(outcomes)
+        for paper in (paper for paper in self.publisher.papers if paper not in unclear):
+            assert len(rows_of(outcomes, paper)) == len(set(paper.submissions) & set(rejected)), paper
+        for submission in rejected:
+            row, seen, paper = self.row_of(self.home, submission, self.imports), latest[submission], submission.paper
+            assert row is not None and row.title == seen.state.title, paper
+            assert pd.isna(row.journal) or row.journal in {"", *JOURNALS[submission.journal]} - set(self.renamings), (
+                paper
+            )
+            assert not seen.has_id or row.manuscript_id == submission.id, paper
+            assert not seen.has_dates or (row.submitted, row.decided) == (submission.submitted, seen.state.since), paper
+            if self.verdicts.get(submission) == "r":
+                assert (row.doi != paper.article.doi, row.reviewed_by) == (True, "Edda"), paper
+            elif self.world.holds(paper.article):
+                assert row.doi == paper.article.doi, paper
+            elif not self.world.holds(paper.forerunner):
+                # Another paper by the very same team may be put to a person.
+                assert row.status == "not_found" or (row.status, paper.team in self.regulars) == ("review", True), paper
+
+    def fresh_home(self):
+        fresh = self.folder / "fresh"
+        for journal, group in groupby(self.imports, lambda one: one.journal):
+            self.must("track", *(one.path for one in group), "--journal", journal, *self.settings, home=fresh)
+        for old, new in self.renamings.items():
+            status, said = self.run("journals", "rename", old, new, home=fresh)
+            assert status in (0, 2), said  # the files that bore the name may have been withdrawn
+        self.must("track", home=fresh)
+        for submission, typed in self.verdicts.items():
+            self.decide(fresh, self.row_of(fresh, submission, self.imports), typed)
+        return fresh
+
+
+EVENTS = [
+    History.an_export_arrives,
+    History.a_journal_is_named_late,
+    History.a_wrong_file_arrives,
+    History.a_file_is_withdrawn,
+    History.a_withdrawn_file_comes_again,
+    History.a_run_goes_badly,
+    *[History.months_pass_and_an_export_arrives] * 2,
+    *[History.a_journal_is_renamed_or_that_is_undone] * 2,
+    *[History.verdicts_are_given_or_undone] * 2,
+]
+
+
+def test_any_history_ends_as_a_fresh_home_does(services, tmp_path):
+    # A history takes seconds, which is too long to shrink. A failure prints its commands, and keeps its files.
+    few = settings(max_examples=int(os.environ.get("HISTORIES", 2)), stateful_step_count=14, phases=[Phase.generate])
+    play = seed(SEED)(lambda: History(services, tmp_path))
+    run_state_machine_as_test(play, settings=few)

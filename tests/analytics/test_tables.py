@@ -73,6 +73,11 @@ def test_watching_ends_where_the_source_did_and_nothing_happens_after_today():
     assert not case.rows(AUDIT)
 
 
+def test_the_audit_counts_a_paper_that_was_found_early_and_not_searched_for_again():
+    found = paper("1", days=30, watched_until=after(40), citations_on=after(400))
+    assert pick(figures(REJECTED, [found]).rows(AUDIT), "accepted", "missed", "left_out") == [(1, 0, 0)]
+
+
 def test_rows_without_dates_are_counted():
     case = figures(REJECTED + WITHOUT_DATES, WITHOUT_DATES)
     assert pick([case.total], "searched", "untimed", "timed_from_submission") == [(8, 1, 2)]

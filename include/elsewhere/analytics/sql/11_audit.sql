@@ -1,11 +1,13 @@
 -- Accepted manuscripts have a known destination, so they show how much the matcher finds.
 -- One counts once it has been watched for half a year, which is time enough to appear.
+-- A paper that was found is searched for no more, so its refreshes count as watching.
 
 CREATE VIEW audit AS
 WITH marked AS (
     SELECT
         labelled.journal, cohort, status, decided,
-        coalesce(status <> 'pending' AND watched_to - clock_start >= 183, false) AS due,
+        CASE status WHEN 'published' THEN greatest(watched_to, cited_to) ELSE watched_to END AS followed_to,
+        coalesce(status <> 'pending' AND followed_to - clock_start >= 183, false) AS due,
         in_house OR coalesce(ours.folded = theirs.folded AND ours.folded <> '', false) AS at_home
     FROM labelled
     LEFT JOIN folded_names ours ON ours.name = labelled.journal

@@ -75,7 +75,14 @@ class FakeServices(ThreadingHTTPServer):
             if wanted := {value for key, value in filters if key == name}:
                 works = [work for work in works if work[field] in wanted]
         if query := _words(params.get("query.bibliographic", "")):
-            texts = (" ".join(work["title"] + [a.get("family", "") for a in work.get("author", [])]) for work in works)
+            texts = (
+                " ".join(
+                    work["title"]
+                    + work.get("original-title", [])
+                    + [a.get("family", "") for a in work.get("author", [])]
+                )
+                for work in works
+            )
             ranked = sorted(zip((-len(query & _words(text)) for text in texts), range(len(works)), strict=True))
             works = [works[at] for shared, at in ranked if shared]
         selected = params["select"].split(",")

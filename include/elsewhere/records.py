@@ -93,6 +93,11 @@ class Work:
     is_notice: bool = False  # it corrects or retracts another record
     preprint_of: tuple[str, ...] = ()
     preprints: tuple[str, ...] = ()
+    withdrawn: bool = False  # or removed
+    updates: tuple[str, ...] = ()  # the other records that it says are retracted or withdrawn, each as `fate doi`
+    has_update: bool = False  # a deposit, and not only its title, says that it is retracted or withdrawn
+    other_titles: tuple[str, ...] = ()  # in other languages
+    twins: tuple[str, ...] = ()  # DOIs that it is declared identical to
     # Reported in SAGE's format, and never a feature.
     search_rank: int | None = None
     search_score: float | None = None
@@ -103,9 +108,13 @@ class Work:
             return f"{self.title.rstrip(': ')}: {self.subtitle}" if self.title else self.subtitle
         return self.title
 
+    @property
+    def updated_dois(self) -> dict[str, str]:
+        return {doi: fate for fate, _, doi in (update.partition(" ") for update in self.updates)}
+
     @classmethod
     def from_dict(cls, stored: dict[str, Any]) -> "Work":
-        lists = {name: tuple(stored[name]) for name in ("issns", "preprint_of", "preprints")}
+        lists = {name: tuple(value) for name, value in stored.items() if type(value) is list}
         return cls(**{**stored, **lists, "authors": tuple(map(Author._make, stored["authors"]))})
 
 

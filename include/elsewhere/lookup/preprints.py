@@ -21,7 +21,7 @@ from elsewhere.runs.progress import Progress, no_progress
 from elsewhere.settings import Settings
 from elsewhere.sources.asking import ask_each
 from elsewhere.sources.opening import open_source
-from elsewhere.sources.source import PAPER_TYPES, Source
+from elsewhere.sources.source import ARTICLE_TYPES, PREPRINT_TYPES, Source
 from elsewhere.store import facts
 from elsewhere.store.home import Home, stamp
 from elsewhere.store.linking_schemas import PREPRINT_LINKS, PREPRINT_SEARCHES
@@ -29,8 +29,7 @@ from elsewhere.store.models import Models
 from elsewhere.store.rows import works_from, works_json
 
 CLOSE = 0.1  # of the best probability: an early version can be worded further from the article than the last
-_PREPRINT_TYPES = ("posted-content", "report")
-_ARTICLE_TYPES = tuple(kind for kind in PAPER_TYPES if kind not in _PREPRINT_TYPES)
+_EARLY_TYPES = (*PREPRINT_TYPES, "journal-article")  # as SSRN and Copernicus type theirs
 _BATCH = 50
 
 
@@ -48,10 +47,10 @@ def _as_manuscript(work: Work) -> Manuscript:
 
 def _counterparts(source: Source, work: Work) -> list[Work]:
     """What one search finds, and the records that either side has declared."""
-    ours, types = _as_manuscript(work), _ARTICLE_TYPES if is_preprint(work) else _PREPRINT_TYPES
+    ours, types = _as_manuscript(work), ARTICLE_TYPES if is_preprint(work) else _EARLY_TYPES
     results = source.search(ours, types) if ours.title else []
     declared = {*work.preprints, *work.preprint_of}
-    kept = {one.doi: one for one in shortlist(ours, results)}
+    kept = {one.doi: one for one in shortlist(ours, [one for one in results if is_preprint(one) != is_preprint(work)])}
     kept |= {one.doi: one for one in results if one.doi in declared or work.doi in (*one.preprints, *one.preprint_of)}
     kept |= {one.doi: one for one in source.fetch(sorted(declared - kept.keys())).values()}
     return [one for one in kept.values() if one.doi != work.doi]

@@ -42,5 +42,8 @@ def prepare_case(manuscript: Manuscript, candidates: list[Candidate], model: Mod
     def sure(group: list[Candidate]) -> list[Candidate]:
         return [c for c in group if not doubt(manuscript, c, group, model)]
 
+    # A withdrawn record is mostly a duplicate, or an early version of one that stands.
+    if any(not c.work.withdrawn for c in sure(articles)):
+        articles = [c for c in articles if not c.work.withdrawn]
     sure_preprints = [accepted] if accepted and accepted.kind == "preprint" else sure(preprints)
     return Case(manuscript, model, ranked, accepted, refused, articles, preprints, sure(articles), sure_preprints)

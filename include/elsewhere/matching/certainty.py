@@ -4,10 +4,11 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from elsewhere.matching.features import Candidate
+from elsewhere.matching.garbling import may_be_garbled
 from elsewhere.matching.model import Model
 from elsewhere.matching.references import misfit
 from elsewhere.matching.timing import ACCUSING, flags
-from elsewhere.matching.titles import title_of
+from elsewhere.matching.titles import title_of, whole_titles
 from elsewhere.records import Manuscript, Work
 
 ACCUSE_AT = 0.98  # a match that would raise an accusing flag must be this sure
@@ -37,9 +38,21 @@ def is_exact_article(candidate: Candidate) -> bool:
     return is_journal_article and candidate.features["title_ratio"] == 1 and is_same_team
 
 
+def may_hide_behind_its_names(candidate: Candidate) -> bool:
+    """The same telling title, by people who are not plainly others. The model knows no garbled names."""
+    features, shared = candidate.features, candidate.authors
+    if (
+        candidate.kind != "article"
+        or features["title_ratio"] < 0.95
+        or features["words_shared_weight"] < _TELLING_TITLE
+    ):
+        return False
+    return bool(shared.pairs) or not shared.comparable or may_be_garbled(shared.ours.authors, shared.theirs.authors)
+
+
 def has_extra_subtitle(candidate: Candidate) -> bool:
     """Its subtitle was left out of the comparison. That may be a running head, or all that marks a sister paper."""
-    return candidate.title.squeezed != title_of(candidate.work.full_title).squeezed
+    return all(candidate.title.squeezed != title_of(title).squeezed for title in whole_titles(candidate.work))
 
 
 def would_accuse(manuscript: Manuscript, work: Work) -> bool:

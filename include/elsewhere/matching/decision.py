@@ -5,7 +5,6 @@ from dataclasses import replace
 
 from elsewhere.matching.cases import Case, prepare_case
 from elsewhere.matching.certainty import (
-    ACCUSE_AT,
     WOULD_ACCUSE,
     doubt,
     has_extra_subtitle,
@@ -13,14 +12,16 @@ from elsewhere.matching.certainty import (
     is_exact_article,
     is_ruled_out,
     is_sure,
+    may_hide_behind_its_names,
     would_accuse,
 )
-from elsewhere.matching.features import Candidate, are_versions, matrix
+from elsewhere.matching.features import Candidate, matrix
 from elsewhere.matching.model import Model
 from elsewhere.matching.reasons import KIND_NAMES, evidence
 from elsewhere.matching.timing import appeared_about, flags
 from elsewhere.matching.titles import ratio
 from elsewhere.matching.verdicts import standing, verdicts
+from elsewhere.matching.versions import best_version
 from elsewhere.records import Manuscript, Match, Review, Work
 
 # What other rooms use of a decision.
@@ -37,7 +38,7 @@ def score(candidates: list[Candidate], model: Model) -> None:
 
 def decide(manuscript: Manuscript, candidates: list[Candidate], model: Model, reviews: Sequence[Review] = ()) -> Match:
     case = prepare_case(manuscript, candidates, model, reviews)
-    match = next(match for rule in RULES if (match := rule(case)))
+    match = _with_any_retraction(case, next(match for rule in RULES if (match := rule(case))))
     if preprint := _preprint_of(case, match):
         match = replace(match, preprint=preprint)
     held = standing(reviews)
@@ -51,6 +52,8 @@ def is_exact(match: Match, candidates: list[Candidate]) -> bool:
     # `match.review` is only the latest verdict, which may be about another candidate.
     if match.reason.startswith(_ACCEPTED):
         return True
+    if match.work.retracted or match.work.withdrawn:  # it may be published again
+        return False
     return any(c.work.doi == match.work.doi and is_exact_article(c) and not has_extra_subtitle(c) for c in candidates)
 
 
@@ -68,7 +71,7 @@ def _publish_exact_article(case: Case) -> Match | None:
         return None
     exact = [c for c in case.sure_articles if is_exact_article(c)]
     whole = [c for c in exact if not has_extra_subtitle(c)]
-    return _published(case, _preferred_version(whole or exact)) if exact else None
+    return _published(case, best_version(case, whole or exact)) if exact else None
 
 
 def _publish_linked_article(case: Case) -> Match | None:
@@ -87,7 +90,7 @@ def _publish_sure_article(case: Case) -> Match | None:
         return None
     sure, likeliest = case.sure_articles[0], case.articles[0]
     if sure is likeliest or likeliest.conflict or ratio(sure.title, likeliest.title) > 0.9:
-        return _published(case, _preferred_version(case.sure_articles))
+        return _published(case, best_version(case, case.sure_articles))
     return None
 
 
@@ -99,6 +102,16 @@ def _follow_links(case: Case) -> Match | None:
 
 def _review_doubtful_article(case: Case) -> Match | None:
     return _for_review(case, case.articles) if case.articles else None
+
+
+def _review_same_title_with_odd_names(case: Case) -> Match | None:
+    for candidate in case.candidates:
+        if candidate.work.doi not in case.refused and may_hide_behind_its_names(candidate):
+            why = "not sure enough" if candidate.authors.share > 0.5 else "the record's names may be garbled"
+            return Match(
+                "review", f"{evidence(case.manuscript, candidate)}; {why}", candidate.work, candidate.probability
+            )
+    return None
 
 
 def _report_preprint_only(case: Case) -> Match | None:
@@ -132,10 +145,32 @@ RULES: list[Callable[[Case], Match | None]] = [
     _publish_sure_article,
     _follow_links,
     _review_doubtful_article,
+    _review_same_title_with_odd_names,
     _report_preprint_only,
     _review_doubtful_preprint,
     _report_not_found,
 ]
+
+
+def _with_any_retraction(case: Case, match: Match) -> Match:
+    """Of a paper that was retracted and published again, the retracted one is reported, and the other named."""
+    chosen = next((c for c in case.sure_articles if c.work is match.work), None)
+    if match.status != "published" or not chosen:
+        return match
+    others = [c for c in case.sure_articles if c is not chosen and c.work.retracted != chosen.work.retracted]
+    if not chosen.work.retracted:  # a sister paper's retraction is not this one's
+        closeness = min(chosen.features["title_ratio"], 0.98)
+        others = [c for c in others if c.features["title_ratio"] >= closeness or ratio(c.title, chosen.title) >= 0.98]
+    if not others:
+        return match
+    retracted, intact = (chosen, others[0]) if chosen.work.retracted else (others[0], chosen)
+    came_first = str(appeared_about(retracted.work)) <= str(appeared_about(intact.work))
+    if retracted is not chosen and (chosen is case.accepted or not came_first):
+        return replace(match, reason=f"{match.reason}; another version, {retracted.work.doi}, was retracted")
+    match = match if retracted is chosen else _published(case, retracted)
+    return replace(
+        match, reason=f"{match.reason}; {'published again' if came_first else 'also published'} as {intact.work.doi}"
+    )
 
 
 def _published(case: Case, candidate: Candidate) -> Match:
@@ -147,16 +182,6 @@ def _for_review(case: Case, doubtful: list[Candidate]) -> Match:
     best = doubtful[0]
     said = f"{evidence(case.manuscript, best)}; {doubt(case.manuscript, best, doubtful, case.model)}"
     return Match("review", said, best.work, best.probability)
-
-
-def _preferred_version(sure: list[Candidate]) -> Candidate:
-    """The journal article before a conference paper or chapter, and then the likeliest, and then the first out."""
-    versions = [c for c in sure if c is sure[0] or are_versions(sure[0], c) or c.probability >= ACCUSE_AT]
-    return min(
-        versions,
-        key=lambda c: (c.work.type != "journal-article", -round(c.probability, 2), -c.features["title_ratio"],
-                       -c.probability, str(appeared_about(c.work)), c.work.doi),
-    )  # fmt: skip
 
 
 def _follow_link(case: Case, preprint: Candidate) -> Match | None:

@@ -1,16 +1,18 @@
 """A manuscript and its search results as numbers. Search rank and score are never used: they differ by source."""
 
+from collections import Counter
 from dataclasses import dataclass
 from math import nan
 
 import numpy as np
 from rapidfuzz import fuzz
 
-from elsewhere.matching.kinds import Kind, conflict, kind_of
+from elsewhere.matching.kinds import Kind, conflict, is_preprint, kind_of
 from elsewhere.matching.teams import Overlap, Team, overlap, team_features
 from elsewhere.matching.timing import years_later
 from elsewhere.matching.titles import Title, ratio, title_features, title_of, work_title
 from elsewhere.records import Manuscript, Work
+from elsewhere.sources.notices import judged_together
 from elsewhere.text.names import comparable_name, family_words
 
 # Name -> the only direction in which it may move the probability (0: either), and its meaning.
@@ -87,9 +89,13 @@ def shortlist(manuscript: Manuscript, works: list[Work]) -> list[Work]:
             or (team and title + team > 0.45)
         ):
             ranked.append((-title - team / 2, work.doi, title, work))
-    best = sorted(ranked, key=lambda entry: entry[:2])[:_SHORTLIST]
-    most = _SHORTLIST_WITH_AUTHORS if manuscript.authors else _SHORTLIST
-    return [work for place, (_, _, title, work) in enumerate(best) if place < most or title >= 0.7]
+    # Preprints and notices have places of their own, so that many versions of one cannot crowd out the article.
+    most, taken, kept = _SHORTLIST_WITH_AUTHORS if manuscript.authors else _SHORTLIST, Counter[tuple[bool, bool]](), []
+    for _, _, title, work in sorted(ranked, key=lambda entry: entry[:2]):
+        taken[group := (is_preprint(work), work.is_notice)] += 1
+        if taken[group] <= (_SHORTLIST if title >= 0.7 else most):
+            kept.append(work)
+    return kept
 
 
 def are_versions(a: Candidate, b: Candidate) -> bool:
@@ -101,7 +107,7 @@ def are_versions(a: Candidate, b: Candidate) -> bool:
 def compare(manuscript: Manuscript, works: list[Work]) -> list[Candidate]:
     ours, team = title_of(manuscript.title), Team(manuscript.authors)
     candidates, kept = [], []
-    for work in works:
+    for work in judged_together(works):
         theirs, shared = work_title(work, ours), overlap(team, Team(work.authors))
         kept.append(ours.found_in(theirs))
         features = title_features(ours, theirs, kept[-1]) | team_features(shared, manuscript.all_authors)
@@ -109,7 +115,7 @@ def compare(manuscript: Manuscript, works: list[Work]) -> list[Candidate]:
             features["years_later"] = min(max(gap, -3), 5)
         # The rules are slow, and matter only for a title that could be mistaken for ours.
         doubt = conflict(ours, theirs) if features["words_kept"] > 0.2 else ""
-        candidates.append(Candidate(work, kind_of(work, ours), theirs, shared, doubt, features))
+        candidates.append(Candidate(work, kind_of(work, ours, manuscript.authors), theirs, shared, doubt, features))
     for at, candidate in enumerate(candidates):
         rivals = [i for i, other in enumerate(candidates) if i != at and not are_versions(candidate, other)]
         elsewhere = [term for i in rivals for term in kept[i]]

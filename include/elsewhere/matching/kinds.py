@@ -4,11 +4,15 @@ import re
 from functools import lru_cache
 from typing import Literal
 
-from elsewhere.matching.titles import Title
-from elsewhere.records import Work
-from elsewhere.text.titles import fold
+from elsewhere.matching.titles import Title, title_of
+from elsewhere.records import Author, Work
+from elsewhere.text.labels import read_label
+from elsewhere.text.names import family_words
+from elsewhere.text.titles import fold, words
 
-Kind = Literal["article", "preprint", "notice", "reply", "review_report", "abstract", "supplement", "not_a_paper"]
+Kind = Literal[
+    "article", "preprint", "notice", "reply", "review_report", "book_review", "abstract", "supplement", "not_a_paper"
+]
 
 _PAPERS = {
     "journal-article", "proceedings-article", "book-chapter", "book-section", "book-part", "book", "monograph",
@@ -19,6 +23,15 @@ _PREPRINT_PREFIXES = (
     "10.2139/", "10.3386/", "10.31219/", "10.31234/", "10.31235/", "10.20944/", "10.21203/", "10.26434/", "10.48550/",
 )  # fmt: skip
 _LABEL_END = r"""\s*(?:[:.(\["“‘'«]|[-–—]\s|$)"""
+_BOOK_REVIEW = (
+    r"(?:book (?:reviews?|notes?|notices?)|(?:buch)?rezension|buchbesprechung|compte[- ]rendu|recension|resena|resenha"
+    r"|recensione|resensi buku)"
+)
+# Copernicus's journals of papers under open review, and series of working papers. Faraday Discussions is a journal.
+_PREPRINT_SERIES = re.compile(
+    r"^(?!faraday).*\bdiscuss(?:ions|\.)$|\b(?:discussion|working) papers?\b|^ssrn\b|\bpreprints?$", re.I
+)
+_COPERNICUS_DISCUSSION = re.compile(r"10\.5194/(?:acp|amt|bg|cp|esd|essd|esurf|gi|gmd|hess|nhess|npg|os|se|soil|tc)d-")
 _MARKERS: dict[Kind, re.Pattern[str]] = {
     "notice": re.compile(
         r"^\W*(?:(?:(?:author|publisher)(?:'?s)? )?(?:correction|retraction|withdrawal|removal)s?(?: not\w+)?"
@@ -38,6 +51,12 @@ _MARKERS: dict[Kind, re.Pattern[str]] = {
     "review_report": re.compile(
         r"^\W*(?:decision letter|(?:peer[ -])?review(?:er)?(?: #?\d+)? (?:report|of\s*[\"“]|for\s*[\"“])|referee report"
         r"|reviewer #?\d|editor.?s evaluation|elife assessment|faculty opinions|f1000prime recommendation)"
+    ),
+    "book_review": re.compile(
+        rf"^\W*(?:{_BOOK_REVIEW}(?:{_LABEL_END}| (?:of|on|de|do|del|zu|von|di)\b)|(?:a )?review of the book\b)"
+        rf"|[:(\[—–-]\s*(?:a )?{_BOOK_REVIEW}\W*$"
+        r"|\bisbn[\s:-]*\d|\d+\s*(?:pp|pages)\b.*(?:[$£€]|\b(?:19|20)\d\d\b)"
+        r"|\b(?:19|20)\d\d\b.*(?:\d\s*pp\b|\bpp\.? [xvi\d])"
     ),
     "supplement": re.compile(
         r"^\W*(?:data(?: ?set)?s? (?:from|for)\s*[:\"“]|(?:supplementa\w+|supporting|additional) (?:\w+ )?"
@@ -89,23 +108,42 @@ def _is_abstract(work: Work, ours: Title) -> bool:
     return (in_supplement and is_short) or (has_code and (in_supplement or is_short or length is None))
 
 
+@lru_cache(maxsize=10_000)
+def _is_preprint_series(journal: str) -> bool:
+    return bool(_PREPRINT_SERIES.search(journal))
+
+
 def is_preprint(work: Work) -> bool:
-    return work.type in ("posted-content", "report") or work.doi.startswith(_PREPRINT_PREFIXES)
+    if work.type in ("posted-content", "report") or work.doi.startswith(_PREPRINT_PREFIXES):
+        return True
+    return _is_preprint_series(work.journal) or bool(_COPERNICUS_DISCUSSION.match(work.doi))
 
 
-def kind_of(work: Work, ours: Title) -> Kind:
+def _names_our_author(work: Work, ours: Title, authors: tuple[Author, ...]) -> bool:
+    """A review is headed with the book's title and its author, and is written by someone else."""
+    if not (authors and work.authors) or len(work.full_title) < len(ours.text) + 6:
+        return False
+    name, added = set(words(str(authors[0]))), set(title_of(work.full_title).words) - set(ours.words)
+    is_named = set(words(authors[0].family)) <= added and bool("by" in added or len(name & added) > 1)
+    return is_named and family_words(work.authors[0].family) != family_words(authors[0].family)
+
+
+def kind_of(work: Work, ours: Title, authors: tuple[Author, ...] = ()) -> Kind:
     """A manuscript that is itself a comment or a reply may be published as one."""
     if work.type == "peer-review":
         return "review_report"
     if work.type not in _PAPERS and work.type not in ("posted-content", "report"):
         return "not_a_paper"
-    marker = _marker(work.full_title)
+    is_taken_back = (work.retracted or work.withdrawn) and not work.is_notice
+    marker = _marker(read_label(work.full_title).title if is_taken_back else work.full_title)
     if marker and marker != _marker(ours.text):
         return marker
     if is_preprint(work):
         return "preprint"
     if work.is_notice and not marker:
         return "notice"
+    if _names_our_author(work, ours, authors):
+        return "book_review"
     return "abstract" if _is_abstract(work, ours) else "article"
 
 

@@ -11,6 +11,7 @@ KIND_NAMES = {
     "notice": "a correction or other notice",
     "reply": "a comment or reply",
     "review_report": "a review report",
+    "book_review": "a book review",
     "abstract": "a meeting abstract",
     "supplement": "supplementary material",
     "not_a_paper": "a data set, figure or other record that is not a paper",

@@ -49,7 +49,7 @@ class Team:
         names = [name for name in map(comparable_name, authors) if name.family]
         people = [name for name in names if not name.is_group]
         self.only_groups = bool(names) and not people
-        self.names = people or names
+        self.authors, self.names = authors, people or names
 
     @cached_property
     def index(self) -> tuple[dict[str, list[int]], dict[str, list[int]]]:

@@ -4,6 +4,7 @@ from dataclasses import replace
 from datetime import date, timedelta
 
 from elsewhere.records import Manuscript, Work
+from elsewhere.text.labels import read_label
 from elsewhere.text.periods import first_day, is_day, last_day
 
 ACCUSING = ("dual_submission", "published_before_submission")
@@ -64,7 +65,9 @@ def _span(work: Work) -> tuple[date, date] | None:
 
 
 def flags(manuscript: Manuscript, work: Work) -> tuple[str, ...]:
-    raised = ["retracted"] if work.retracted else []
+    raised = ["retracted"] if work.retracted else ["withdrawn"] if work.withdrawn else []
+    if raised and not work.has_update and read_label(manuscript.title).fate:
+        raised = []  # the word belongs to the title
     if (span := _span(work)) and manuscript.submitted and manuscript.is_submission:
         earliest, latest = span
         if latest < manuscript.submitted:

@@ -1,16 +1,18 @@
 """How alike two titles are."""
 
 import re
-from functools import cached_property, lru_cache
+from functools import cached_property, lru_cache, partial
 
 from rapidfuzz import fuzz, process
 
 from elsewhere.matching.rarity import rarities
 from elsewhere.records import Work
+from elsewhere.text.labels import read_label
 from elsewhere.text.titles import stem, terms, words
 
 _LONGEST = 1000  # characters; beyond this a "title" is an abstract pasted in the wrong place
 _ACRONYM = re.compile(r"\b([A-Z]{3,6})s?\b")
+_BETWEEN_LANGUAGES = re.compile(" [/=] ")
 _COINED = re.compile(r"\b[A-Za-z][a-z\d]*[A-Z][A-Za-z\d]*\b")  # BERT, ResNet, mRNA
 
 
@@ -84,12 +86,19 @@ def ratio(a: Title, b: Title) -> float:
     return fuzz.ratio(a.squeezed, b.squeezed) / 100 if a.squeezed else 0.0
 
 
+def whole_titles(work: Work) -> list[str]:
+    """In every language. A paper that was retitled as its own retraction still bears its title after the label."""
+    titles = [work.full_title, *work.other_titles]
+    if work.retracted or work.withdrawn:
+        titles += [read_label(title).title for title in titles if not work.is_notice]
+    halves = (_BETWEEN_LANGUAGES.split(title) for title in titles if " / " in title or " = " in title)
+    return titles + [half for pair in halves if len(pair) == 2 and min(map(len, pair)) > 30 for half in pair]
+
+
 def work_title(work: Work, wanted: Title) -> Title:
-    """With its subtitle or without, whichever is closer: a subtitle can be most of the title, or a running head."""
-    whole = title_of(work.full_title)
-    if not work.subtitle:
-        return whole
-    return max(whole, title_of(work.title), key=lambda title: ratio(wanted, title))
+    """The closest of its titles. A subtitle can be most of the title, or a running head."""
+    titles = [*whole_titles(work), work.title] if work.subtitle else whole_titles(work)
+    return title_of(titles[0]) if len(titles) == 1 else max(map(title_of, titles), key=partial(ratio, wanted))
 
 
 def _dice(a: set, b: set) -> float:

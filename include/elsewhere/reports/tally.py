@@ -17,6 +17,7 @@ STATUS_LABELS = dict(zip(STATUSES, ("Published", "To review", "Preprint only", "
 STAGE_NAMES = {"desk": "Desk rejection", "reviewed": "After review"}
 FLAG_NAMES = {
     "retracted": "Retracted",
+    "withdrawn": "Withdrawn by the publisher",
     "dual_submission": "Appeared elsewhere while under review",
     "published_before_submission": "Published before it was submitted",
     "in_house": "Kept in house",

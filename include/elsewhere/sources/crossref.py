@@ -14,6 +14,7 @@ from urllib.parse import quote, quote_plus, unquote, urlsplit
 
 import orjson
 import requests
+from anyascii import anyascii
 
 from elsewhere.errors import InputError, RequestFailed, SourceDown
 from elsewhere.records import Manuscript, Work, digest
@@ -50,9 +51,16 @@ def _fitting(words: list[str], room: int) -> list[str]:
     return kept
 
 
+def _spellings(names: list[str]) -> list[str]:
+    """Crossref folds no accents, and publishers deposit names with and without them."""
+    return [
+        spelling for name in names for spelling in dict.fromkeys([name, name if name.isascii() else anyascii(name)])
+    ]
+
+
 def query_text(manuscript: Manuscript) -> str:
     title = _fitting(without_tex(plain(manuscript.title)).split(), _ROOM * 2 // 3)
-    return " ".join(title + _fitting(query_names(manuscript), _ROOM // 3))
+    return " ".join(title + _fitting(_spellings(query_names(manuscript)), _ROOM // 3))
 
 
 def _announced(headers: Mapping[str, str], kind: str) -> dict[str, float]:

@@ -1,19 +1,21 @@
 """A Crossref JSON record as a Work, whatever it lacks."""
 
 from functools import lru_cache
+from itertools import zip_longest
 from typing import Any
 
 from elsewhere.records import Author, Work
+from elsewhere.sources.notices import FATES, judged_alone
 from elsewhere.text.dois import clean_doi
 from elsewhere.text.names import orcid
 from elsewhere.text.periods import from_parts
 from elsewhere.text.plain import plain
-from elsewhere.text.titles import has_retracted_label
 
 # All that `parse_work` reads. Each is one that the API's `select` allows.
 FIELDS = (
     "DOI", "type", "title", "subtitle", "author", "container-title", "publisher", "ISSN", "issue", "page", "issued",
     "published-online", "created", "is-referenced-by-count", "relation", "updated-by", "update-to", "score",
+    "original-title",
 )  # fmt: skip
 _NOT_NOTICES = {"new_version", "new_edition"}
 
@@ -60,15 +62,48 @@ def _related(record: dict[str, Any], relation: str) -> tuple[str, ...]:
     return tuple(dict.fromkeys(filter(None, dois)))
 
 
+def titles_of(record: dict[str, Any]) -> list[str]:
+    """Every title with its subtitle. A list holds one for each language."""
+    titles, subtitles, originals = (_texts(record.get(name)) for name in ("title", "subtitle", "original-title"))
+    paired = (": ".join(filter(None, pair)) for pair in zip_longest(titles, subtitles[: len(titles) or 1]))
+    return list(dict.fromkeys([*paired, *originals]))
+
+
+def _texts(value: object) -> list[str]:
+    texts = value if isinstance(value, list) else [value]
+    return [_plain(text) for text in texts if text and isinstance(text, str)]
+
+
+def _updates(record: dict[str, Any], field: str) -> list[tuple[str, str]]:
+    """Each one's type and DOI."""
+    return [
+        (str(update.get("type")).lower().replace("-", "_"), str(update.get("DOI")).strip().lower())
+        for update in objects(record.get(field))
+    ]
+
+
+def _standing(record: dict[str, Any], doi: str) -> dict[str, Any]:
+    """What the deposits say. Some retracted papers carry the notice themselves, pointing at their own DOI."""
+    if "update-to" not in record and "updated-by" not in record:
+        return {}
+    given = _updates(record, "update-to")
+    others = [(kind, target) for kind, target in given if target != doi and kind not in _NOT_NOTICES]
+    received = {kind for kind, _ in _updates(record, "updated-by")} | {kind for kind, target in given if target == doi}
+    fates = set() if "reinstatement" in received else {FATES[kind] for kind in received & FATES.keys()}
+    return {
+        "retracted": "retracted" in fates,
+        "withdrawn": fates == {"withdrawn"},
+        "has_update": bool(fates),
+        "is_notice": bool(others),
+        "updates": tuple(dict.fromkeys(f"{FATES[kind]} {target}" for kind, target in others if kind in FATES)),
+    }
+
+
 def parse_work(record: dict[str, Any], search_rank: int | None = None) -> Work:
     doi, title = str(record["DOI"]).strip().lower(), first_text(record.get("title"))
-    updates = objects(record.get("update-to"))
-    # Some retracted papers carry the notice themselves, pointing at their own DOI.
-    own = [update for update in updates if str(update.get("DOI")).lower() == doi]
-    received = {str(update.get("type")) for update in objects(record.get("updated-by")) + own}
     citations, issns = record.get("is-referenced-by-count"), record.get("ISSN")
-    retracted = "retraction" in received or has_retracted_label(title)
-    return Work(
+    has_more_titles = record.get("original-title") or (isinstance(record.get("title"), list) and record["title"][1:])
+    work = Work(
         doi=doi,
         title=title,
         subtitle=first_text(record.get("subtitle")),
@@ -83,10 +118,12 @@ def parse_work(record: dict[str, Any], search_rank: int | None = None) -> Work:
         online=_period(record.get("published-online")),
         created=registered_on(record),
         citations=citations if isinstance(citations, int) and 0 <= citations < 2**31 else None,
-        retracted=retracted,
-        is_notice=not own and any(str(update.get("type")) not in _NOT_NOTICES for update in updates),
+        other_titles=tuple(titles_of(record)[bool(title) :]) if has_more_titles else (),
+        twins=_related(record, "is-identical-to"),
+        **_standing(record, doi),
         preprint_of=_related(record, "is-preprint-of"),
         preprints=_related(record, "has-preprint"),
         search_rank=search_rank,
         search_score=float(record["score"]) if search_rank and isinstance(record.get("score"), int | float) else None,
     )
+    return judged_alone(work)

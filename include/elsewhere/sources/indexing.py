@@ -3,6 +3,7 @@
 import hashlib
 import json
 import shutil
+from collections import defaultdict
 from pathlib import Path
 from typing import Any, TypedDict
 
@@ -12,7 +13,7 @@ from filelock import FileLock
 
 from elsewhere.errors import ElsewhereError, InputError
 from elsewhere.records import digest
-from elsewhere.sources.crossref_record import FIELDS, first_text, objects, registered_on
+from elsewhere.sources.crossref_record import FIELDS, objects, parse_work, registered_on, titles_of
 from elsewhere.sources.data_files import data_files, read_records
 from elsewhere.sources.registrations import distinct_days
 from elsewhere.sources.snapshot import FORMAT, MANIFEST, SCHEMA, search_terms, shards
@@ -85,7 +86,7 @@ def _document(record: dict[str, Any], position: int) -> tantivy.Document:
     document, kind = tantivy.Document(), record.get("type") or "other"
     document.add_text("doi", kept["DOI"])
     if kind in PAPER_TYPES:
-        title = f"{first_text(record.get('title'))} {first_text(record.get('subtitle'))}"
+        title = " ".join(titles_of(record))
         families = [str(author.get("family") or author.get("name") or "") for author in authors[:_INDEXED_NAMES]]
         document.add_text("text", " ".join(search_terms(title, families)))
         document.add_text("type", kind)
@@ -108,20 +109,24 @@ def build_shard(folder: Path, name: str) -> Indexed:
         files = json.loads(plan.read_text())
         shutil.rmtree(draft, ignore_errors=True)
         draft.mkdir()
-        days = set()
+        days, notices = set(), defaultdict(list)
         try:
             writer = tantivy.Index(SCHEMA, str(draft)).writer(_WRITER_MEMORY, 1)
             for file in files.values():
                 for record in read_records(Path(file), complain):
                     writer.add_document(_document(record, done["records"]))
                     days.add(registered_on(record))
+                    if "update-to" in record:
+                        notice = parse_work(record)
+                        for doi in notice.updated_dois:
+                            notices[doi].append(notice.doi)
                     done["records"] += 1
             if not done["records"]:
                 raise InputError(f"{next(iter(files.values()))} holds no Crossref records. Give JSON data files.")
             writer.commit()
             writer.wait_merging_threads()
             manifest = {"format": FORMAT, "records": done["records"], "files": files, "registered": distinct_days(days)}
-            (draft / MANIFEST).write_text(json.dumps(manifest))
+            (draft / MANIFEST).write_text(json.dumps(manifest | {"notices": notices}))
             draft.rename(folder / name)
         except ValueError as error:  # how tantivy reports a full disk
             raise ElsewhereError(f"The snapshot in {folder} cannot be written ({error}). Free some space.") from None

@@ -14,6 +14,7 @@ from tantivy import Occur, Query
 from elsewhere.errors import InputError
 from elsewhere.records import Manuscript, Work, digest
 from elsewhere.sources.crossref_record import parse_work
+from elsewhere.sources.notices import judged_together
 from elsewhere.sources.registrations import registration_days
 from elsewhere.sources.source import PAPER_TYPES, ROWS, query_names
 from elsewhere.text.names import family_words
@@ -97,13 +98,18 @@ class Snapshot:
             doi = record["DOI"]
             if doi not in works:
                 record = self._latest(doi) if self._count("doi", doi) > 1 else record
-                works[doi] = parse_work(record | {"score": score}, len(works) + 1)
+                works[doi] = self._with_notices(parse_work(record | {"score": score}, len(works) + 1))
             if len(works) == ROWS:
                 break
         return list(works.values())
 
     def fetch(self, dois: Sequence[str]) -> dict[str, Work]:
-        return {doi: parse_work(self._latest(doi)) for doi in dois if self._count("doi", doi)}
+        return {doi: self._with_notices(parse_work(self._latest(doi))) for doi in dois if self._count("doi", doi)}
+
+    def _with_notices(self, work: Work) -> Work:
+        """A notice may come in a later file than its paper, whose record is then not deposited again."""
+        dois = [doi for _, manifest in self._shards for doi in manifest.get("notices", {}).get(work.doi, ())]
+        return judged_together([work, *(parse_work(self._latest(doi)) for doi in dois)])[0] if dois else work
 
     def _count(self, field: str, term: str) -> int:
         return sum([searcher.doc_freq(field, term) for searcher in self._searchers])

@@ -14,6 +14,8 @@ PAPER_TYPES = (
     "journal-article", "proceedings-article", "posted-content", "book-chapter", "book-section", "book-part",
     "book", "monograph", "report", "other",
 )  # fmt: skip
+PREPRINT_TYPES = ("posted-content", "report")
+ARTICLE_TYPES = tuple(kind for kind in PAPER_TYPES if kind not in PREPRINT_TYPES)
 
 
 class Source(Protocol):

@@ -100,4 +100,5 @@ def work_row(work: Work) -> dict[str, Any]:
     return {name: text or None for name, text in texts.items()} | {
         "citations": work.citations,
         "retracted": work.retracted,
+        "withdrawn": work.withdrawn,
     }

@@ -51,7 +51,11 @@ _MATCH_COLUMNS = (
     Column("doi", TEXT, "The published version; under `review`, the candidate to decide"),
     Column("probability", NUMBER, "The model's probability for `doi`, or for the preprint that stands in for it"),
     Column("reason", TEXT, "The evidence, in plain words"),
-    Column("flags", TEXT, "`retracted`, `dual_submission`, `published_before_submission`, `in_house`; spaces between"),
+    Column(
+        "flags",
+        TEXT,
+        "`retracted`, `withdrawn`, `dual_submission`, `published_before_submission`, `in_house`; spaces between",
+    ),
     Column("match_title", TEXT, "Title of `doi`"),
     Column("match_authors", TEXT, "Its authors"),
     Column("match_journal", TEXT, "Its journal or proceedings"),
@@ -111,6 +115,7 @@ WORKS = Table(
         Column("retracted", FLAG, "Whether it was retracted"),
         Column("preprint_of", TEXT, "DOIs of the articles that it is declared a preprint of; spaces between"),
         Column("preprints", TEXT, "DOIs of its declared preprints; spaces between"),
+        Column("withdrawn", FLAG, "Whether the publisher withdrew or removed it"),
     ),
 )
 CHANGES = Table(

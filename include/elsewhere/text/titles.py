@@ -6,6 +6,7 @@ from functools import lru_cache
 
 from anyascii import anyascii
 
+from elsewhere.text.labels import without_label
 from elsewhere.text.plain import plain
 
 _GREEK_NAMES = """alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi omicron pi rho sigma sigma
@@ -20,7 +21,6 @@ _TEX_STYLE = re.compile(
     r"|(?:wide)?(?:hat|tilde)|bar|overline|vec|frac|sqrt|to|rightarrow|times|sim|pm|cdot|prime|infty)(?![A-Za-z])"
 )
 _TEX_COMMAND = re.compile(r"\\(?:var)?([A-Za-z]+)")
-_RETRACTED = re.compile(r"\s*\[?(?:RETRACTED(?: ARTICLE)?|WITHDRAWN)\s*[:\]]\s*", re.I)
 _ASCII_WORD = re.compile(r"[a-z]+|\d+")
 _UNSPACED = "\u0e00-\u0eff\u3040-\u30ff\u3400-\u9fff"
 _ANY_WORD = re.compile(rf"[a-z]+|\d+|[{_UNSPACED}]+|(?:[^\W\da-z_{_UNSPACED}]|[\u0900-\u0963\u0970-\u0dff])+")
@@ -51,17 +51,6 @@ def fold(text: str) -> str:
         return text.lower()
     bare = "".join(map(_folded, unicodedata.normalize("NFKD", text).casefold()))
     return unicodedata.normalize("NFC", bare)
-
-
-def has_retracted_label(title: str) -> bool:
-    label = _RETRACTED.match(title)
-    return bool(label and "retracted" in label[0].lower())
-
-
-def without_label(title: str) -> str:
-    """Publishers put `RETRACTED:` before the title of the paper itself."""
-    label = _RETRACTED.match(title)
-    return title[label.end() :] if label else title
 
 
 def words(title: str) -> list[str]:

@@ -14,11 +14,13 @@ from elsewhere.matching.timing import as_of
 from elsewhere.records import Manuscript, Review, Work
 from elsewhere.register.manuscripts import key_aliases, read_manuscripts, under_present_keys
 from elsewhere.runs.candidates import select_candidates
+from elsewhere.sources.notices import with_fate
 from elsewhere.store import facts
 from elsewhere.store.fact_schemas import REFRESHES, REVIEWS, SEARCHES
 from elsewhere.store.home import Home
 from elsewhere.store.rows import authors_from, manuscript_from, works_from
 from elsewhere.store.table import Row, among
+from elsewhere.text.labels import read_label
 from elsewhere.text.periods import last_day
 
 _LOADED, _UNPACKED = 50_000, 400  # manuscripts held as columns, and as Python objects
@@ -84,6 +86,16 @@ def _refreshes(home: Home, searches: pa.Table, reviews: dict[str, list[Review]])
     return found
 
 
+def _as_it_was_known(earlier: Work, work: Work) -> Work:
+    """A publisher that retracts a paper may overwrite its title and authors, and it is still the paper."""
+    fate = "retracted" if work.retracted else "withdrawn" if work.withdrawn else read_label(work.full_title).fate
+    if not fate or earlier.is_notice:
+        return work
+    if not work.is_notice and work.authors and read_label(earlier.full_title).title in work.full_title:
+        return work
+    return replace(with_fate(earlier, fate), citations=work.citations, has_update=True)
+
+
 def _dossier(
     row: Row, searches: list[Row], reviews: list[Review], refreshes: dict[str, list[Row]], today: date
 ) -> Dossier:
@@ -101,7 +113,10 @@ def _dossier(
             for refresh in refreshes[doi]
             for work in works_from(refresh["works"])
         ]
-    newest = {one.work.doi: one for one in sorted(sightings, key=lambda one: one.stamp)}
+    newest: dict[str, _Sighting] = {}
+    for one in sorted(sightings, key=lambda one: one.stamp):
+        earlier = newest.get(one.work.doi)
+        newest[one.work.doi] = one._replace(work=_as_it_was_known(earlier.work, one.work)) if earlier else one
     works = [newest[doi].work for doi in sorted(newest)]
     if len(results) > 1:  # as one search would have chosen, however many it took
         kept = {work.doi for work in select_candidates(manuscript, works)} | {review.doi for review in reviews}

@@ -35,7 +35,7 @@ from elsewhere.tracking.scoring import Judged, candidate_rows, judge, mark_pendi
 from elsewhere.tracking.watch import refresh_list, watch_list
 
 LAST_RUN = "state/last-run.json"
-RULES = 2  # raise it with any change to features or decisions, so that stored outcomes are derived again
+RULES = 3  # raise it with any change to features or decisions, so that stored outcomes are derived again
 _ORDER = [(name, "ascending") for name in ("journal", "manuscript_id", "submitted", "title")]
 
 
@@ -72,7 +72,7 @@ def _score_share(settings: Settings, model: Model, stale: pd.DataFrame) -> _Scor
             | {"model_version": model.version}
             for one in judged
         ]
-        works = {work.doi: work for dossier in batch for work in dossier.works}
+        works = {c.work.doi: c.work for one in judged for c in one.candidates}
         parts.append(
             _Scores(
                 OUTCOMES.build(outcomes),

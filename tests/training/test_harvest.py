@@ -1,3 +1,4 @@
+import re
 from datetime import date
 from itertools import count
 
@@ -109,3 +110,62 @@ def test_a_page_cut_short_is_never_taken_for_the_last(length):
     page = oai_page(oai_record({"id": "1", "title": "T", "authors": "A", "date": "2020-01-01"}))
     with pytest.raises(ValueError, match="unreadable"):
         arxiv.parse_page(page.encode()[:length])
+
+
+def page_of_three(damage):
+    papers = [{"id": n, "title": f"Voles@{n}", "authors": "A", "date": "2020-01-01"} for n in "123"]
+    records = "".join(map(oai_record, papers))
+    page = oai_page(f"<ListRecords>{records}<resumptionToken>next</resumptionToken></ListRecords>").encode()
+    for mark, put in damage.items():
+        page = page.replace(mark, put)
+    return arxiv.parse_page(page)
+
+
+@pytest.mark.parametrize(
+    ("bad", "left"),
+    [(b"\x01", ""), (b"\x00", ""), (b"\x0c", " "), (b"&#1;", ""), (b"&#x1B;", ""), (b"&#xD800;", ""), (b"&#11;", " "),
+     (b"&#99999999;", ""), (b"\xff", ""), (b"\xc3", ""), (b"\xef\xbf\xbe", ""), (b"&", "&"), (b"\x01&#233;", "é")],
+)  # fmt: skip
+def test_a_bad_character_costs_only_itself(bad, left):
+    page = page_of_three({b"@2": bad + b"2"})
+    assert [paper.manuscript.title for paper in page.papers] == ["Voles@1", f"Voles{left}2", "Voles@3"]
+
+
+@given(st.sampled_from("123"), st.binary(max_size=8) | st.sampled_from([b"<", b"</record>", b"<i>", b"<!--"]))
+def test_damage_to_a_record_costs_at_most_that_record(damaged, junk):
+    page = page_of_three({f"@{damaged}".encode(): junk})
+    assert {paper.manuscript.manuscript_id for paper in page.papers} >= set("123") - {damaged}
+    assert page.token == "next"
+
+
+def failing_runs(settings, runs):
+    for _ in range(runs):
+        with pytest.raises(SourceDown):
+            harvest(settings, SINCE_2020)
+
+
+@pytest.mark.parametrize(
+    "damage",
+    [lambda page, _: page[:400], lambda page, token: re.sub("(?<=<resumptionToken>)[^<]+", token, page)],
+    ids=["cut short", "leads to itself"],
+)
+def test_a_page_that_stays_broken_costs_the_rest_of_its_day(services, settings, damage):
+    for n, paper in enumerate(services.papers):
+        paper["modified"] = "2020-01-01" if n < 15 else "2020-01-05"
+
+    def fault(path, params):
+        token = params.get("resumptionToken", "")
+        return (200, damage(services.answer(path, params)[1], token)) if token.endswith("2020-01-01|9|10") else None
+
+    services.fault = fault
+    failing_runs(settings, 3)
+    harvest(settings, SINCE_2020)
+    assert stored(settings).keys() >= {paper["id"] for paper in services.papers[15:]}
+
+
+def test_a_proxys_error_page_costs_nothing(services, settings):
+    services.papers[0]["modified"] = "2020-01-01"
+    services.fault = lambda *_: (200, "<html>Back soon")
+    failing_runs(settings, 3)
+    services.fault = lambda *_: None
+    assert harvest(settings, SINCE_2020) == 35

@@ -1,32 +1,39 @@
 """arXiv's OAI-PMH endpoint. Only `oai_dc` has split authors, the DOI and the first version's date together."""
 
+import logging
 import re
 import threading
 import time
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date
-from xml.etree.ElementTree import Element, ParseError
+from xml.etree.ElementTree import Element
 
 import requests
-from defusedxml import DefusedXmlException, ElementTree
 
 from elsewhere.errors import ElsewhereError, InputError, SourceDown
 from elsewhere.records import Author, Manuscript, digest
 from elsewhere.settings import Settings
 from elsewhere.sources.budget import Budget
 from elsewhere.sources.budget_state import open_state
+from elsewhere.sources.oai_xml import OAI, read_reply
 from elsewhere.text.dois import clean_doi
 
+log = logging.getLogger(__name__)
 PACE = 3.0  # seconds between requests, from all machines together
 BACK_OFF = (3, 6, 12, 24, 48, 96)
 FIRST_DAY = date(2005, 9, 16)
 _TIME_OUT = (10, 180)  # a page can take 90 seconds
-_OAI, _DC = "{http://www.openarchives.org/OAI/2.0/}", "{http://purl.org/dc/elements/1.1/}"
+_BROKEN_PAGE = "its page is cut short or broken"
+_DC = "{http://purl.org/dc/elements/1.1/}"
 
 
 class TokenExpired(ElsewhereError):
     """Resumption tokens last until midnight UTC."""
+
+
+class BrokenPage(SourceDown):
+    """arXiv answers, with a page from which its list cannot go on."""
 
 
 @dataclass(frozen=True)
@@ -48,9 +55,9 @@ def _texts(record: Element, tag: str) -> list[str]:
 
 
 def _papers(root: Element) -> Iterator[Paper]:
-    for record in root.iter(f"{_OAI}record"):
+    for record in root.iter(f"{OAI}record"):
         titles, days = _texts(record, "title"), _texts(record, "date")
-        identifier = record.findtext(f"{_OAI}header/{_OAI}identifier", "").rpartition(":")[2]
+        identifier = record.findtext(f"{OAI}header/{OAI}identifier", "").rpartition(":")[2]
         if not (titles and identifier):  # a deleted record has only its header
             continue
         names = (name.partition(",") for name in _texts(record, "creator"))
@@ -66,22 +73,21 @@ def _papers(root: Element) -> Iterator[Paper]:
 
 def parse_page(data: bytes) -> Page:
     """Raises ValueError for what is not an OAI-PMH reply."""
-    try:
-        root = ElementTree.fromstring(data)
-    except (ParseError, DefusedXmlException, LookupError):
-        raise ValueError("unreadable reply") from None
-    answered_on = root.findtext(f"{_OAI}responseDate", "").strip()[:10]
+    root, lost = read_reply(data)
+    if lost:
+        log.warning("Records of an arXiv page that could not be read, and were left out: %d.", lost)
+    answered_on = root.findtext(f"{OAI}responseDate", "").strip()[:10]
     if not answered_on:
         raise ValueError("unreadable reply")
-    for error in root.iter(f"{_OAI}error"):  # these come with HTTP 200
+    for error in root.iter(f"{OAI}error"):  # these come with HTTP 200
         if error.get("code") == "badResumptionToken":
             raise TokenExpired("arXiv no longer knows its own resumption token. The next run starts that list again.")
         if error.get("code") != "noRecordsMatch":
             raise InputError(
                 f"arXiv refused the request ({error.get('code')}: {error.text}). Check the dates and sets."
             )
-    token = root.findtext(f".//{_OAI}resumptionToken", "").strip()
-    return Page(list(_papers(root)), token, answered_on, [stamp.text or "" for stamp in root.iter(f"{_OAI}datestamp")])
+    token = root.findtext(f".//{OAI}resumptionToken", "").strip()
+    return Page(list(_papers(root)), token, answered_on, [stamp.text or "" for stamp in root.iter(f"{OAI}datestamp")])
 
 
 class Arxiv:
@@ -111,7 +117,8 @@ class Arxiv:
             except requests.RequestException:
                 cause = "connection failed"
             except ValueError:
-                cause = "unreadable reply"
+                cause = _BROKEN_PAGE if b"<OAI-PMH" in reply.content else "unreadable reply"  # as from a proxy
             if pause is not None:
                 time.sleep(max(pause, wait))  # Retry-After can say 0
-        raise SourceDown(f"arXiv at {self._url} does not answer ({cause}). The next run resumes the harvest.")
+        failure = BrokenPage if cause == _BROKEN_PAGE else SourceDown
+        raise failure(f"arXiv at {self._url} does not answer ({cause}). The next run resumes the harvest.")

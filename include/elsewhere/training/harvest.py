@@ -1,7 +1,9 @@
 """Harvest arXiv, a page at a time, so that a crash costs one page."""
 
+import logging
 from dataclasses import dataclass
 from datetime import date, timedelta
+from typing import Any
 
 import pyarrow as pa
 import pyarrow.compute as pc
@@ -9,14 +11,16 @@ import pyarrow.compute as pc
 from elsewhere.errors import InputError
 from elsewhere.runs.progress import Progress, no_progress
 from elsewhere.settings import Settings
-from elsewhere.sources.arxiv import FIRST_DAY, Arxiv, Paper, TokenExpired
+from elsewhere.sources.arxiv import FIRST_DAY, Arxiv, BrokenPage, Paper, TokenExpired
 from elsewhere.store import facts
 from elsewhere.store.home import Home, stamp
 from elsewhere.store.rows import author_details
 from elsewhere.store.training_schemas import ARXIV_PAPERS, ARXIV_SEARCHES
 
+log = logging.getLogger(__name__)
 _PLACES = "state/harvest.json"
 _FIRST_LOOK_BACK = timedelta(days=31)
+_RUNS_AT_A_BROKEN_PAGE = 3
 
 
 @dataclass(frozen=True)
@@ -59,21 +63,46 @@ class _Harvester:
     def __init__(self, settings: Settings, on_page: Progress) -> None:
         self._home, self._arxiv, self._on_page = Home.of(settings), Arxiv(settings), on_page
         self._places = self._home.note(_PLACES)
+        self._today = settings.today.isoformat()
         self.waiting, self.records = len(unsearched(self._home)), 0
 
     def follow(self, name: str, first: str, last: str, subject: str, enough: float) -> None:
         """Go on with one list until it ends or `enough` papers wait. One without a last day never ends for good."""
         start = {"from": first, "until": last, "token": "", "began": "", "reached": "", "done": False}
         place = self._places.setdefault(name, start)
+        try:
+            self._read_pages(place, first, subject, enough)
+        except BrokenPage:
+            self._note_broken_page(place)
+            self._home.write_note(_PLACES, self._places)
+            raise
+
+    def _note_broken_page(self, place: dict[str, Any]) -> None:
+        """A page has no address but its token, so the only way past it is to start the list at a later day."""
+        day = (place["reached"] or place["from"] or FIRST_DAY.isoformat())[:10]
+        runs = place["broken_runs"] + 1 if place.get("broken_on") == day else 1
+        place |= {"broken_on": day, "broken_runs": runs}
+        if runs < _RUNS_AT_A_BROKEN_PAGE or day >= self._today:
+            return
+        log.warning("arXiv's page has been broken in %d runs. The rest of what changed on %s is left out.", runs, day)
+        next_day = (date.fromisoformat(day) + timedelta(days=1)).isoformat()
+        is_over = bool(place["until"]) and next_day > place["until"]
+        place |= {"from": next_day, "token": "", "reached": "", "done": is_over}
+
+    def _read_pages(self, place: dict[str, Any], first: str, subject: str, enough: float) -> None:
         last = place["until"]
-        expiries = 0
+        expiries, followed = 0, set()
         while not place["done"] and self.waiting < enough:
+            if place["token"] in followed:
+                raise BrokenPage("arXiv's list leads back to a page that it has sent. The next run tries it again.")
+            followed.add(place["token"])
             try:
                 page = self._arxiv.list_records(place["from"], last, subject, place["token"])
             except TokenExpired:
                 if (expiries := expiries + 1) > 3:
                     raise
                 place |= {"from": place["reached"] or place["from"], "token": ""}
+                followed.clear()
                 continue
             self.waiting += _keep_earliest(self._home, page.papers)
             self.records += len(page.papers)

@@ -5,6 +5,7 @@ Runs every hour, after an upload, and whenever you trigger it. Put a sheet in Ji
 `apc/inbox/` in the Elsewhere home. In a home without a ledger it does nothing.
 
 1. **read_inbox** reads each new file. One that cannot be read moves to `apc/inbox/set-aside/`, beside its reason.
+   If that names a flag such as `--currency`, move the file back and trigger a run with the parameter of that name.
 2. **publish_ledger** merges the records and publishes the `apc_` tables, if anything has changed.
 3. **look_up_titles** searches for the DOIs of records that have only a title, if a source is set. Doubtful ones go to
    the review page. Failed searches stay `pending`, and the next run takes them up.
@@ -35,6 +36,20 @@ _OPTIONAL = ["null", "string"]
         "period": Param(
             None, type=_OPTIONAL, pattern=r"^(19|20)\d\d$", title="Period", description="A year, for rows without one."
         ),
+        "currency": Param(
+            None,
+            type=_OPTIONAL,
+            pattern=r"^[A-Za-z]{3}$",
+            title="Currency",
+            description="A code such as EUR, for amounts that name none.",
+        ),
+        "decimal_mark": Param(
+            None,
+            type=_OPTIONAL,
+            enum=[None, "point", "comma"],
+            title="Decimal mark",
+            description="For a sheet in which 1.650 is unclear: point (1,650.50) or comma (1.650,50).",
+        ),
         "date_order": Param(
             None,
             type=_OPTIONAL,
@@ -53,7 +68,8 @@ def ingest_apcs() -> None:
 
         params = context["params"]
         settings = Settings.load(date_order=params["date_order"])
-        added, set_aside = ingest_inbox(settings, params["institution"] or "", params["period"] or "")
+        given = {name: params[name] or "" for name in ("institution", "period", "currency", "decimal_mark")}
+        added, set_aside = ingest_inbox(settings, **given)
         if set_aside:
             log.warning("%d files were moved to apc/inbox/set-aside/, each with its reason.", set_aside)
         if not is_in_use(settings):

@@ -120,10 +120,21 @@ def test_a_librarian_uploads_a_sheet_in_the_browser(live, browser, tmp_path):
     assert again.status_code == 403
 
 
+def test_the_upload_page_asks_for_what_a_sheet_leaves_open(live):
+    def checked(query):
+        sheet = b"DOI;Betrag\n10.5555/a;1.650\n10.5555/b;2.50\n"
+        return call(live, "POST", f"/ledger/upload/check?{query}", data=sheet).text
+
+    assert "Choose the decimal mark above." in checked("currency=&decimal_mark=")
+    assert "Enter the currency above" in checked("decimal_mark=comma")
+    assert "EUR 1,650.00" in checked("decimal_mark=comma&currency=eur")
+    assert "Is the total right?" in checked("decimal_mark=point&currency=eur")
+
+
 def test_a_sheet_in_the_inbox_reaches_the_tables(live):
     (live.home / "apc/inbox").mkdir(parents=True, exist_ok=True)
-    (live.home / "apc/inbox/s.json").write_text(json.dumps([{"doi": "10.5555/inbox", "euro": 99}]))
-    live.trigger("ingest_apcs", institution="Inbox College", period="2020")
+    (live.home / "apc/inbox/s.json").write_text(json.dumps([{"doi": "10.5555/inbox", "APC": "99.000"}]))
+    live.trigger("ingest_apcs", institution="Inbox College", period="2020", currency="EUR", decimal_mark="point")
     assert live.finished_runs("ingest_apcs")[-1]["state"] == "success"
     paid = pd.read_parquet(live.home / "tables/apc_payments.parquet").query("doi == '10.5555/inbox'")
     assert paid[["institution", "period", "amount"]].values.tolist() == [["Inbox College", "2020", 99]]

@@ -108,7 +108,7 @@ def test_what_is_no_amount_is_unknown(cell):
 @given(st.decimals(-(10**7), 10**7, places=2), st.sampled_from(["{}", "£{}", "{} EUR", " {} "]), st.booleans())
 def test_an_amount_survives_its_spellings(amount, form, commas):
     text = f"{amount:,.2f}".translate(str.maketrans(",.", ".,") if commas else {})
-    assert read_amount(form.format(text), commas)[0] == amount
+    assert read_amount(form.format(text), "comma" if commas else "point")[0] == amount
 
 
 @given(st.text("0123456789.,' -()£€$E", max_size=30) | st.text(max_size=20))

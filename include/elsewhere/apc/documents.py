@@ -5,8 +5,9 @@ import re
 from decimal import Decimal
 from typing import Any
 
+from elsewhere.apc.currencies import currency_code
 from elsewhere.apc.identifiers import CLEANERS, issns_in
-from elsewhere.apc.money import currency_code, read_amount
+from elsewhere.apc.money import read_amount
 from elsewhere.errors import InputError
 from elsewhere.text.dates import read_period
 from elsewhere.text.names import orcid

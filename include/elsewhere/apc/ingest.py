@@ -1,5 +1,7 @@
 """Sheets into the ledger, and out again."""
 
+import logging
+
 import pyarrow.compute as pc
 
 from elsewhere.apc.place import ledger_home
@@ -13,6 +15,8 @@ from elsewhere.store.apc_schemas import APC_IMPORT_LOG, RECORDS
 from elsewhere.store.home import stamp
 from elsewhere.store.inbox import sweep_inbox
 from elsewhere.text.json_text import to_json
+
+log = logging.getLogger(__name__)
 
 
 def store_charges(settings: Settings, charges: Charges, data: bytes, owner: str = "", is_admin: bool = True) -> int:
@@ -58,7 +62,9 @@ def withdraw(settings: Settings, name: str) -> int:
     return sum(bool(record["document"]) for record in records)
 
 
-def ingest_inbox(settings: Settings, institution: str = "", period: str = "") -> tuple[int, int]:
+def ingest_inbox(
+    settings: Settings, institution: str = "", period: str = "", currency: str = "", decimal_mark: str = ""
+) -> tuple[int, int]:
     """How many records came in, and how many files were set aside. A file is read once, even if it is withdrawn."""
     home, added = ledger_home(settings), []
     if not home.sizes("inbox"):
@@ -67,7 +73,10 @@ def ingest_inbox(settings: Settings, institution: str = "", period: str = "") ->
 
     def take(name: str, data: bytes) -> None:
         if import_id(data) not in known:
-            added.append(store_charges(settings, read_charges(name, data, settings, institution, period), data))
+            charges = read_charges(name, data, settings, institution, period, currency, decimal_mark)
+            added.append(store_charges(settings, charges, data))
+            if charges.lines("doubt"):
+                log.warning("Import %s has amounts that are hard to believe. See apc_problems.", import_id(data))
 
     refused = sweep_inbox(home, "inbox", take)
     return sum(added), len(refused)

@@ -29,10 +29,11 @@ from elsewhere.text.plain import counted
 
 def _import(arguments: Namespace, settings: Settings) -> int:
     data = read_file(arguments.file)
-    charges = read_charges(arguments.file.name, data, settings, arguments.institution, arguments.period)
+    given = (arguments.institution, arguments.period, arguments.currency, arguments.decimal_mark)
+    charges = read_charges(arguments.file.name, data, settings, *given)
     print(headline(charges), *(f"{count:8,}  {words}" for count, words in row_account(charges)), sep="\n")
     print(*charges.notes, *unused_columns(charges.columns), sep="\n")
-    for kind in ("bad_row", "unknown_amount", "bad_cell"):
+    for kind in ("bad_row", "unknown_amount", "bad_cell", "doubt"):
         for line in first_few(charges.lines(kind), "more, in the table apc_problems"):
             print(line, file=sys.stderr)
     if not store_charges(settings, charges, data):

@@ -7,6 +7,7 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
+from elsewhere.apc.money import DECIMAL_MARKS
 from elsewhere.apc.questions import ASPECTS, FILTERS
 from elsewhere.settings import SETTINGS, switch
 
@@ -70,6 +71,10 @@ def _ledger(actions: Any, command: Callable[..., ArgumentParser]) -> None:
     importing.add_argument("file", type=Path, metavar="FILE")
     importing.add_argument("--institution", default="", metavar="NAME", help="for rows that name none")
     importing.add_argument("--period", default="", metavar="YEAR", help="for rows that name none")
+    importing.add_argument("--currency", default="", metavar="CODE", help="for amounts that name none, such as EUR")
+    importing.add_argument(
+        "--decimal-mark", default="", choices=DECIMAL_MARKS, help="the mark before the cents, where 1.650 is unclear"
+    )
     importing.add_argument("--no-lookup", action="store_true", help="do not search for the DOIs of bare titles")
 
     stats = command("stats", "Show spending by one aspect.", actions)

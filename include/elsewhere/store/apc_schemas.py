@@ -116,7 +116,7 @@ APC_PROBLEMS = Table(
     "Rows that are no record, and cells that could not be read.",
     (
         *_ORIGIN,
-        Column("kind", TEXT, "`not_data`, `bad_row`, `unknown_amount` or `bad_cell`"),
+        Column("kind", TEXT, "`not_data`, `bad_row`, `unknown_amount`, `bad_cell` or `doubt`"),
         Column("message", TEXT, "What was seen, and the remedy"),
         _IMPORT_ID,
     ),

@@ -6,10 +6,11 @@ from fastapi import APIRouter, Depends, Request, Response
 from fastapi.responses import HTMLResponse
 
 from elsewhere.apc.account import headline, row_account, sums
+from elsewhere.apc.decimal_mark import AmbiguousAmounts
 from elsewhere.apc.documents import fields_of
 from elsewhere.apc.ingest import store_charges
-from elsewhere.apc.sheets import Charges, read_charges
-from elsewhere.errors import AmbiguousDates
+from elsewhere.apc.sheets import Charges, NoCurrency, read_charges
+from elsewhere.errors import AmbiguousDates, InputError
 from elsewhere.reports.reading import first_few, unused_columns
 from elsewhere.reports.rendering import render
 from elsewhere.text.plain import counted
@@ -20,11 +21,18 @@ from elsewhere.web.upload import MAX_UPLOAD, Uploaded, ask_for_order
 router = APIRouter(tags=[LEDGER])
 
 
-def _read(upload: Uploaded, institution: str = "", period: str = "") -> Charges:
+def _read(
+    upload: Uploaded, institution: str = "", period: str = "", currency: str = "", decimal_mark: str = ""
+) -> Charges:
+    given = (institution[:200], period.strip(), currency.strip(), decimal_mark)
     try:
-        return read_charges(upload.name, upload.data, upload.settings, institution[:200], period.strip())
+        return read_charges(upload.name, upload.data, upload.settings, *given)
     except AmbiguousDates as error:
         raise ask_for_order(error) from None
+    except AmbiguousAmounts as error:
+        raise InputError(f"{error.finding} Choose the decimal mark above.") from None
+    except NoCurrency as error:
+        raise InputError(f"{error.finding} Enter the currency above, such as EUR.") from None
 
 
 Read = Annotated[Charges, Depends(_read)]
@@ -43,8 +51,9 @@ def check(charges: Read) -> dict[str, str]:
         for record in map(fields_of, list(charges.records.values())[:5])
         for paid in record["payments"]
     ]  # fmt: skip
+    complaints = [*first_few(charges.lines("doubt")), *first_few(charges.lines("bad_row", "bad_cell"))]
     html = render(
-        "reading.html", headline=headline(charges), complaints=first_few(charges.lines("bad_row", "bad_cell")),
+        "reading.html", headline=headline(charges), complaints=complaints,
         columns=charges.columns, account=row_account(charges), notes=[*charges.notes, *unused_columns(charges.columns)],
         sample=sample, action=f"Import {counted(len(charges.records), 'record')}",
     )  # fmt: skip

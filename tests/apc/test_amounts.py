@@ -172,7 +172,7 @@ def test_a_row_of_data_is_never_the_header(row):
 
 
 def test_a_total_in_another_language_is_no_payment():
-    data = b"APC 2024\nEinrichtung;Betrag EUR;DOI\nNorth;1.190;10.5555/a\nSumme;1.190;\n"
+    data = b"APC 2024\nEinrichtung;Jahr;Betrag EUR;DOI\nNorth;2024;1.190;10.5555/a\nSumme;2024;1.190;\n"
     assert paid(read_charges("s.csv", data, Settings())) == ["EUR 1190.00"]
 
 

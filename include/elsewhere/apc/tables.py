@@ -7,6 +7,7 @@ from typing import Any
 from elsewhere.apc.currencies import currency_code
 from elsewhere.apc.decimal_mark import Cell, DecimalMark, infer_decimal_mark
 from elsewhere.apc.headings import field_columns
+from elsewhere.apc.money import is_amount
 from elsewhere.apc.preference import preferred_amounts
 from elsewhere.exports.sheets import Sheet, cell_text, cell_value, row_place
 
@@ -52,7 +53,8 @@ class Table:
             return "It repeats the header."
         telling = {name for name, places in self.columns.items() if any(cell_text(cells[at]) for at, _ in places)}
         is_lone_amount = bool(self.columns) and not telling
-        if is_lone_amount or (_TOTAL.match(texts[0]) and len(telling - {"currency"}) < 2):
+        is_labelled = bool(_TOTAL.match(texts[0]))
+        if is_lone_amount or (is_labelled and (len(telling - {"currency"}) < 2 or all(map(is_amount, texts[1:])))):
             return "It is a total."
         return "It has one filled cell, and is taken for a note." if len(texts) == 1 and self.columns else ""
 

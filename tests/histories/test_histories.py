@@ -297,7 +297,10 @@ class History(RuleBasedStateMachine):
             if self.verdicts.get(submission) == "r":
                 assert (row.doi != paper.article.doi, row.reviewed_by) == (True, "Edda"), paper
             elif self.world.holds(paper.article):
-                assert row.doi == paper.article.doi, paper
+                # The next journal may have had it wholly retitled, and then a search need not find it.
+                is_renamed = set(row.title.split()).isdisjoint(paper.article.title.split())
+                may_be_missed = is_renamed and submission not in self.verdicts and row.status != "published"
+                assert row.doi == paper.article.doi or may_be_missed, paper
             elif not self.world.holds(paper.forerunner):
                 # Another paper by the very same team may be put to a person.
                 assert row.status == "not_found" or (row.status, paper.team in self.regulars) == ("review", True), paper

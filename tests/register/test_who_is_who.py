@@ -78,6 +78,11 @@ def test_a_revision_without_dates_keeps_those_of_its_row_without_an_id(office):
     assert [(one.manuscript_id, one.decided) for one in office.manuscripts()] == [("1", date(2021, 6, 15))]
 
 
+def test_an_undated_row_does_not_join_a_teams_two_papers(office):
+    office.send([row("1")], [row("1", OTHER, journal="K", **LATER)], [row("1", OTHER, journal="K", **UNDATED)])
+    assert [(one.journal, one.title) for one in office.manuscripts()] == [("J", TITLE), ("K", OTHER)]
+
+
 @pytest.mark.parametrize("name", TWO)
 def test_two_manuscripts_in_one_file(office, name):
     office.send(list(TWO[name]))

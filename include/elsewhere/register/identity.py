@@ -120,7 +120,9 @@ def _are_apart(a: Statement, b: Statement, merged_imports: int) -> bool:
     if a.imports & b.imports & ~merged_imports:  # an export lists them side by side
         were_merged = a.journal == b.journal and journal_key(a.written_journal) != journal_key(b.written_journal)
         return not (were_merged or same_id_in_one_journal(a, b))
-    return False
+    # An undated row fits both of a team's papers that have one id in two journals. Their dated rows do not.
+    is_dated_apart = dates(ours.submitted, theirs.submitted) == "different" and not follow_each_other(ours, theirs)
+    return a.journal != b.journal and is_dated_apart and not resembles(ours, theirs)
 
 
 def blocks(rows: pa.Table) -> Iterator[np.ndarray]:

@@ -35,6 +35,8 @@ def track(
     finish_erasures(loaded)
     imports = import_files(loaded, map(Path, exports), journal, anyway)
     for reading in (imported.reading for imported in imports):
+        for complaint in reading.unread:
+            warnings.warn(complaint, stacklevel=2)
         if bad := [problem for problem in reading.problems if problem.kind in NEEDS_ATTENTION]:
             more = f" See `ingest_problems` for {len(bad) - 1} more." if len(bad) > 1 else ""
             warnings.warn(f"{bad[0].place(reading.file)}: {bad[0].message}{more}", stacklevel=2)

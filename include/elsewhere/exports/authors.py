@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from elsewhere.exports.decisions import is_yes
 from elsewhere.exports.layout import Layout
 from elsewhere.exports.name_column import NameStyle, infer_style, split_name
 from elsewhere.exports.sheets import cell_text
@@ -40,12 +41,14 @@ class AuthorColumns:
         self._numbered = [parts for _, parts in sorted(layout.people["author"].items())]
         named += [parts["name"] for parts in self._numbered if "name" in parts]
         self.styles = {at: infer_style(cell_text(row[at]) for row in rows) for at in named}
+        families = [at for name, places in layout.columns.items() if name.endswith("family") for at in places]
+        self.columns = [*named, *families, *(parts["family"] for parts in self._numbered if "family" in parts)]
         self._singled_out = any(name.startswith(("first_", "corresponding_")) for name in layout.columns)
         self.lists_everyone = bool(self._numbered or {"authors", "family", "co_authors"} & layout.columns.keys())
 
     def authors(self, row: list[Any]) -> tuple[Author, ...]:
         listed = [author for parts in self._numbered for author in self._from_parts(row, parts)]
-        listed = listed or self._names(row, "authors") or self._person(row, "")
+        listed = listed or self._names(row, "authors") or self._person(row, "") or self._group(row)
         if len(listed) == 1 and (identifier := orcid(self._layout.text(row, "orcid"))):
             listed = [listed[0]._replace(orcid=identifier)]
         listed += self._names(row, "co_authors")
@@ -67,9 +70,13 @@ class AuthorColumns:
 
     def _names(self, row: list[Any], name: str) -> list[Author]:
         for at in self._layout.columns.get(name, ()):
-            if cell := cell_text(row[at]):
-                return self.styles[at].read(cell)
+            if (cell := cell_text(row[at])) and (authors := self.styles[at].read(cell)):
+                return authors
         return []
+
+    def _group(self, row: list[Any]) -> list[Author]:
+        name = _clean(self._layout.text(row, "group")) if is_yes(self._layout.text(row, "is_group")) else ""
+        return [Author(name)] if name else []
 
     def _person(self, row: list[Any], prefix: str) -> list[Author]:
         family = _clean(self._layout.text(row, f"{prefix}family"))

@@ -3,23 +3,45 @@
 import csv
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 
 SEPARATORS = ",;\t|"
 NO_SEPARATOR = "\x1f"
+_BLANK_RUN = re.compile(r"(?:[,;\t| ]*+(?:\r\n?|\n)){50,}+")
+_LONGEST_RECORD = 100  # lines
 csv.field_size_limit(2**24)  # the authors of a large collaboration pass the default
 
 
 def split_lines(text: str) -> list[str]:
+    """A long run of blank lines stays in one piece."""
     # Not str.splitlines, which also breaks at the control characters that titles can hold.
-    return re.findall(r"[^\r\n]*(?:\r\n?|\n)|[^\r\n]+", text.replace("\x00", "").rstrip("\x1a"))
+    line = rf"{_BLANK_RUN.pattern}|[^\r\n]*(?:\r\n?|\n)|[^\r\n]+"
+    return re.findall(line, text.replace("\x00", "").rstrip("\x1a"))
 
 
 def _loosely(line: str, separator: str) -> list[str]:
-    """Quotes count only where they wrap a whole cell."""
+    """Quotes count only where they wrap a whole cell. Inside it they are doubled, or open and close a quotation."""
     mark = re.escape(separator)
-    cell = re.compile(rf'{mark}(?: *"((?:[^"]|"")*+)" *(?={mark}|$)|([^{mark}]*))')
-    cells = cell.finditer(separator + line.rstrip("\r\n"))
-    return [found[2] if found[1] is None else found[1].replace('""', '"') for found in cells]
+    doubled, paired = r'(?:[^"]|"")*+', r'(?:[^"]|(?<![\w.,?!])"[^"]*+")*?'
+    cell = re.compile(rf'{mark}(?: *"(?:({doubled})|({paired}))" *(?={mark}|$)|([^{mark}]*))')
+    cells = cell.findall(separator + line.rstrip("\r\n"))
+    return [escaped.replace('""', '"') or unescaped or bare for escaped, unescaped, bare in cells]
+
+
+def _all_quoted(lines: list[str], start: int, separator: str, width: int) -> tuple[list[str], int] | None:
+    """eJournalPress wraps every cell in quotes, and doubles none inside. The cells, and how many lines they take."""
+    between = f'"{separator}"'
+    if not (lines[start].startswith('"') and between in lines[start]):
+        return None
+    text = ""
+    for taken, line in enumerate(lines[start : start + _LONGEST_RECORD], 1):
+        text += line
+        cells = text.rstrip()[1:].split(between)
+        if len(cells) > width:
+            break
+        if len(cells) == width and cells[-1].endswith('"'):
+            return [*cells[:-1], cells[-1][:-1]], taken
+    return None
 
 
 def _swallowed_rows(record: list[str], lines: list[str], separator: str) -> bool:
@@ -30,22 +52,29 @@ def _swallowed_rows(record: list[str], lines: list[str], separator: str) -> bool
     return all(line.count(separator) >= full for line in lines if line.strip())
 
 
-def read_rows(lines: list[str], separator: str) -> Iterator[list[str]]:
-    start = 0
+def read_rows(lines: list[str], separator: str) -> Iterator[tuple[int, list[str]]]:
+    """Each row with the number that a spreadsheet program would give it."""
+    start, number, width = 0, 1, 0
     while start < len(lines):
         rest = map(lines.__getitem__, range(start, len(lines)))
-        reader = csv.reader(rest, delimiter=separator, strict=True, skipinitialspace=True)
-        taken = 0
-        try:
+        reader, first = csv.reader(rest, delimiter=separator, strict=True, skipinitialspace=True), start
+        with suppress(csv.Error):
             for record in reader:
-                spans_lines = reader.line_num - taken > 1
-                if spans_lines and _swallowed_rows(record, lines[start + taken : start + reader.line_num], separator):
+                end = first + reader.line_num
+                if end - start > 1 and _swallowed_rows(record, lines[start:end], separator):
                     break
-                yield record
-                taken = reader.line_num
+                if not record and _BLANK_RUN.fullmatch(lines[start]):
+                    break
+                if len(record) > width and _all_quoted(lines, start, separator, width):
+                    break
+                yield number, record
+                start, number, width = end, number + 1, max(width, len(record))
             else:
                 return
-        except csv.Error:
-            pass
-        yield _loosely(lines[start + taken], separator)
-        start += taken + 1
+        line = lines[start]
+        if _BLANK_RUN.fullmatch(line):
+            start, number = start + 1, number + line.count("\n") + line.count("\r") - line.count("\r\n")
+            continue
+        record, taken = _all_quoted(lines, start, separator, width) or (_loosely(line, separator), 1)
+        yield number, record
+        start, number = start + taken, number + 1

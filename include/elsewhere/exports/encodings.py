@@ -16,6 +16,7 @@ _CODE_PAGES = ("cp1252", "cp1250", "mac-roman", "cp850", "cp1251", "cp1253")
 _EAST_ASIAN = ("cp932", "gb18030", "cp949")
 _UTF8_LETTER = re.compile(rb"[\xc2-\xdf][\x80-\xbf]|[\xe1-\xef][\x80-\xbf]{2}")
 _FOREIGN_WORD = re.compile(rb"[A-Za-z]{0,20}[\x80-\xff][A-Za-z\x80-\xff]{0,60}")
+_DECLARATION = re.compile(rb"""\s*<.*?(?:encoding|charset)=["']?([\w-]+)""", re.I | re.S)
 _PUNCTUATION = "‘’“”„«»–—…\xa0°±×·µ£€®™¿¡、。，：；（）"
 _RARE_LETTERS = "ðþÐÞÿŸƒªºˆ"
 
@@ -61,6 +62,17 @@ def _stray_bytes(error: UnicodeError) -> tuple[str, int]:
 codecs.register_error("elsewhere.stray", _stray_bytes)
 
 
+def _declared_encoding(data: bytes) -> str:
+    """What XML or a web page says of itself, unless that is Unicode, which its bytes have belied."""
+    if found := _DECLARATION.match(data[:2000]):
+        with suppress(LookupError, ValueError):
+            encoding = codecs.lookup(found[1].decode()).name
+            encoding = "cp1252" if encoding == "iso8859-1" else encoding  # as browsers read it
+            data.decode(encoding)
+            return "" if encoding.startswith("utf") else encoding
+    return ""
+
+
 def decode(name: str, data: bytes, stated: str = "") -> tuple[str, str]:
     """The text, and a sentence on its encoding where that had to be inferred."""
     encoding = next((encoding for mark, encoding in _MARKS if data.startswith(mark)), "")
@@ -72,6 +84,7 @@ def decode(name: str, data: bytes, stated: str = "") -> tuple[str, str]:
         data = data.removeprefix(codecs.BOM_UTF8)
         with suppress(UnicodeDecodeError):
             return data.decode(), ""
+        stated = stated or _declared_encoding(data)
         encoding = stated or _likeliest_encoding(data)
         if not stated:
             note = f"Not clean UTF-8; read as {encoding}. If names look wrong, set ELSEWHERE_ENCODING (or --encoding)."

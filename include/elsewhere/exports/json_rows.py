@@ -7,6 +7,7 @@ from typing import Any
 from elsewhere.errors import InputError
 from elsewhere.exports import limits
 from elsewhere.exports.delimited import split_lines
+from elsewhere.exports.name_lists import as_cell
 
 # JSON can spell half of a character, as when a system cuts a title short. No table or terminal can hold one.
 _HALF_CHARACTER = re.compile("[\ud800-\udfff]")
@@ -31,14 +32,10 @@ def _whole(cell: Any) -> Any:
     return _HALF_CHARACTER.sub("", cell) if isinstance(cell, str) and not cell.isascii() else cell
 
 
-def _cell(value: Any) -> Any:
-    if isinstance(value, list):
-        return "; ".join(str(_cell(item)) for item in value if not isinstance(item, list))
-    if isinstance(value, dict):  # an author
-        parts = {re.sub(r"_?name$", "", key.lower()): part for key, part in value.items() if isinstance(part, str)}
-        family, given = parts.get("family") or parts.get("last"), parts.get("given") or parts.get("first")
-        return ", ".join(filter(None, [family, given])) or parts.get("") or parts.get("full", "")
-    return "" if value is None or value != value else value
+def _with_content(record: Any) -> Any:
+    """OpenReview keeps a submission's title and authors one level down."""
+    is_note = isinstance(record, dict) and isinstance(record.get("content"), dict)
+    return record | record["content"] if is_note else record
 
 
 def read_json(name: str, text: str) -> list[list[Any]]:
@@ -56,6 +53,7 @@ def read_json(name: str, text: str) -> list[list[Any]]:
         lists = [v for k, v in records.items() if v and isinstance(v, list) and "author" not in k.lower()]
         records = next((found for found in lists if isinstance(found[0], dict)), [records])
     limits.check_rows(name, len(records))
+    records = list(map(_with_content, records))
     header = list(dict.fromkeys(key for record in records if isinstance(record, dict) for key in record))[:2000]
-    rows = [[_whole(_cell(r.get(key))) for key in header] if isinstance(r, dict) else Unreadable() for r in records]
+    rows = [[_whole(as_cell(r.get(key))) for key in header] if isinstance(r, dict) else Unreadable() for r in records]
     return [list(map(_whole, header)), *rows]

@@ -13,6 +13,8 @@ from elsewhere.text.plain import plain
 _WITH_ROLE = re.compile(r"(.+?)\s*(\d*)\s*\((\D+?)\s*(\d{1,4})\)")  # "Date decided 2  (Editor 1)"
 _NUMBERED = re.compile(r"(\D+?)\s*#?(\d{1,4})(\D*)")  # "Author 2", "Author 2 Last Name"
 _REMARK = re.compile(r"\s*[(\[][^()\[\]]*[)\]]$")  # "Decision date (UTC)"
+_OPENREVIEW_PATH = re.compile(r"^content[._]|\.value$")  # "content.title.value"
+_NUMBER_SIGN = re.compile(r"^(|paper|submission) ?#$", re.I)
 _NAME_PARTS = {"authors": "name", "family": "family", "given": "given", "orcid": "orcid"}
 
 
@@ -33,6 +35,23 @@ class Layout:
                 return text
         return ""
 
+    def take(self, places: list[int], name: str) -> None:
+        """Read these columns as another field, ahead of its own."""
+        if places:
+            self.columns[name] = [*places, *self.columns.get(name, ())]
+            self.taken |= dict.fromkeys(places, name)
+
+
+def _use_stand_ins(layout: Layout) -> None:
+    """Conference systems have no better headings, but elsewhere these count rows or date a database record."""
+    decides = not layout.columns.keys().isdisjoint({"decision", "possible_decision", "first_decision"})
+    for stand_in, name in (("number", "manuscript_id"), ("created", "submitted")):
+        places = layout.columns.pop(stand_in, [])
+        for at in places:
+            del layout.taken[at]
+        if decides and name not in layout.columns:
+            layout.take(places[:1], name)
+
 
 def read_layout(header: list[str], vocabulary: Vocabulary) -> Layout:
     def known(label: str) -> tuple[str, int]:
@@ -42,6 +61,7 @@ def read_layout(header: list[str], vocabulary: Vocabulary) -> Layout:
     history: dict[tuple[str, str], list[int]] = defaultdict(list)
     for at, heading in enumerate(header):
         heading = plain(unicodedata.normalize("NFKC", heading[:200]))
+        heading = _NUMBER_SIGN.sub(r"\1 Number", _OPENREVIEW_PATH.sub("", heading)).strip()
         name, rank = known(heading)
         if name:
             ranked.append((rank, at, name))
@@ -64,6 +84,7 @@ def read_layout(header: list[str], vocabulary: Vocabulary) -> Layout:
     for _, at, name in sorted(ranked):
         layout.columns.setdefault(name, []).append(at)
         layout.taken[at] = name
+    _use_stand_ins(layout)
     for pair in history.values():
         if len(pair) == 2:
             word, day = reversed(pair) if known(re.split(r"\d", header[pair[0]])[0])[0] == "decided" else pair

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 from itertools import islice
 
+from elsewhere.exports.name_lists import unlisted
 from elsewhere.records import Author
 from elsewhere.text.names import PARTICLES, SUFFIXES, is_group
 from elsewhere.text.plain import plain, without_emails
@@ -18,9 +19,12 @@ _DEGREES = frozenset(_DEGREE_NAMES.split())
 _HONORIFIC = re.compile(
     r"^(?:(?:Dr|Prof|Professor|Assoc|Mr|Mrs|Ms|Miss|Sir|Dra|DR|PROF)\b\.?\s*(?:(?:med|Ing)\.\s*)?)+"
 )
-_ASIDE = re.compile(
-    r"\([^()]*\)|\[[^\[\]]*\]|[-–]\s?corr\b|[*†‡]|\bet\.? al\b\.?|(?<=[^\W\d]{2})\d+(?:,\d+)*(?!\w)", re.I
-)
+_ASIDE = re.compile(r"[-–]\s?corr\b|[*†‡]|\bet\.? al\b\.?|(?<=[^\W\d]{2})\d+(?:,\d+)*(?!\w)", re.I)
+_BRACKETED = re.compile(r"\([^()]*\)|\[[^\[\]]*\]|\{[^{}]*\}|（[^（）]*）")
+_LONE_BRACKET = re.compile(r"[(\[（][^;]*|[)\]）]")  # of an affiliation that was cut short
+_DEEPEST_BRACKET = 8
+_PROFILE = re.compile(r"~([^\W\d][\w.'-]*?)\d+\b")  # OpenReview's ~Given_Family1
+_FAMILY_STARTS = PARTICLES | {"dal", "dalla", "dalle", "degli", "dello"}
 _AND = re.compile(r"(?:^|,?\s+)(?:and|AND|&|und)\s+")
 _INITIALS = re.compile(r"(?:[^\W\d_]\.[\s-]*)+[^\W\d_]?|[A-Z](?:[\s-]?[A-Z]){0,2}")
 _NOBODY = {"", "-", "n/a", "none", "null", "nan", "unknown", "anonymous"}
@@ -51,9 +55,20 @@ def _is_extra(part: str) -> bool:
     return _is_degree(part) or _is_suffix(part)
 
 
+def _without_brackets(text: str) -> str:
+    """Affiliations hold brackets of their own, so the innermost go first."""
+    for _ in range(_DEEPEST_BRACKET):
+        text, removed = _BRACKETED.subn("", text)
+        if not removed:
+            break
+    return _LONE_BRACKET.sub("", text)
+
+
 def _pieces(cell: str) -> list[list[str]]:
     """The cell cut at semicolons, line ends and "and", and each piece at its commas."""
-    text = _ASIDE.sub("", without_emails(plain(re.sub(r"(?<![,\s])[ \t]*[\r\n]+|[|；、]", ";", cell))))
+    text = plain(re.sub(r"(?<![,\s])[ \t]*[\r\n]+|[|；、]", ";", unlisted(cell)))
+    text = _PROFILE.sub(lambda profile: profile[1].replace("_", " "), text)
+    text = _ASIDE.sub("", without_emails(_without_brackets(text)))
     pieces: list[str] = []
     for piece in text.split(";"):
         halves = _AND.split(piece.strip())
@@ -91,7 +106,7 @@ def _whole_name(text: str, family_first: bool) -> Author:
     cut = len(name_words) - 1
     # A capitalised first word is a given name (Ben, Van, Di), and so is one that only a middle name would be.
     for at, word in enumerate(name_words[:-1]):
-        if word.lower() in PARTICLES and (
+        if word.lower() in _FAMILY_STARTS and (
             word.islower() or (at > 0 and word.lower() not in ("ben", "bin", "le", "do"))
         ):
             cut = at
@@ -150,7 +165,7 @@ def infer_style(cells: Iterable[str]) -> NameStyle:
                 votes["inverted"] += 2
             elif len(names) > 2:
                 votes["listed"] += 3 if len(names) % 2 else 1
-            elif len(pieces) > 1 and ";" in cell:
+            elif len(pieces) > 1 and ";" in unlisted(cell):
                 votes["inverted"] += 3
             else:
                 votes["listed" if min(map(_core_words, names)) > 1 else "inverted"] += 1

@@ -12,16 +12,20 @@ from rapidfuzz.fuzz import token_set_ratio
 
 from elsewhere.exports.authors import AuthorColumns, without_repeats
 from elsewhere.exports.date_order import infer_date_order
+from elsewhere.exports.decisions import choose_decision_columns
 from elsewhere.exports.layout import Layout, read_layout, recognised
 from elsewhere.exports.revisions import followed_by, sequence
 from elsewhere.exports.rows import BadRow, RowReader, date_cells
 from elsewhere.exports.same_paper import is_same_under_one_id, is_same_without_id
 from elsewhere.exports.sheets import Sheet, cell_text, read_sheets, row_place
+from elsewhere.exports.unread import unread_columns, unread_names
 from elsewhere.exports.vocabulary import Vocabulary, load_vocabulary, squeezed
 from elsewhere.exports.wrong_files import doubt_about, refuse_own_results
 from elsewhere.records import Manuscript
 from elsewhere.settings import Settings
 
+# Raise it when some file would be read differently, so that those in an inbox are read again.
+READER_VERSION = 2
 # Why a row is not a tracked manuscript of its own.
 FATES = {
     "accepted": "accepted",
@@ -34,6 +38,10 @@ FATES = {
 }
 NEEDS_ATTENTION = ("bad_row", "unknown_decision")
 NO_TITLES = 'has no title column. Head it "Title", or name its heading in a vocabulary file (--vocabulary).'
+_SHOWN_AS = {
+    "year": "", "doi": "", "group": "", "is_group": "", "possible_decision": "stage",
+    "first_decided": "first_decision_date",
+}  # fmt: skip
 _NAMESAKES = 50  # a column of the wrong kind can give thousands of rows one id
 _OJS_FILE = re.compile(r"articles-(.+)-\d{8}\b")
 FOOTER = re.compile(r"(?:grand )?(?:totals?|sum|count)\b[\W\d]*(?:(?:rows|records|manuscripts)[\W\d]*)?$", re.I)
@@ -59,7 +67,7 @@ class _Version(NamedTuple):
 
 @dataclass
 class Reading:
-    """Each of the `rows` is a rejected manuscript or has one entry in `problems`."""
+    """Each of the `rows` is a rejected manuscript or has one entry in `problems`. A long blank run is one row."""
 
     file: str
     manuscripts: list[Manuscript] = field(default_factory=list)  # whatever their decision
@@ -70,6 +78,7 @@ class Reading:
     dates: str = ""
     notes: list[str] = field(default_factory=list)
     unknown_words: Counter[str] = field(default_factory=Counter)
+    unread: list[str] = field(default_factory=list)  # a complaint for each filled column that gave nothing
     doubt: str = ""  # why the file seems to be no export
 
     @property
@@ -91,6 +100,9 @@ def read_manuscripts(
     reading = Reading(name, notes=notes)
     layouts = [read_layout(sheet.header, vocabulary) for sheet in sheets]
     tables = [list(_data_rows(sheet, layout, reading)) for sheet, layout in zip(sheets, layouts, strict=True)]
+    for layout, rows in zip(layouts, tables, strict=True):
+        note = choose_decision_columns(layout, [row for _, row in rows], vocabulary)
+        reading.notes += [note] if note and note not in reading.notes else []
     dated = ((n, date_cells(layout, row)) for layout, rows in zip(layouts, tables, strict=True) for n, row in rows)
     order, reading.dates = infer_date_order(name, dated, date_order)
     acronym = _OJS_FILE.match(name)
@@ -102,8 +114,13 @@ def read_manuscripts(
         lists_everyone |= people.lists_everyone
         reading.columns |= {heading: layout.taken.get(at, "") for at, heading in enumerate(sheet.header) if heading}
         reading.names |= {sheet.header[at]: str(style) for at, style in people.styles.items()}
+        authorless = set()
         for version in _versions(sheet, rows, RowReader(layout, people, vocabulary, order, journal), reading):
             versions[version.manuscript.key].append(version)
+            if not (version.manuscript.authors or version.fault):
+                authorless.add(version.row)
+        reading.unread += unread_names(name, sheet, people.columns, [one for one in rows if one[0] in authorless])
+        reading.unread += unread_columns(name, sheet, layout, rows, vocabulary)
     for namesakes in versions.values():
         for rows_of_one in _by_paper(namesakes):
             _settle(rows_of_one, reading)
@@ -117,7 +134,7 @@ def read_manuscripts(
         reading.notes.append("There is no decision column, so every row counts as a rejection.")
     if any(not manuscript.journal for manuscript in reading.manuscripts):
         reading.notes.append("No journal is named. Name it with --journal, now or by giving this file again.")
-    reading.columns = {heading: "" if name in ("year", "doi") else name for heading, name in reading.columns.items()}
+    reading.columns = {heading: _SHOWN_AS.get(name, name) for heading, name in reading.columns.items()}
     reading.problems.sort()
     return reading
 
@@ -126,8 +143,8 @@ def _data_rows(sheet: Sheet, layout: Layout, reading: Reading) -> Iterator[tuple
     def leave_out(number: int, kind: str, message: str) -> None:
         reading.problems.append(Problem(sheet.name, number, "", kind, message))
 
-    reading.rows += max(sheet.first_row - 2, 0) + len(sheet.rows)
-    for number in range(1, sheet.first_row - 1):
+    reading.rows += len(sheet.above) + len(sheet.rows)
+    for number in sheet.above:
         leave_out(number, "not_data", "It stands above the header.")
     title_at = layout.columns["title"][0]
     filled = [sum([cell not in ("", " ", None) for cell in row]) for row in sheet.rows]
@@ -135,16 +152,17 @@ def _data_rows(sheet: Sheet, layout: Layout, reading: Reading) -> Iterator[tuple
     full = [at for at, count in enumerate(filled) if count > 1]
     end = full[-1] if full and "manuscript_id" in layout.columns else len(filled)
     end = full[-1] if full and min(filled[full[-1] :]) == 0 and len(full) > len(filled) / 2 else end
-    author_columns = layout.columns.get("authors", [])
-    for at, row in enumerate(sheet.rows):
-        number = sheet.first_row + at
+    author_columns = layout.columns.get("authors", []) + layout.columns.get("family", [])
+    for at, (number, row) in enumerate(sheet.numbered()):
         if fault := sheet.fault(row):
             leave_out(number, "bad_row", fault)
             continue
         row = sheet.padded(row)
         title = cell_text(row[title_at])
         if not title and not any(map(cell_text, row)):
-            leave_out(number, "not_data", "It is blank.")
+            following = sheet.numbers[min(at + 1, len(filled) - 1)]
+            run = f", and so are those up to row {following - 1}" if following > number + 1 else ""
+            leave_out(number, "not_data", f"It is blank{run}.")
         elif len(title) < 60 and squeezed(title) == squeezed(sheet.header[title_at]):
             leave_out(number, "not_data", "It repeats the header.")
         elif (at > end and not any(row[i] for i in author_columns if i)) or FOOTER.match(cell_text(row[0])):

@@ -5,17 +5,18 @@ from datetime import date
 from typing import Any
 
 from elsewhere.exports.authors import AuthorColumns
+from elsewhere.exports.decisions import read_decision
 from elsewhere.exports.layout import Layout
 from elsewhere.exports.revisions import split_revision
-from elsewhere.exports.sheets import cell_text
-from elsewhere.exports.vocabulary import Vocabulary, squeezed
+from elsewhere.exports.sheets import cell_text, cell_value
+from elsewhere.exports.vocabulary import Vocabulary
 from elsewhere.records import NO_ID, Manuscript, digest
 from elsewhere.text.dates import read_date
 from elsewhere.text.plain import plain, without_emails
 from elsewhere.text.titles import comparable
 
 _WHOLE_NUMBER = re.compile(r"(?<=\d)\.0$")  # how pandas writes 101 in a column with gaps
-_NO_VALUE = {"", "na", "null", "none", "nan"}
+_SPELT_TAG = re.compile(r"LTLT(/?\w+)GTGT")  # how eJournalPress writes <i>
 
 
 class BadRow(Exception):
@@ -25,8 +26,15 @@ class BadRow(Exception):
 def date_cells(layout: Layout, row: list[Any]) -> list[Any]:
     """The submission date first, and then those that should follow it."""
     submitted = layout.cells(row, "submitted") or [None]
-    later = layout.cells(row, "decided") + layout.cells(row, "status_date") + [row[at] for _, at in layout.history]
+    later = layout.cells(row, "decided") + layout.cells(row, "status_date") + layout.cells(row, "first_decided")
+    later += [row[at] for _, at in layout.history]
     return submitted[:1] + later + submitted[1:]
+
+
+def identifier_in(cell: str) -> str:
+    """Nothing for a spreadsheet's error or overflow, such as #REF! or ####."""
+    text = plain(cell_value(cell))
+    return "" if re.fullmatch(r"#+|#[A-Z/0]+[!?]", text) else _WHOLE_NUMBER.sub("", text)
 
 
 def _quoted(cell: object) -> str:
@@ -41,8 +49,8 @@ class RowReader:
     def identify(self, row: list[Any]) -> Manuscript:
         """The row without its dates and decision, which is all that is safe to say of a bad one."""
         layout = self._layout
-        title = plain(layout.text(row, "title"))
-        identifier, revision = split_revision(_WHOLE_NUMBER.sub("", plain(layout.text(row, "manuscript_id"))))
+        title = plain(_SPELT_TAG.sub(r"<\1>", layout.text(row, "title")))
+        identifier, revision = split_revision(identifier_in(layout.text(row, "manuscript_id")))
         if not identifier and title:
             identifier = NO_ID + digest(comparable(title))[:12]
         journal = plain(layout.text(row, "journal")) or self._journal
@@ -52,10 +60,11 @@ class RowReader:
         layout = self._layout
         submitted = self._date(layout.cells(row, "submitted"), "submission")
         decided = self._date(layout.cells(row, "decided"), "decision")
-        decision, stage, word = self._decision(row, decided)
-        if layout.history:
-            decided, stage = self._from_history(row, decision) or (decided, stage)
+        decision, stage, word = read_decision(layout, row, self._vocabulary, bool(decided))
+        if latest := self._from_history(row, decision):
+            decided, stage = latest[0], latest[1] or stage
         decided = decided or self._date(layout.cells(row, "status_date"), "status")
+        decided = decided or self._first_decided(row, decision)
         if submitted and decided and decided < submitted:
             raise BadRow(f"Its decision ({decided}) precedes its submission ({submitted}). Correct the dates.")
         return Manuscript(
@@ -84,24 +93,18 @@ class RowReader:
                 return day
         return None
 
-    def _meaning(self, word: str) -> tuple[str, str]:
-        return self._vocabulary.decisions.get(squeezed(word), ("unknown", ""))
-
-    def _decision(self, row: list[Any], decided: date | None) -> tuple[str, str, str]:
-        cells = [cell_text(cell) for cell in self._layout.cells(row, "decision")]
-        said = [word for word in cells if squeezed(word) not in _NO_VALUE or re.search(r"[^\w\s/–—-]", word)]
-        stages = [self._meaning(word)[1] for word in [*said, self._layout.text(row, "reject_reason")]]
-        stage = next(filter(None, stages), "")
-        if said:
-            return self._meaning(said[0])[0], stage, without_emails(plain(said[0]))[:100]
-        # A file without a decision column is a list of rejections.
-        return "rejected" if decided or not cells else "open", stage, ""
+    def _first_decided(self, row: list[Any], decision: str) -> date | None:
+        """The day on which a revision was asked for does not date the rejection that followed."""
+        first = self._layout.text(row, "first_decision")
+        if first and self._vocabulary.meaning(first).decision not in (decision, "unknown"):
+            return None
+        return self._date(self._layout.cells(row, "first_decided"), "first decision")
 
     def _from_history(self, row: list[Any], decision: str) -> tuple[date, str] | None:
         """The latest of the editors' decisions that agrees with the status."""
         dated = []
         for word_at, date_at in self._layout.history:
-            meaning, stage = self._meaning(cell_text(row[word_at]))
+            meaning, stage = self._vocabulary.meaning(cell_text(row[word_at]))
             if meaning == decision and (day := self._date([row[date_at]], "decision")):
                 dated.append((day, stage))
         return max(dated, default=None)

@@ -1,7 +1,6 @@
 """The tables in a user's file, whatever kind of file it is."""
 
-import re
-from collections.abc import Callable, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import datetime
 from itertools import islice
@@ -11,22 +10,31 @@ from typing import Any
 from elsewhere.errors import InputError
 from elsewhere.exports import delimited, limits
 from elsewhere.exports.encodings import decode
+from elsewhere.exports.grids import Grid, grid_of_rows
+from elsewhere.exports.header_row import DEPTH, Recognise, best_header
+from elsewhere.exports.html_tables import is_markup, read_html
 from elsewhere.exports.json_rows import Unreadable, is_json, read_json
 from elsewhere.exports.workbooks import is_workbook, read_workbook
+from elsewhere.exports.xml_sheets import is_excel_2003, read_excel_2003
 
-_HEADER_DEPTH = 50
 _OTHER_KINDS = {b"%PDF": "a PDF", b"\x1f\x8b": "a gzip archive", b"PAR1": "Parquet", b"\x89PNG": "a picture"}
 _NOTHING = {"na", "n/a", "#n/a", "nan", "null", "none", "unknown", "-", "--", "–", "?", "??"}
-
-Recognise = Callable[[list[str]], int]
 
 
 @dataclass(frozen=True)
 class Sheet:
     name: str  # empty for a text file
     header: list[str]
-    rows: list[list[Any]]
-    first_row: int  # the number that a spreadsheet program shows beside rows[0]
+    rows: list[list[Any]]  # a long run of blank rows stands as its first
+    numbers: list[int]  # what a spreadsheet program shows beside each of the rows
+    above: list[int]  # the numbers of the rows above the header
+
+    @property
+    def first_row(self) -> int:
+        return self.numbers[0] if self.numbers else 0
+
+    def numbered(self) -> Iterator[tuple[int, list[Any]]]:
+        return zip(self.numbers, self.rows, strict=True)
 
     def padded(self, row: list[Any]) -> list[Any]:
         return row if len(row) >= len(self.header) else row + [""] * (len(self.header) - len(row))
@@ -68,60 +76,67 @@ def read_file(path: Path) -> bytes:
         raise InputError(f"{path} cannot be read: {error.strerror}. Check the path.") from None
 
 
-def _best_header(rows: Sequence[list[Any]], recognise: Recognise) -> tuple[int, int]:
-    """How many headings the likeliest header row has, and where it stands."""
-    scores = [recognise([cell_text(cell) for cell in row]) for row in rows[:_HEADER_DEPTH]]
-    return (max(scores), scores.index(max(scores))) if scores else (0, 0)
+def _head(grid: Grid) -> list[list[str]]:
+    return [[cell_text(cell) for cell in row] for row in grid.rows[:DEPTH]]
 
 
-def _separated_rows(name: str, text: str, recognise: Recognise) -> list[list[Any]]:
-    if re.match(r"\s*<(?:\?xml|!doctype|html|table)", text, re.I):
-        raise InputError(f"{name} is a web page or XML, whatever its name says. Open it and save it as .xlsx or CSV.")
+def _read_separated(name: str, text: str, recognise: Recognise) -> Grid:
     limits.check_rows(name, max(text.count("\n"), text.count("\r")))
     lines = delimited.split_lines(text)
 
     def fit(separator: str) -> tuple[int, int]:
-        head = list(islice(delimited.read_rows(lines, separator), _HEADER_DEPTH))
-        score, at = _best_header(head, recognise)
+        head = _head(grid_of_rows(islice(delimited.read_rows(lines, separator), DEPTH)))
+        score, at = best_header(head, recognise, may_be_data=True)
         return score, len(head[at]) if head else 0
 
     # With a single column, a comma belongs to the title.
-    return list(delimited.read_rows(lines, max(delimited.NO_SEPARATOR + delimited.SEPARATORS, key=fit)))
+    return grid_of_rows(delimited.read_rows(lines, max(delimited.NO_SEPARATOR + delimited.SEPARATORS, key=fit)))
+
+
+def _read_text(name: str, text: str, recognise: Recognise) -> dict[str, Grid]:
+    if is_json(text):
+        rows = read_json(name, text)
+        return {"": Grid(rows, list(range(len(rows))))}
+    if is_excel_2003(text):
+        return read_excel_2003(name, text)
+    if is_markup(text):
+        return read_html(name, text)
+    return {"": _read_separated(name, text, recognise)}
 
 
 def read_sheets(
-    name: str, data: bytes, recognise: Recognise, complaint: str, encoding: str = ""
+    name: str, data: bytes, recognise: Recognise, complaint: str, encoding: str = "", headless: bool = False
 ) -> tuple[list[Sheet], list[str]]:
     """The sheets that hold data, and notes on how the file was read.
 
     `recognise` counts the headings that it knows in a row, and gives 0 if an indispensable one is missing.
     If no row will do, the error is the name of the file followed by `complaint`.
+    With `headless`, a row of data may stand for the header even below a row of headings that are not known.
     """
     limits.check_bytes(name, len(data))
     for start, kind in _OTHER_KINDS.items():
         if data.startswith(start):
             raise InputError(f"{name} is {kind}. Give the table as .xlsx, .xls, .ods, CSV or JSON.")
-    notes, header_row = [], 1
+    notes = []
     if is_workbook(data):
         grids = read_workbook(name, data)
+        limits.check_rows(name, sum(len(grid.rows) for grid in grids.values()))
     else:
         text, note = decode(name, data, encoding)
         notes += [note] if note else []
-        if is_json(text):
-            grids, header_row = {"": read_json(name, text)}, 0
-        else:
-            grids = {"": _separated_rows(name, text, recognise)}
-    if not any(any(row) for rows in grids.values() for row in rows):
+        grids = _read_text(name, text, recognise)
+    if not any(any(row) for grid in grids.values() for row in grid.rows):
         raise InputError(f"{name} is empty. Export it again.")
-    headers = {title: _best_header(rows, recognise) for title, rows in grids.items()}
+    headers = {title: best_header(_head(grid), recognise, headless) for title, grid in grids.items()}
     best = max(score for score, _ in headers.values())
     if not best:
         raise InputError(f"{name} {complaint}")
     sheets = []
     for title, (score, at) in headers.items():
+        grid = grids[title]
         if score >= min(best, 3):
-            header = [cell_text(cell) for cell in grids[title][at]]
-            sheets.append(Sheet(title, header, grids[title][at + 1 :], at + header_row + 1))
-        elif grids[title]:
+            header = [cell_text(cell) for cell in grid.rows[at]]
+            sheets.append(Sheet(title, header, grid.rows[at + 1 :], grid.numbers[at + 1 :], grid.numbers[:at]))
+        elif grid.rows:
             notes.append(f'The sheet "{title}" has no table that we know, and was left out.')
     return sheets, notes

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from elsewhere.errors import InputError
+from elsewhere.exports.decision_words import UNKNOWN, Meaning, understand
 from elsewhere.exports.sheets import read_file
 from elsewhere.text.plain import plain
 from elsewhere.text.titles import fold
@@ -25,7 +26,16 @@ def squeezed(label: str) -> str:
 class Vocabulary:
     headings: dict[str, tuple[str, int]]  # squeezed heading -> field, and its rank among that field's headings
     roles: dict[str, str]
-    decisions: dict[str, tuple[str, str]]  # squeezed word -> decision, stage
+    decisions: dict[str, Meaning]  # by squeezed phrase
+    own_decisions: dict[str, Meaning]  # the journal's
+
+    def meaning(self, phrase: str) -> Meaning:
+        key = squeezed(phrase)
+        if key in self.own_decisions:
+            return self.own_decisions[key]
+        if phrase.endswith("?"):  # EasyChair's "reject?" is a proposal
+            return Meaning(UNKNOWN)
+        return self.decisions.get(key) or understand(phrase)
 
 
 def _own_words(path: str, built_in: dict[str, Any]) -> dict[str, Any]:
@@ -46,8 +56,9 @@ def _own_words(path: str, built_in: dict[str, Any]) -> dict[str, Any]:
 
 def load_vocabulary(path: str = "") -> Vocabulary:
     built_in = tomllib.loads(files(__package__).joinpath("vocabulary.toml").read_text(encoding="utf-8"))
-    vocabulary = Vocabulary({}, {}, {})
-    for words, first_rank in ((built_in, 0), (_own_words(path, built_in) if path else {}, -1000)):
+    vocabulary = Vocabulary({}, {}, {}, {})
+    own = _own_words(path, built_in) if path else {}
+    for words, first_rank, decisions in ((built_in, 0, vocabulary.decisions), (own, -1000, vocabulary.own_decisions)):
         for field, labels in words.get("headings", {}).items():
             vocabulary.headings.update(
                 {squeezed(label): (field, rank) for rank, label in enumerate(labels, first_rank)}
@@ -55,6 +66,6 @@ def load_vocabulary(path: str = "") -> Vocabulary:
         for role, labels in words.get("roles", {}).items():
             vocabulary.roles.update({squeezed(label): role for label in labels})
         for kind, labels in words.get("decisions", {}).items():
-            meaning = (kind.partition("_")[0], _STAGES.get(kind, ""))
-            vocabulary.decisions.update({squeezed(label): meaning for label in labels})
+            meaning = Meaning(kind.partition("_")[0], _STAGES.get(kind, ""))
+            decisions.update({squeezed(label): meaning for label in labels})
     return vocabulary

@@ -1,7 +1,7 @@
 """Cells of an xlsx, xls or ods workbook.
 
-The parser is native code, and a damaged or hostile file can make it abort or ask for all memory. It therefore
-runs in a child process, which is this module run as a program.
+The parser of xlsx and xls is native code, and a damaged or hostile file can make it abort or ask for all memory.
+It therefore runs in a child process, which is this module run as a program.
 """
 
 import io
@@ -9,39 +9,48 @@ import pickle
 import subprocess
 import sys
 import zipfile
+import zlib
 from contextlib import suppress
-from typing import Any
+from itertools import count
 
 from elsewhere.errors import InputError
 from elsewhere.exports import limits
+from elsewhere.exports.far_cells import without_gaps
+from elsewhere.exports.grids import Grid, grid_of_rows
+from elsewhere.exports.xml_sheets import read_open_document
 
 _MEMORY = 8 * 2**30
 _SECONDS = 900
+_DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, ValueError, subprocess.SubprocessError)
 
 
 def is_workbook(data: bytes) -> bool:
     return data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
 
 
-def read_workbook(name: str, data: bytes) -> dict[str, list[list[Any]]]:
-    """The rows of each visible sheet, from row 1."""
-    unreadable = InputError(
-        f"{name} cannot be opened as a workbook: it is damaged, has a password, has cells far outside its table, "
-        "or is another kind of file. Open it in a spreadsheet program and save the table as .xlsx or CSV."
-    )
+def _check_unpacked(name: str, archive: zipfile.ZipFile) -> None:
+    unpacked = sum(member.file_size for member in archive.infolist())
+    if unpacked > limits.MAX_UNPACKED_BYTES:
+        sizes = f"{unpacked:,} bytes once unpacked, where the limit is {limits.MAX_UNPACKED_BYTES:,}"
+        raise limits.too_large(name, sizes)
+
+
+def read_workbook(name: str, data: bytes) -> dict[str, Grid]:
+    """The rows of each visible sheet."""
     try:
         if data.startswith(b"PK"):
-            unpacked = sum(member.file_size for member in zipfile.ZipFile(io.BytesIO(data)).infolist())
-            if unpacked > limits.MAX_UNPACKED_BYTES:
-                sizes = f"{unpacked:,} bytes once unpacked, where the limit is {limits.MAX_UNPACKED_BYTES:,}"
-                raise limits.too_large(name, sizes)
+            archive = zipfile.ZipFile(io.BytesIO(data))
+            _check_unpacked(name, archive)
+            if "content.xml" in archive.namelist():
+                return read_open_document(name, archive.read("content.xml"))
         child = [sys.executable, "-P", "-m", __name__]
         answer = subprocess.run(child, input=data, capture_output=True, check=True, timeout=_SECONDS)
-    except (zipfile.BadZipFile, NotImplementedError, ValueError, subprocess.SubprocessError):
-        raise unreadable from None
-    sheets: dict[str, list[list[Any]]] = pickle.loads(answer.stdout)  # written by `_serve`, not by the user
-    limits.check_rows(name, sum(map(len, sheets.values())))
-    return sheets
+    except _DAMAGE:
+        raise InputError(
+            f"{name} cannot be opened as a workbook: it is damaged, has a password, or is another kind of file. "
+            "Open it in a spreadsheet program and save the table as .xlsx or CSV."
+        ) from None
+    return pickle.loads(answer.stdout)  # written by `_serve`, not by the user
 
 
 def _serve() -> None:
@@ -52,12 +61,14 @@ def _serve() -> None:
 
         resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
         resource.setrlimit(resource.RLIMIT_AS, (_MEMORY, _MEMORY))
-    book = CalamineWorkbook.from_filelike(io.BytesIO(sys.stdin.buffer.read()))
-    sheets = {
-        sheet.name: book.get_sheet_by_name(sheet.name).to_python(skip_empty_area=False)
-        for sheet in book.sheets_metadata
-        if sheet.typ == SheetTypeEnum.WorkSheet and sheet.visible == SheetVisibleEnum.Visible
-    }
+    data = sys.stdin.buffer.read()
+    data, true_numbers = without_gaps(data) if data.startswith(b"PK") else (data, [])
+    book, sheets = CalamineWorkbook.from_filelike(io.BytesIO(data)), {}
+    for about in book.sheets_metadata:
+        if about.typ == SheetTypeEnum.WorkSheet and about.visible == SheetVisibleEnum.Visible:
+            sheet = book.get_sheet_by_name(about.name)
+            rows = sheet.iter_rows() if sheet.start else ()  # from row 1, and from the first filled column
+            sheets[about.name] = grid_of_rows(zip(true_numbers or count(1), rows, strict=False))
     pickle.dump(sheets, sys.stdout.buffer)
 
 

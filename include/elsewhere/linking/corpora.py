@@ -33,7 +33,7 @@ def _places(header: list[str], names: Sequence[str]) -> dict[str, int]:
 def _sound_rows(
     name: str, sheet: Sheet, needed: dict[str, int], complaints: list[str]
 ) -> Iterator[tuple[str, list[Any]]]:
-    for number, raw in enumerate(sheet.rows, sheet.first_row):
+    for number, raw in sheet.numbered():
         row, place = sheet.padded(raw), row_place(name, sheet.name, number)
         lacking = [column for column, at in needed.items() if not cell_text(row[at])]
         if fault := sheet.fault(raw):

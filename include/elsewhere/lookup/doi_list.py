@@ -17,13 +17,13 @@ def read_dois(name: str, data: bytes, settings: Settings) -> tuple[list[str], li
         return 2 if recognised(row, vocabulary, "doi") else any(map(clean_doi, row))
 
     dois, complaints = [], []
-    for sheet in read_sheets(name, data, recognise, _NO_DOIS, settings.encoding)[0]:
+    for sheet in read_sheets(name, data, recognise, _NO_DOIS, settings.encoding, headless=True)[0]:
         if headed := read_layout(sheet.header, vocabulary).columns.get("doi"):
             at = headed[0]
         else:
             at = next(at for at, cell in enumerate(sheet.header) if clean_doi(cell))
             dois.append(clean_doi(sheet.header[at]))
-        for number, row in enumerate(sheet.rows, sheet.first_row):
+        for number, row in sheet.numbered():
             cell = cell_text(sheet.padded(row)[at])
             fault = sheet.fault(row) or (
                 "That is not a DOI. Correct it." * bool(cell_value(cell) and not clean_doi(cell))

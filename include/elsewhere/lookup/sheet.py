@@ -53,7 +53,7 @@ def read_titles(name: str, data: bytes, settings: Settings) -> TitleSheet:
             continue
         rows = list(map(sheet.padded, sheet.rows))
         people = AuthorColumns(layout, rows)
-        for number, (raw, row) in enumerate(zip(sheet.rows, rows, strict=True), sheet.first_row):
+        for (number, raw), row in zip(sheet.numbered(), rows, strict=True):
             year = next(filter(None, map(year_in, layout.cells(row, "year"))), None)
             title, journal = (cell_value(layout.text(row, part)) for part in ("title", "journal"))
             fault = sheet.fault(raw)

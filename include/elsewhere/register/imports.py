@@ -8,7 +8,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from elsewhere.errors import InputError
-from elsewhere.exports.reader import Reading, read_export
+from elsewhere.exports.reader import READER_VERSION, Problem, Reading, read_export
 from elsewhere.exports.sheets import read_file
 from elsewhere.records import digest, import_id
 from elsewhere.register.derivation import derive_register
@@ -47,7 +47,7 @@ class Imported:
 
 def reading_options(settings: Settings, journal: str) -> str:
     words = read_file(Path(settings.vocabulary).expanduser()) if settings.vocabulary else b""
-    return digest(settings.date_order, settings.encoding, words, journal)
+    return digest(settings.date_order, settings.encoding, words, journal, READER_VERSION)
 
 
 def find_import(home: Home, identifier: str) -> Row | None:
@@ -109,6 +109,8 @@ def _store(home: Home, entry: Row, rows: pa.Table, reading: Reading, erased: set
         problem._replace(manuscript_id="") if problem.manuscript_id in erased else problem
         for problem in reading.problems
     ]
+    if reading.unread:
+        problems.append(Problem("", 0, "", "unread_column", " ".join(reading.unread)))
     facts.append(home, PROBLEM_LOG, [{k: v or None for k, v in p._asdict().items()} | about for p in problems])
     facts.append(home, IMPORT_LOG, [{**entry, "reading": written, "stamp": written}])
     for table in (IMPORT_LOG, PROBLEM_LOG):

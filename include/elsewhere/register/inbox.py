@@ -27,7 +27,7 @@ class Ingested:
 
 
 def ingest_inbox(settings: Settings) -> Ingested:
-    """A file is read again when the settings for reading have changed, and never after its withdrawal."""
+    """A file is read again when the reader or its settings have changed, and never after its withdrawal."""
     home, done = Home.of(settings), Ingested()
 
     def take(name: str, data: bytes) -> None:

@@ -21,6 +21,7 @@ def first_few(lines: list[str], rest: str = "more") -> list[str]:
 def complaints(reading: Reading) -> list[str]:
     bad = [f"{p.place(reading.file)}: {p.message}" for p in reading.problems if p.kind == "bad_row"]
     lines = [f"{reading.file} does not look like an export: {reading.doubt}."] if reading.doubt else []
+    lines += first_few(reading.unread, "more columns")
     lines += first_few(bad, "more bad rows")
     for word, count in reading.unknown_words.most_common(_SHOWN):
         lines.append(

@@ -146,7 +146,8 @@ INGEST_PROBLEMS = Table(
         Column(
             "kind",
             TEXT,
-            "`accepted`, `withdrawn`, `open`, `merged`, `not_data`, `unknown_decision`, `bad_row` or `bad_file`",
+            "`accepted`, `withdrawn`, `open`, `merged`, `not_data`, `unknown_decision`, `bad_row`, "
+            "`unread_column` or `bad_file`",
         ),
         Column("message", TEXT, "What was seen, and the remedy"),
         Column("import_id", TEXT, "Joins to `imports`"),

@@ -6,7 +6,6 @@ import zipfile
 from dataclasses import replace
 from datetime import date
 
-import openpyxl
 import pandas as pd
 import pytest
 import xlwt

@@ -60,8 +60,8 @@ def test_cells_come_back_from_markup(rows, write):
 
 
 def test_excel_2003_places_its_cells():
-    more = """<Row ss:Index="5"><Cell ss:Index="2"><Data>Fens &#xB;& <B>bogs</B></Data><Comment><Data>No</Data></Comment>
-        </Cell></Row><Row><Cell ss:MergeAcross="1"><Data ss:Type="Number">7.0</Data></Cell>
+    more = """<Row ss:Index="5"><Cell ss:Index="2"><Data>Fens &#xB;& <B>bogs</B></Data>
+        <Comment><Data>No</Data></Comment></Cell></Row><Row><Cell ss:MergeAcross="1"><Data ss:Type="Number">7.0</Data></Cell>
         <Cell><Data ss:Type="DateTime">2021-01-31T00:00:00.000</Data></Cell></Row>"""
     assert cells(excel_2003(TABLE[:1], more)) == {5: ["", "Fens  & bogs", ""], 6: ["7", "", "2021-01-31"]}
 
@@ -127,8 +127,8 @@ STRAYS = {
     "formatted": (lambda: xlsx("XFD1048576", None), [3]),
     "xls": (xls, [3, 4, 65536]),
     "ods": (lambda: ods(TABLE, FAR_ODS), [3, 4, 1048576]),
-    "xml": (lambda: excel_2003(TABLE, '<Row ss:Index="999999999"><Cell ss:Index="999999999"><Data>x</Data></Cell></Row>'),
-            [3, 4, 999999999]),
+    "xml": (lambda: excel_2003(TABLE, '<Row ss:Index="9999999"><Cell ss:Index="9999999"><Data>x</Data></Cell></Row>'),
+            [3, 4, 9999999]),
     "csv": (lambda: "\n".join(map(",".join, TABLE)) + "\n" * 100_000 + ",,x", [3, 4, 100_003]),
     "csv of commas": (lambda: "\r\n".join(map(",".join, TABLE)) + "\r\n,," * 100_000 + "x", [3, 4, 100_003]),
 }  # fmt: skip

@@ -52,6 +52,21 @@ def test_its_own_results_are_refused(settings, capsys, out):
     assert len(table(settings, "imports")) == 1
 
 
+def test_its_own_report_is_refused(settings, capsys):
+    track("e.csv", [row("1")])
+    assert elsewhere("report", "--out", "r.html") == 0
+    assert elsewhere("track", "r.html", "--anyway") == 2
+    assert "own results" in capsys.readouterr().err
+
+
+def test_a_new_reader_reads_the_inbox_again(settings, monkeypatch):
+    Home.of(settings).write("inbox/e.csv", b"Title,Authors\nVoles,li@example.org")
+    assert ingest_inbox(settings).effects and not ingest_inbox(settings).effects
+    monkeypatch.setattr("elsewhere.register.imports.READER_VERSION", "next")
+    assert ingest_inbox(settings).effects
+    assert list(table(settings, "ingest_problems").kind) == ["unread_column"]
+
+
 @pytest.mark.parametrize(
     ("header", "rows"),
     [

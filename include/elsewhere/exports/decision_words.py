@@ -117,7 +117,7 @@ def _rejection(words: str) -> str:
         r" (?:by (?:the )?(?:author|reviewer|referee)|to \w+$|invitation|assignment)", after
     )
     is_hedged = _has(before, _ADVICE, _DOUBT, _WAITING, f"{_NOT} (?:yet |been )?$") or _has(
-        after, _WAITING, _any("unless if tentative provisional draft"), rf"^ (?:is )?(?:{_ADVICE}|{_DOUBT})$"
+        after, _WAITING, _any("unless if tentative provisional draft"), rf"^ (?:is )?(?:{_ADVICE}|{_DOUBT})(?:$| by )"
     )
     is_contradicted = _has(f"{before} {after}", _ACCEPT, _WITHDRAW, _UNDONE) or _has(
         words, rf"{_REJECT} or\b|\bor {_REJECT}"

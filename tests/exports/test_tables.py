@@ -61,7 +61,8 @@ def test_cells_come_back_from_markup(rows, write):
 
 def test_excel_2003_places_its_cells():
     more = """<Row ss:Index="5"><Cell ss:Index="2"><Data>Fens &#xB;& <B>bogs</B></Data>
-        <Comment><Data>No</Data></Comment></Cell></Row><Row><Cell ss:MergeAcross="1"><Data ss:Type="Number">7.0</Data></Cell>
+        <Comment><Data>No</Data></Comment></Cell></Row>
+        <Row><Cell ss:MergeAcross="1"><Data ss:Type="Number">7.0</Data></Cell>
         <Cell><Data ss:Type="DateTime">2021-01-31T00:00:00.000</Data></Cell></Row>"""
     assert cells(excel_2003(TABLE[:1], more)) == {5: ["", "Fens  & bogs", ""], 6: ["7", "", "2021-01-31"]}
 

@@ -87,7 +87,7 @@ def _date_cells(tables: list[Table]) -> list[tuple[int, list[Any]]]:
 def _payment_rows(charges: Charges, table: Table) -> list[tuple[int, list[Any]]]:
     """Every other row gets a remark."""
     sheet, rows = table.sheet, []
-    for number, raw in enumerate(sheet.rows, sheet.first_row):
+    for number, raw in sheet.numbered():
         if fault := sheet.fault(raw):
             charges.remarks.append(Remark(sheet.name, number, "bad_row", fault))
         elif why := table.why_not_data(sheet.padded(raw)):

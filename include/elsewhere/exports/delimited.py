@@ -36,7 +36,7 @@ def _all_quoted(lines: list[str], start: int, separator: str, width: int) -> tup
     text = ""
     for taken, line in enumerate(lines[start : start + _LONGEST_RECORD], 1):
         text += line
-        cells = re.split(f'{re.escape(between)}(?!{re.escape(separator)}")', text.rstrip()[1:])
+        cells = re.split(f'{re.escape(between)}(?!{re.escape(separator)}"|$)', text.rstrip()[1:])
         if len(cells) > width:
             break
         if len(cells) == width and cells[-1].endswith('"'):

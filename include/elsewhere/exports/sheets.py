@@ -29,10 +29,6 @@ class Sheet:
     numbers: list[int]  # what a spreadsheet program shows beside each of the rows
     above: list[int]  # the numbers of the rows above the header
 
-    @property
-    def first_row(self) -> int:
-        return self.numbers[0] if self.numbers else 0
-
     def numbered(self) -> Iterator[tuple[int, list[Any]]]:
         return zip(self.numbers, self.rows, strict=True)
 

@@ -45,7 +45,7 @@ SYSTEMS = {
                   "4|Voles|Åsa ter Horst and Uri O'Hara|2021-01-31 12:50|REJECT|no", "5|Owls|Na Li|2021-01-31||yes"],
     "Janeway": ["Janeway ID|Article title|Author given name|Author surname|Date submitted|Stage",
                 "5|Owls|Na|Li||Typesetting", "4|Voles|Åsa|ter Horst|2021-01-31T10:24:00+00:00|Rejected",
-                "||Uri|O'Hara||"],
+                "", "||Uri|O'Hara||"],
     "OpenReview": [json.dumps({"notes": [NOTE]})],
     "OpenReview in pandas": ["number|cdate|content.title.value|content.authors.value|decision",
                              "4|1612094400000|Voles|['Åsa ter Horst', \"Uri O'Hara\"]|Reject"],

@@ -113,7 +113,7 @@ def _read_table(charges: Charges, table: Table, order: str, decimal_mark: str, i
         doubt = (
             f'"{sheet.header[table.amounts[0].at]}" is taken for the APC. If it is not, head the right column "APC".'
         )
-        charges.remarks.append(Remark(sheet.name, sheet.first_row - 1, "doubt", doubt))
+        charges.remarks.append(Remark(sheet.name, sheet.header_row, "doubt", doubt))
     charges.columns |= table.taken_for()
     charges.rows += len(sheet.rows)
     for number, cells in rows:

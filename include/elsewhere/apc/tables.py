@@ -32,7 +32,7 @@ class Table:
         return bool(self.columns.keys() & {"doi", "pmid", "pmcid", "title"})
 
     def numbered_rows(self) -> Iterator[tuple[int, list[Any]]]:
-        return enumerate(map(self.sheet.padded, self.sheet.rows), self.sheet.first_row)
+        return ((number, self.sheet.padded(row)) for number, row in self.sheet.numbered())
 
     def taken_for(self) -> dict[str, str]:
         """Each heading's field, which is empty if the column is not used."""

@@ -30,13 +30,16 @@ def _loosely(line: str, separator: str) -> list[str]:
 
 def _all_quoted(lines: list[str], start: int, separator: str, width: int) -> tuple[list[str], int] | None:
     """eJournalPress wraps every cell in quotes, and doubles none inside. The cells, and how many lines they take."""
-    between = f'"{separator}"'
-    if not (lines[start].startswith('"') and between in lines[start]):
+    if width < 2 or not lines[start].startswith('"'):
         return None
+    mark = re.escape(separator)
+    between = rf'"{mark}"(?!{mark}"|$)'  # a cell may itself end in a quote and a comma
     text = ""
     for taken, line in enumerate(lines[start : start + _LONGEST_RECORD], 1):
+        if text and re.match(rf'"(?!{mark}|\s*$)', line):  # the next row
+            break
         text += line
-        cells = re.split(f'{re.escape(between)}(?!{re.escape(separator)}"|$)', text.rstrip()[1:])
+        cells = re.split(between, text.rstrip()[1:])
         if len(cells) > width:
             break
         if len(cells) == width and cells[-1].endswith('"'):

@@ -5,7 +5,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from functools import reduce
-from itertools import groupby
+from itertools import groupby, pairwise
 from typing import Any, NamedTuple
 
 from rapidfuzz.fuzz import token_set_ratio
@@ -171,11 +171,15 @@ def _data_rows(sheet: Sheet, layout: Layout, reading: Reading) -> Iterator[tuple
             yield number, row
 
 
+def _filled_cells(row: list[Any]) -> int:
+    return sum(bool(cell_text(cell)) for cell in row)
+
+
 def _versions(
     sheet: Sheet, rows: list[tuple[int, list[Any]]], reader: RowReader, reading: Reading
 ) -> Iterator[_Version]:
     above: _Version | None = None
-    for number, row in rows:
+    for (previous, _), (number, row) in pairwise([(0, []), *rows]):
         known = reader.identify(row)
         if known.manuscript_id.casefold() == "draft":
             reading.problems.append(Problem(sheet.name, number, "draft", "open", "It was never submitted."))
@@ -189,10 +193,11 @@ def _versions(
         has_title = any(map(str.isalpha, known.title))
         # With merged cells, an author's row holds nothing but the name.
         only_a_name = version.authors and not known.title and not version.submitted
+        # After a blank line, a lone cell is more likely a signature.
         if (
             above
             and only_a_name
-            and above.row == number - 1
+            and (above.row == number - 1 or (above.row == previous and _filled_cells(row) > 1))
             and known.manuscript_id in ("", above.manuscript.manuscript_id)
         ):
             above = above._replace(manuscript=replace(above.manuscript, authors=version.authors), row=number)
@@ -200,7 +205,7 @@ def _versions(
         elif has_title or (known.manuscript_id and not known.title):
             above = _Version(version, sheet.name, number)
             yield above
-        elif sum(bool(cell_text(cell)) for cell in row) == 1:
+        elif _filled_cells(row) == 1:
             reading.problems.append(Problem(sheet.name, number, "", "not_data", "It is a note."))
         else:
             reading.problems.append(Problem(sheet.name, number, "", "bad_row", "It has no title. Add one."))

@@ -27,6 +27,7 @@ class Sheet:
     header: list[str]
     rows: list[list[Any]]  # a long run of blank rows stands as its first
     numbers: list[int]  # what a spreadsheet program shows beside each of the rows
+    header_row: int
     above: list[int]  # the numbers of the rows above the header
 
     def numbered(self) -> Iterator[tuple[int, list[Any]]]:
@@ -132,7 +133,8 @@ def read_sheets(
         grid = grids[title]
         if score >= min(best, 3):
             header = [cell_text(cell) for cell in grid.rows[at]]
-            sheets.append(Sheet(title, header, grid.rows[at + 1 :], grid.numbers[at + 1 :], grid.numbers[:at]))
+            above, header_row, below = grid.numbers[:at], grid.numbers[at], grid.numbers[at + 1 :]
+            sheets.append(Sheet(title, header, grid.rows[at + 1 :], below, header_row, above))
         elif grid.rows:
             notes.append(f'The sheet "{title}" has no table that we know, and was left out.')
     return sheets, notes

@@ -160,3 +160,8 @@ def test_titles_come_back_from_quotes_that_were_not_doubled(titles, title_is_las
 def test_undoubled_quotes_where_only_some_cells_are_quoted():
     [found] = read("ID,Title,Status", '1,"Fens, "wet fens", and voles",Reject').rejected
     assert found.title == 'Fens, "wet fens", and voles'
+
+
+def test_a_shifted_row_is_seen_where_every_line_ends_in_a_separator():
+    reading = read("ID,Title,Authors,", "1,Fens, bogs,Na Li,", "2,Owls,Na Li,")
+    assert [(problem.row, problem.kind) for problem in reading.problems] == [(2, "bad_row")]

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import datetime
+from functools import cached_property
 from itertools import islice
 from pathlib import Path
 from typing import Any
@@ -30,6 +31,11 @@ class Sheet:
     header_row: int
     above: list[int]  # the numbers of the rows above the header
 
+    @cached_property
+    def _headed(self) -> int:
+        """How many columns reach to the last heading. Some writers end every line with a separator."""
+        return max((at for at, heading in enumerate(self.header, 1) if heading), default=0)
+
     def numbered(self) -> Iterator[tuple[int, list[Any]]]:
         return zip(self.numbers, self.rows, strict=True)
 
@@ -40,7 +46,7 @@ class Sheet:
         """Why a row's cells cannot be trusted to lie under their headings."""
         if isinstance(row, Unreadable):
             return "It is not a JSON object. Correct or remove it."
-        if len(row) > len(self.header) and any(cell_text(cell) for cell in row[len(self.header) :]):
+        if len(row) > len(self.header) and any(cell_text(cell) for cell in row[self._headed :]):
             return "It has more cells than the header. Put quotes around text that holds the separator."
         return ""
 

@@ -55,6 +55,7 @@ class Manuscript:
     editor: str = ""
     article_type: str = ""
     section: str = ""
+    abstract: str = field(default="", repr=False)  # as confidential as the title, and never sent anywhere
     first_revision: int = 0  # the revision whose date `submitted` is
     given_key: str = field(default="", compare=False)  # by the register, which keeps it whatever else changes
 
@@ -98,6 +99,7 @@ class Work:
     has_update: bool = False  # a deposit, and not only its title, says that it is retracted or withdrawn
     other_titles: tuple[str, ...] = ()  # in other languages
     twins: tuple[str, ...] = ()  # DOIs that it is declared identical to
+    abstract: str = field(default="", repr=False)  # may be under copyright, so it is in no published table
     # Reported in SAGE's format, and never a feature.
     search_rank: int | None = None
     search_score: float | None = None

@@ -31,6 +31,26 @@ def rarities() -> tuple[Rarity, Rarity]:
     return Rarity(counts["terms"], counts["records"]), Rarity(counts["families"], counts["records"])
 
 
+@cache
+def abstract_rarity() -> Rarity:
+    """Of the terms in abstracts, which use other words than titles do."""
+    counts = json.loads(gzip.decompress(files(__package__).joinpath("data/abstract-rarity.json.gz").read_bytes()))
+    return Rarity(counts["terms"], counts["records"])
+
+
+def count_abstract_rarity(abstracts: Iterable[str]) -> bytes:
+    """The content of data/abstract-rarity.json.gz."""
+    seen, records = Counter[str](), 0
+    for abstract in filter(None, abstracts):
+        records += 1
+        seen.update(set(terms(words(abstract))))
+    return _packed({"records": records, "terms": {term: n for term, n in sorted(seen.items()) if n >= _SELDOM}})
+
+
+def _packed(counts: dict[str, object]) -> bytes:
+    return gzip.compress(json.dumps(counts, separators=(",", ":")).encode(), mtime=0)
+
+
 def count_rarities(works: Iterable[Work]) -> bytes:
     """The content of data/rarity.json.gz."""
     seen: dict[str, Counter[str]] = {"terms": Counter(), "families": Counter()}
@@ -40,4 +60,4 @@ def count_rarities(works: Iterable[Work]) -> bytes:
         seen["terms"].update(set(terms(words(work.full_title))))
         seen["families"].update({"".join(family_words(author.family)) for author in work.authors[:30]})
     counts = {kind: {k: n for k, n in sorted(counter.items()) if n >= _SELDOM} for kind, counter in seen.items()}
-    return gzip.compress(json.dumps({"records": records, **counts}, separators=(",", ":")).encode(), mtime=0)
+    return _packed({"records": records, **counts})

@@ -6,6 +6,7 @@ from typing import Any
 
 from elsewhere.records import Author, Work
 from elsewhere.sources.notices import FATES, judged_alone
+from elsewhere.text.abstracts import clean_abstract
 from elsewhere.text.dois import clean_doi
 from elsewhere.text.names import orcid
 from elsewhere.text.periods import from_parts
@@ -15,7 +16,7 @@ from elsewhere.text.plain import plain
 FIELDS = (
     "DOI", "type", "title", "subtitle", "author", "container-title", "publisher", "ISSN", "issue", "page", "issued",
     "published-online", "created", "is-referenced-by-count", "relation", "updated-by", "update-to", "score",
-    "original-title",
+    "original-title", "abstract",
 )  # fmt: skip
 _NOT_NOTICES = {"new_version", "new_edition"}
 
@@ -119,6 +120,7 @@ def parse_work(record: dict[str, Any], search_rank: int | None = None) -> Work:
         created=registered_on(record),
         citations=citations if isinstance(citations, int) and 0 <= citations < 2**31 else None,
         other_titles=tuple(titles_of(record)[bool(title) :]) if has_more_titles else (),
+        abstract=clean_abstract(record["abstract"], title) if isinstance(record.get("abstract"), str) else "",
         twins=_related(record, "is-identical-to"),
         **_standing(record, doi),
         preprint_of=_related(record, "is-preprint-of"),

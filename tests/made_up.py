@@ -89,3 +89,16 @@ def table(settings, name):
 
 def elsewhere(*arguments):
     return main([str(argument) for argument in arguments])
+
+
+def abstract(seed):
+    """Its made-up words occur in no title, name or other abstract."""
+    dice = random.Random(f"abstract {seed}")
+
+    def word():
+        return "".join(dice.choice("bdfgklmnprstvz") + dice.choice("aeiou") for _ in range(5))
+
+    return " ".join(
+        f"We show that the {word()} of {word()} {word()} is {word()} in {dice.randint(11, 999)} {word()}."
+        for _ in range(5)
+    )

@@ -35,7 +35,7 @@ __all__ = ["RejectedArticlesMatch", "ScholarOneRejectedArticlesMatch"]
 
 class RejectedArticlesMatch:
     """Articles have the keys `journal_name`, `manuscript_id`, `manuscript_title`, `authors`, `submission_date`,
-    `decision_date` and `final_decision`. Each gets one result, whatever its decision.
+    `decision_date` and `final_decision`, and perhaps `abstract`. Each gets one result, whatever its decision.
 
     `config` may hold `threshold` (an integer: the least title similarity out of 100; a float up to 1: the least
     probability), `max_results_per_article` (search results to consider) and `article_types` (Crossref's names).

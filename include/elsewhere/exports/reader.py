@@ -25,7 +25,7 @@ from elsewhere.records import Manuscript
 from elsewhere.settings import Settings
 
 # Raise it when some file would be read differently, so that those in an inbox are read again.
-READER_VERSION = 2
+READER_VERSION = 3
 # Why a row is not a tracked manuscript of its own.
 FATES = {
     "accepted": "accepted",
@@ -240,15 +240,17 @@ def _settle(versions: list[_Version], reading: Reading) -> None:
     steps, used = [], []
     for _, group in groupby(good, key=lambda version: sequence(version.manuscript)):
         first, *others = group
-        authors = list(first.manuscript.authors)
+        authors, abstract = list(first.manuscript.authors), first.manuscript.abstract
         for other in others:  # a row for each author, or for each review
             if other.manuscript.title and token_set_ratio(first.manuscript.title, other.manuscript.title) < 60:
                 account(other, "bad_row", f"Row {first.row} has the same id and another title. Correct one id.")
                 continue
             authors += [author for author in other.manuscript.authors if author not in authors]
+            abstract = abstract or other.manuscript.abstract
             used.append(other)
         used.append(first)
-        steps.append(replace(first.manuscript, authors=without_repeats(authors)) if others else first.manuscript)
+        step = first.manuscript
+        steps.append(replace(step, authors=without_repeats(authors), abstract=abstract) if others else step)
     for version in versions:
         if version.fault:
             account(version, "bad_row", version.fault)

@@ -11,6 +11,7 @@ from elsewhere.exports.revisions import split_revision
 from elsewhere.exports.sheets import cell_text, cell_value
 from elsewhere.exports.vocabulary import Vocabulary
 from elsewhere.records import NO_ID, Manuscript, digest
+from elsewhere.text.abstracts import clean_abstract
 from elsewhere.text.dates import read_date
 from elsewhere.text.plain import plain, without_emails
 from elsewhere.text.titles import comparable
@@ -35,6 +36,12 @@ def identifier_in(cell: str) -> str:
     """Nothing for a spreadsheet's error or overflow, such as #REF! or ####."""
     text = plain(cell_value(cell))
     return "" if re.fullmatch(r"#+|#[A-Z/0]+[!?]", text) else _WHOLE_NUMBER.sub("", text)
+
+
+def abstract_in(layout: Layout, row: list[Any], title: str) -> str:
+    """From the first of its columns that holds more than a placeholder."""
+    texts = filter(None, map(cell_text, layout.cells(row, "abstract")))
+    return next(filter(None, (clean_abstract(_SPELT_TAG.sub(r"<\1>", text), title) for text in texts)), "")
 
 
 def _quoted(cell: object) -> str:
@@ -82,6 +89,7 @@ class RowReader:
             editor=self._people.editor(row),
             article_type=plain(layout.text(row, "article_type")),
             section=plain(layout.text(row, "section")),
+            abstract=abstract_in(layout, row, known.title),
         )
 
     def _date(self, cells: list[Any], what: str) -> date | None:

@@ -9,6 +9,7 @@ import pyarrow as pa
 from elsewhere.exports.authors import AuthorColumns
 from elsewhere.exports.layout import Layout, read_layout, recognised
 from elsewhere.exports.reader import NO_TITLES
+from elsewhere.exports.rows import abstract_in
 from elsewhere.exports.sheets import cell_text, cell_value, read_sheets, row_place
 from elsewhere.exports.vocabulary import load_vocabulary
 from elsewhere.lookup.titles import ANSWER, reference
@@ -57,7 +58,9 @@ def read_titles(name: str, data: bytes, settings: Settings) -> TitleSheet:
             year = next(filter(None, map(year_in, layout.cells(row, "year"))), None)
             title, journal = (cell_value(layout.text(row, part)) for part in ("title", "journal"))
             fault = sheet.fault(raw)
-            ask = _own_doi(sheet.header, layout, row) or reference(title, people.authors(row), year, journal)
+            ask = _own_doi(sheet.header, layout, row) or reference(
+                title, people.authors(row), year, journal, abstract=abstract_in(layout, row, title)
+            )
             if fault or (not ask and any(map(cell_text, row))):
                 titles.complaints.append(
                     f"{row_place(name, sheet.name, number)}: {fault or 'It has no title. Add one.'}"

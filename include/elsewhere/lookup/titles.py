@@ -9,7 +9,7 @@ from elsewhere.settings import Settings
 from elsewhere.store import facts
 from elsewhere.store.fact_schemas import REFERENCES
 from elsewhere.store.home import Home, stamp
-from elsewhere.store.rows import manuscript_row, query_of
+from elsewhere.store.rows import abstract_columns, manuscript_row, query_of
 from elsewhere.text.plain import plain
 from elsewhere.tracking.plan import Scope
 from elsewhere.tracking.review import current_outcomes
@@ -19,7 +19,12 @@ ANSWER = ["doi", "status", "probability", "match_title"]
 
 
 def reference(
-    title: str, authors: tuple[Author, ...], year: int | None, journal: str, all_authors: bool = True
+    title: str,
+    authors: tuple[Author, ...],
+    year: int | None,
+    journal: str,
+    all_authors: bool = True,
+    abstract: str = "",
 ) -> Manuscript | None:
     """Named by its content, so that a search or a verdict holds for the same row in any later sheet."""
     title, journal = plain(title), plain(journal)
@@ -28,18 +33,23 @@ def reference(
     identifier = f"title-{digest(title, author_list(authors), year, all_authors)[:12]}"
     dated = date(year, 1, 1) if year else None
     all_authors = all_authors and len(authors) != 1
-    return Manuscript(identifier, title, authors, journal, dated, decision="reference", all_authors=all_authors)
+    return Manuscript(
+        identifier, title, authors, journal, dated, decision="reference", all_authors=all_authors, abstract=abstract
+    )
 
 
 def _store_references(area: Settings, references: Sequence[Manuscript]) -> None:
-    home, by_key = Home.of(area), {one.key: one for one in references}
+    """A row without an abstract keeps the one that another row, or an earlier sheet, gave."""
+    home = Home.of(area)
+    by_key = {one.key: one for one in references} | {one.key: one for one in references if one.abstract}
     with home.lock("ingest"):
-        known = set(
-            facts.read(home, REFERENCES, ["manuscript_key"], ("manuscript_key", by_key))["manuscript_key"].to_pylist()
-        )
+        stored = facts.read(home, REFERENCES, ["abstract_key"], ("manuscript_key", by_key)).to_pylist()
+        known = {row["manuscript_key"]: row["abstract_key"] for row in stored}
         about = {"imported_on": area.today, "stamp": stamp()}
         rows = [
-            manuscript_row(one) | {"query": query_of(one)} | about for key, one in by_key.items() if key not in known
+            manuscript_row(one) | abstract_columns(one) | {"query": query_of(one)} | about
+            for key, one in by_key.items()
+            if key not in known or abstract_columns(one)["abstract_key"] not in (None, known[key])
         ]
         facts.append(home, REFERENCES, rows)
 

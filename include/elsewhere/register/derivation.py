@@ -9,7 +9,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from elsewhere.records import digest
+from elsewhere.records import Manuscript, digest
 from elsewhere.register.identity import Statement, blocks, manuscripts_among
 from elsewhere.register.latest import latest_state, rank_imports
 from elsewhere.register.log import ImportedRows, current_name, map_texts
@@ -55,13 +55,20 @@ def _give_keys(rows: pa.Table, first_rows: np.ndarray) -> tuple[np.ndarray, dict
     return keys, others
 
 
+def _as_stated(row: Row) -> Manuscript:
+    """Abstracts are only carried along here, so their keys stand in for them."""
+    return replace(manuscript_from(row), given_key="", abstract=row["abstract_key"] or "")
+
+
 def _merged_row(
     rows: list[Row], statements: list[Statement], ranks: list[int], other_keys: list[str]
 ) -> dict[str, Any]:
-    merged = import_row(latest_state(statements, ranks))
+    latest = latest_state(statements, ranks)
+    merged = import_row(latest)
     queries = sorted({row["query"] for row in rows} - {merged["query"]})
     names = sorted({row[name] for row in rows for name in ("journal", "written_journal")} - {None, merged["journal"]})
     return merged | {
+        "abstract_key": latest.abstract or None,
         "imported_on": min(row["imported_on"] for row in rows),
         "other_keys": other_keys or None,
         "other_queries": queries or None,
@@ -91,7 +98,7 @@ def _with_usual_names(register: pa.Table, renamed: Sequence[Row]) -> pa.Table:
 
 
 def _with_full_content(register: pa.Table) -> pa.Table:
-    """So that `content` changes with anything that scoring reads."""
+    """So that `content` changes with anything that scoring reads, but for the abstract."""
     lists = (pc.binary_join(register[name], ",") for name in ("other_keys", "other_queries", "other_journals"))
     content = pc.binary_join_element_wise(register["content"], register["journal"], *lists, "", null_handling="replace")
     return with_columns(register, content=content)
@@ -102,9 +109,7 @@ def derive_register(imported: ImportedRows, entries: Sequence[Row], renamed: Seq
     places = sorted({at for block in found for at in block})
     compared = dict(zip(places, rows.take(pa.array(places, pa.int64())).to_pylist(), strict=True))
     statements = {
-        at: Statement(
-            replace(manuscript_from(row), given_key=""), imported.imports_of[at], row["written_journal"] or ""
-        )
+        at: Statement(_as_stated(row), imported.imports_of[at], row["written_journal"] or "")
         for at, row in compared.items()
     }
     merged_imports = sum(1 << at for at, entry in enumerate(entries) if entry["reading"] == EARLIER_IMPORTS)

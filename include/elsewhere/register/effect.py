@@ -9,6 +9,7 @@ from elsewhere.store.schemas import MANUSCRIPTS
 from elsewhere.store.table import among, without
 
 _COMPARED = [name for name in MANUSCRIPTS.schema.names if name not in ("imported_on", "author_details")]
+_COMPARED += ["abstract_key"]
 
 
 @dataclass(frozen=True)

@@ -13,7 +13,7 @@ from elsewhere.exports.sheets import read_file
 from elsewhere.records import digest, import_id
 from elsewhere.register.derivation import derive_register
 from elsewhere.register.effect import Effect, effect_of
-from elsewhere.register.log import arrival, import_log, read_rows, renamings, rows_path, standing
+from elsewhere.register.log import arrival, import_log, read_rows, renamings, rows_of, rows_path, standing
 from elsewhere.register.manuscripts import changing_register, save_register, tracked_decisions
 from elsewhere.register.tombstones import erased_marks, is_erased
 from elsewhere.settings import Settings
@@ -127,7 +127,7 @@ def import_export(settings: Settings, export: Export, who: str = "", preview: bo
         log, renamed = import_log(home), renamings(home)
         known = next((entry for entry in log if entry["import_id"] == export.import_id), None)
         has_rows = known and known["reading"]
-        earlier = IMPORT_ROWS.read(home, rows_path(known["reading"])) if known and has_rows else IMPORT_ROWS.empty()
+        earlier = rows_of(home, known["reading"]) if known and has_rows else IMPORT_ROWS.empty()
         entry = _new_entry(settings, export, known, who)
         rows, erased = _own_rows(home, export, entry, earlier)
 
@@ -137,7 +137,9 @@ def import_export(settings: Settings, export: Export, who: str = "", preview: bo
         keys = derivation.keys.take(imported.numbers[entries.index(entry)])
         effect = replace(effect_of(derived.read(home, REGISTER), derivation.register, tracked), erased=len(erased))
 
-        is_same = known in standing(log) and rows["content"].equals(earlier["content"])
+        is_same = known in standing(log) and all(
+            rows[name].equals(earlier[name]) for name in ("content", "abstract_key")
+        )
         if not preview and not (is_same and known and known["options"] == export.options):
             counts = {name: known[name] for name in asdict(effect)} if known and is_same else asdict(effect)
             rows = with_columns(rows, manuscript_key=_keys_to_store(rows, keys, derivation.register))

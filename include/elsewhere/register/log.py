@@ -16,6 +16,8 @@ from elsewhere.store.migration import migrate
 from elsewhere.store.table import TEXT, Row, with_columns
 from elsewhere.text.journals import journal_key
 
+_WITHOUT_ABSTRACT = [name for name in IMPORT_ROWS.schema.names if name != "abstract"]
+
 
 def import_log(home: Home) -> list[Row]:
     """In order of arrival."""
@@ -33,6 +35,11 @@ def standing(log: Sequence[Row]) -> list[Row]:
 
 def rows_path(reading: str) -> str:
     return f"facts/{IMPORT_ROWS.name}/{reading}.parquet"
+
+
+def rows_of(home: Home, reading: str) -> pa.Table:
+    """An import's own rows, with only the keys of their abstracts."""
+    return IMPORT_ROWS.read(home, rows_path(reading), _WITHOUT_ABSTRACT)
 
 
 def renamings(home: Home) -> list[Row]:
@@ -75,15 +82,15 @@ def read_rows(
     """`unsaved` holds the rows of the entry that has no `reading` yet."""
     seen, pieces, numbers = pd.Index([], dtype="str"), [], []
     for entry in entries:
-        rows = IMPORT_ROWS.read(home, rows_path(entry["reading"])) if entry["reading"] else unsaved
+        rows = rows_of(home, entry["reading"]) if entry["reading"] else unsaved
         assert rows is not None
         journals = map_texts(rows["journal"], partial(current_name, arrived=arrival(entry), renamed=renamed))
-        rows = with_columns(rows, journal=journals, written_journal=rows["journal"])
-        parts = (rows["content"], rows["manuscript_key"], rows["journal"], "|")
+        rows = with_columns(rows.select(_WITHOUT_ABSTRACT), journal=journals, written_journal=rows["journal"])
+        parts = (rows["content"], rows["abstract_key"], rows["manuscript_key"], rows["journal"], "|")
         said = pd.Index(pc.binary_join_element_wise(*parts, null_handling="replace").to_pandas(), dtype="str")
         is_new = (seen.get_indexer(said) < 0) & ~said.duplicated()
         seen = seen.append(said[is_new])
         pieces.append(rows.filter(pa.array(is_new, pa.bool_())))
         numbers.append(seen.get_indexer(said))
-    empty = with_columns(IMPORT_ROWS.empty(), written_journal=pa.array([], TEXT))
+    empty = with_columns(IMPORT_ROWS.empty(_WITHOUT_ABSTRACT), written_journal=pa.array([], TEXT))
     return ImportedRows(pa.concat_tables([empty, *pieces]), numbers)

@@ -55,9 +55,9 @@ def changing_register(home: Home) -> Iterator[None]:
 def read_manuscripts(home: Home, columns: Sequence[str] | None = None, where: Where | None = None) -> pa.Table:
     """A side job's references are named by their content, so nothing has to be derived for them."""
     if home.area:
-        stored = [name for name in columns or REFERENCES.schema.names if name in REFERENCES.schema.names]
+        stored = [name for name in columns or REGISTER.schema.names if name in REFERENCES.schema.names]
         references = facts.read(home, REFERENCES, stored, where)
-        return REGISTER.conformed(with_columns(references, content=references["stamp"]), columns)
+        return REGISTER.conformed(with_columns(references, content=references["manuscript_key"]), columns)
     if not _is_current(home) and (facts.parts(home, IMPORT_LOG) or facts.parts(home, REFERENCES)):
         with changing_register(home):
             pass

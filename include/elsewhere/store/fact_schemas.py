@@ -11,7 +11,9 @@ from elsewhere.store.table import COUNT, DATE, FLAG, TEXT, Column, Table
 
 _TEXTS = pa.list_(TEXT)
 _QUERY = Column("query", TEXT, "Stands for the title and names that are searched")
-_CONTENT = Column("content", TEXT, "Stands for all that the row says")
+_CONTENT = Column("content", TEXT, "Stands for all that the row says, but for its abstract")
+_ABSTRACT_KEY = Column("abstract_key", TEXT, "Stands for the manuscript's abstract; null if it has none")
+_ABSTRACT = Column("abstract", pa.large_string(), "The manuscript's abstract, cleaned")
 _ANSWER = (
     Column("source", TEXT, "The source's mark; null in format 1"),
     Column("complete_until", DATE, "The day up to which the source was complete; null in format 1"),
@@ -42,6 +44,8 @@ IMPORT_ROWS = Table(
         Column("first_revision", COUNT, "The revision whose date `submitted` is"),
         Column("title_key", TEXT, "Stands for the title's words"),
         Column("first_family", TEXT, "The first author's family name, in comparable form"),
+        _ABSTRACT_KEY,
+        _ABSTRACT,
     ),
 )
 PROBLEM_LOG = Table("problems", "Their other rows.", (*INGEST_PROBLEMS.columns, STAMP), ("import_id", "sheet", "row"))
@@ -80,7 +84,7 @@ HOME_SETTINGS = Table(
 REFERENCES = Table(
     "manuscripts",
     "In a side job's area, the texts to look up. In format 1 the main job kept its merged register here.",
-    (*MANUSCRIPTS.columns, _QUERY, STAMP),
+    (*MANUSCRIPTS.columns, _QUERY, _ABSTRACT_KEY, _ABSTRACT, STAMP),
     ("manuscript_key",),
 )
 SEARCHES = Table(
@@ -149,6 +153,7 @@ REGISTER = Table(
         *MANUSCRIPTS.columns,
         _QUERY,
         _CONTENT,
+        _ABSTRACT_KEY,
         Column("other_keys", _TEXTS, "Those of manuscripts that turned out to be this one"),
         Column("other_queries", _TEXTS, "Those of its earlier titles and teams"),
         Column("other_journals", _TEXTS, "Other names of its journal"),
@@ -161,6 +166,7 @@ SCORED = Table(
         KEY,
         Column("rules", TEXT, "Stands for the release, the model and the home's own journals"),
         _CONTENT,
+        _ABSTRACT_KEY,
         Column("searches", COUNT, "Checksum of its searches"),
         Column("error", TEXT, "Why its last search failed"),
         Column("verdicts", TEXT, "Stands for its verdicts"),

@@ -49,7 +49,7 @@ def manuscript_row(manuscript: Manuscript) -> dict[str, Any]:
 def manuscript_from(row: Row) -> Manuscript:
     fields: dict[str, Any] = {name: row[name] or "" for name in _TEXTS} | {name: row[name] for name in _AS_THEY_ARE}
     fields |= {"first_revision": row.get("first_revision") or 0, "given_key": row["manuscript_key"] or ""}
-    return Manuscript(authors=authors_from(row["author_details"]), **fields)
+    return Manuscript(authors=authors_from(row["author_details"]), abstract=row.get("abstract") or "", **fields)
 
 
 def query_of(manuscript: Manuscript) -> str:
@@ -60,9 +60,16 @@ def title_key(title: str) -> str:
     return digest(comparable(title))
 
 
+def abstract_columns(manuscript: Manuscript) -> dict[str, str | None]:
+    """Apart from `manuscript_row`, from which published tables are made."""
+    text = manuscript.abstract
+    return {"abstract_key": digest(text) if text else None, "abstract": text or None}
+
+
 def import_row(manuscript: Manuscript) -> dict[str, Any]:
     row = manuscript_row(manuscript) | {"first_revision": manuscript.first_revision, "manuscript_key": None}
     return row | {
+        **abstract_columns(manuscript),
         "content": digest(*row.values()),
         "query": query_of(manuscript),
         "title_key": title_key(manuscript.title),

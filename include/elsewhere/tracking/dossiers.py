@@ -12,6 +12,7 @@ import pyarrow as pa
 from elsewhere.exports.same_paper import resembles
 from elsewhere.matching.timing import as_of
 from elsewhere.records import Manuscript, Review, Work
+from elsewhere.register.abstracts import with_abstracts
 from elsewhere.register.manuscripts import key_aliases, read_manuscripts, under_present_keys
 from elsewhere.runs.candidates import select_candidates
 from elsewhere.sources.notices import with_fate
@@ -135,13 +136,15 @@ def _dossier(
     )
 
 
-def dossiers(home: Home, keys: Collection[str], today: date) -> Iterator[list[Dossier]]:
+def dossiers(home: Home, keys: Collection[str], today: date, abstracts: bool = True) -> Iterator[list[Dossier]]:
     """In batches. Every work is in its newest form, and a source that has lost it takes nothing away."""
     keys = list(keys)
     for start in range(0, len(keys), _LOADED):
         loaded = keys[start : start + _LOADED]
         manuscripts = read_manuscripts(home, where=("manuscript_key", loaded))
         aliases, reviews = key_aliases(manuscripts), _reviews_of(home, manuscripts)
+        if abstracts:
+            manuscripts = with_abstracts(home, manuscripts)
         columns = ["works", "searched_on", "complete_until"]
         searches = facts.read(home, SEARCHES, columns, ("manuscript_key", [*loaded, *aliases]))
         searches = under_present_keys(searches.filter(searches["works"].is_valid()), aliases)

@@ -57,7 +57,9 @@ def _is_due_for_search(watched: pd.DataFrame, settings: Settings, mark: str) -> 
     is_time = (years <= settings.watch_years) & (waited >= settings.watch_days)
     is_time |= (years <= settings.late_watch_years) & (waited >= settings.late_watch_days)
     is_unanswered = watched["searched_on"].isna() | watched["error"].notna()
-    return is_unanswered | (~watched["is_settled"] & (is_time | (watched["source"] != mark)))
+    # Format 1 kept no abstracts of the works that it found.
+    needs_abstracts = watched["is_format_1"].eq(True) & watched["abstract_key"].notna()
+    return is_unanswered | (~watched["is_settled"] & (is_time | needs_abstracts | (watched["source"] != mark)))
 
 
 def _due_for_refresh(watched: pd.DataFrame, settings: Settings, mark: str) -> pd.Series:

@@ -66,7 +66,7 @@ def sage_table(settings: Settings, outcomes: pa.Table) -> pa.Table:
         for row in outcomes.select(["manuscript_key", "status", "doi", "probability"]).to_pylist()
     }
     rows = {}
-    for batch in dossiers(Home.of(settings), by_key, settings.today):
+    for batch in dossiers(Home.of(settings), by_key, settings.today, abstracts=False):
         for dossier in batch:
             outcome = by_key[dossier.manuscript.key]
             work = next((work for work in dossier.works if work.doi == outcome["doi"]), None)

@@ -11,7 +11,7 @@ from elsewhere.store.schemas import ACCEPTED_OUTCOMES, CANDIDATES, CHANGES, MANU
 
 # In the order in which they are swapped in.
 TABLES = (MANUSCRIPTS, WORKS, CANDIDATES, CHANGES, ACCEPTED_OUTCOMES, OUTCOMES, SCORED)
-GROUNDS = ["rules", "content", "searches", "error", "verdicts", "refresh"]
+GROUNDS = ["rules", "content", "abstract_key", "searches", "error", "verdicts", "refresh"]
 
 
 def is_whole(home: Home) -> bool:

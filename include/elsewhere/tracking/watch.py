@@ -31,6 +31,7 @@ def _with_defaults(answers: pa.Table, day: str) -> pa.Table:
 def _searches(home: Home, manuscripts: pa.Table, aliases: dict[str, str]) -> pd.DataFrame:
     """A search counts only if it was for the title and names that the manuscript has now."""
     stored = facts.read(home, SEARCHES, ["searched_on", "error", "source", "complete_until", "checksum"])
+    stored = with_columns(stored, is_format_1=pc.is_null(stored["checksum"]))
     stored = _with_defaults(under_present_keys(stored, aliases), "searched_on")
     queries = manuscripts["query"].take(pc.index_in(stored[_KEY], value_set=manuscripts[_KEY].combine_chunks()))
     tries = _frame(stored.filter(pc.equal(stored["query"], queries)).drop_columns(["query", "result", "stamp"]))
@@ -51,7 +52,7 @@ def watch_list(settings: Settings) -> pd.DataFrame:
     """By manuscript key: its dates, its last search that succeeded, any later `error`, and its last verdict."""
     home, tracked = Home.of(settings), tracked_decisions(settings)
     columns = [_KEY, "journal", "decision", "submitted", "decided", "imported_on", "query", "content", "other_keys"]
-    manuscripts = among(read_manuscripts(home, columns), "decision", tracked)
+    manuscripts = among(read_manuscripts(home, [*columns, "abstract_key"]), "decision", tracked)
     aliases = key_aliases(manuscripts)
     watched = _frame(manuscripts.drop_columns(["query", "other_keys"])).set_index(_KEY)
     return watched.join(_searches(home, manuscripts, aliases)).assign(

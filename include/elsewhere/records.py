@@ -100,6 +100,8 @@ class Work:
     other_titles: tuple[str, ...] = ()  # in other languages
     twins: tuple[str, ...] = ()  # DOIs that it is declared identical to
     abstract: str = field(default="", repr=False)  # may be under copyright, so it is in no published table
+    received: str = ""  # the day on which its journal received it
+    accepted: str = ""  # only beside `received`
     # Reported in SAGE's format, and never a feature.
     search_rank: int | None = None
     search_score: float | None = None

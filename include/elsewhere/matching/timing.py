@@ -1,5 +1,6 @@
 """When a work appeared, at the precision that its record really has, and the flags that follow."""
 
+import re
 from dataclasses import replace
 from datetime import date, timedelta
 
@@ -7,8 +8,13 @@ from elsewhere.records import Manuscript, Work
 from elsewhere.text.labels import read_label
 from elsewhere.text.periods import first_day, is_day, last_day
 
-ACCUSING = ("dual_submission", "published_before_submission")
+UNDER_REVIEW = "under_review_elsewhere"
+ACCUSING = ("dual_submission", "published_before_submission", UNDER_REVIEW)
 _LATE_ISSUE = timedelta(days=365)
+_BRIEF_OVERLAP = timedelta(days=14)  # authors may hear of a decision, or withdraw, before the office records it
+_COPIED_DATE = timedelta(days=7)  # a receipt this near to our submission may be that very submission's
+_PRODUCTION = timedelta(days=90)  # allowed between an acceptance that is not stated and the publication
+_TRANSFER = re.compile(r"transfer|cascad|redirect|\brefer(?:red|ral)?\b", re.I)
 
 
 def published_on(work: Work) -> str:
@@ -64,6 +70,40 @@ def _span(work: Work) -> tuple[date, date] | None:
     return earliest, latest
 
 
+def _may_be_our_own_date(manuscript: Manuscript, submitted: date, received: date) -> bool:
+    """A paper that is passed on to another journal can keep the day on which the first one received it."""
+    is_before_known_revisions = manuscript.first_revision > 0 and received < submitted
+    is_transfer = bool(_TRANSFER.search(manuscript.decision_text))
+    return is_transfer or is_before_known_revisions or abs(received - submitted) <= _COPIED_DATE
+
+
+def _was_still_under_review(work: Work, day: date) -> bool:
+    span = _span(work)
+    if span and span[0] <= day:
+        return False
+    if work.accepted:
+        return day < first_day(work.accepted)
+    return bool(span and day + _PRODUCTION < span[0])
+
+
+def _reviews_overlap(manuscript: Manuscript, work: Work) -> bool:
+    submitted, decided = manuscript.submitted, manuscript.decided
+    if not (work.received and submitted and decided and manuscript.decision == "rejected"):
+        return False
+    received = first_day(work.received)
+    if _may_be_our_own_date(manuscript, submitted, received) or decided - max(submitted, received) <= _BRIEF_OVERLAP:
+        return False
+    return submitted < received or _was_still_under_review(work, submitted + _BRIEF_OVERLAP)
+
+
+def overlap_in_words(manuscript: Manuscript, work: Work) -> str:
+    accepted = f" and accepted it on {work.accepted}" if work.accepted else ""
+    return (
+        f"the other journal received it on {work.received}{accepted}, "
+        f"and it was under review here from {manuscript.submitted} to {manuscript.decided}"
+    )
+
+
 def flags(manuscript: Manuscript, work: Work) -> tuple[str, ...]:
     raised = ["retracted"] if work.retracted else ["withdrawn"] if work.withdrawn else []
     if raised and not work.has_update and read_label(manuscript.title).fate:
@@ -74,6 +114,8 @@ def flags(manuscript: Manuscript, work: Work) -> tuple[str, ...]:
             raised.append("published_before_submission")
         elif manuscript.decision == "rejected" and manuscript.decided:
             raised += ["dual_submission"] if manuscript.submitted < earliest and latest < manuscript.decided else []
+    if _reviews_overlap(manuscript, work):
+        raised.append(UNDER_REVIEW)
     return tuple(raised)
 
 

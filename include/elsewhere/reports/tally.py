@@ -20,6 +20,7 @@ FLAG_NAMES = {
     "withdrawn": "Withdrawn by the publisher",
     "dual_submission": "Appeared elsewhere while under review",
     "published_before_submission": "Published before it was submitted",
+    "under_review_elsewhere": "Under review elsewhere at the same time",
     "in_house": "Kept in house",
 }
 

@@ -5,18 +5,19 @@ from itertools import zip_longest
 from typing import Any
 
 from elsewhere.records import Author, Work
+from elsewhere.sources.assertions import asserted_days
 from elsewhere.sources.notices import FATES, judged_alone
 from elsewhere.text.abstracts import clean_abstract
 from elsewhere.text.dois import clean_doi
 from elsewhere.text.names import orcid
-from elsewhere.text.periods import from_parts
+from elsewhere.text.periods import from_parts, last_day
 from elsewhere.text.plain import plain
 
 # All that `parse_work` reads. Each is one that the API's `select` allows.
 FIELDS = (
     "DOI", "type", "title", "subtitle", "author", "container-title", "publisher", "ISSN", "issue", "page", "issued",
     "published-online", "created", "is-referenced-by-count", "relation", "updated-by", "update-to", "score",
-    "original-title", "abstract",
+    "original-title", "abstract", "assertion",
 )  # fmt: skip
 _NOT_NOTICES = {"new_version", "new_edition"}
 
@@ -100,6 +101,16 @@ def _standing(record: dict[str, Any], doi: str) -> dict[str, Any]:
     }
 
 
+def _review_days(record: dict[str, Any]) -> dict[str, Any]:
+    """A receipt after the acceptance or the publication is a slip, and says nothing."""
+    days = asserted_days(record.get("assertion"))
+    if "received" not in days:
+        return {}
+    published = [period for name in ("issued", "published-online") if (period := _period(record.get(name)))]
+    later_steps = filter(None, [days.get("accepted"), *(published or [registered_on(record)])])
+    return days if all(days["received"] <= last_day(step).isoformat() for step in later_steps) else {}
+
+
 def parse_work(record: dict[str, Any], search_rank: int | None = None) -> Work:
     doi, title = str(record["DOI"]).strip().lower(), first_text(record.get("title"))
     citations, issns = record.get("is-referenced-by-count"), record.get("ISSN")
@@ -123,6 +134,7 @@ def parse_work(record: dict[str, Any], search_rank: int | None = None) -> Work:
         abstract=clean_abstract(record["abstract"], title) if isinstance(record.get("abstract"), str) else "",
         twins=_related(record, "is-identical-to"),
         **_standing(record, doi),
+        **_review_days(record),
         preprint_of=_related(record, "is-preprint-of"),
         preprints=_related(record, "has-preprint"),
         search_rank=search_rank,

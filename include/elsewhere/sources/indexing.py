@@ -13,6 +13,7 @@ from filelock import FileLock
 
 from elsewhere.errors import ElsewhereError, InputError
 from elsewhere.records import digest
+from elsewhere.sources.assertions import trimmed_assertions
 from elsewhere.sources.crossref_record import FIELDS, objects, parse_work, registered_on, titles_of
 from elsewhere.sources.data_files import data_files, read_records
 from elsewhere.sources.registrations import distinct_days
@@ -79,6 +80,8 @@ def _write_plan(plan: Path, files: dict[str, Path]) -> None:
 def _document(record: dict[str, Any], position: int) -> tantivy.Document:
     kept = {name: value for name, value in record.items() if name in _KEPT}
     kept["DOI"], kept["position"] = record["DOI"].strip().lower(), position
+    if assertions := trimmed_assertions(kept.pop("assertion", None)):
+        kept["assertion"] = assertions
     authors = kept["author"] = objects(record.get("author"))
     for author in authors:
         for name in author.keys() - _KEPT_OF_AUTHOR:

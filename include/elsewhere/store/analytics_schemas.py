@@ -108,6 +108,7 @@ INTEGRITY = Table(
         Column("confirmed", FLAG, "Whether a person has accepted the match"),
         Column("cohort", TEXT, "As in `fate`"),
         KEY,
+        _OUTCOME["received_on"],
     ),
 )
 AUDIT = Table(

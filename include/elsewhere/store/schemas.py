@@ -54,7 +54,8 @@ _MATCH_COLUMNS = (
     Column(
         "flags",
         TEXT,
-        "`retracted`, `withdrawn`, `dual_submission`, `published_before_submission`, `in_house`; spaces between",
+        "`retracted`, `withdrawn`, `dual_submission`, `published_before_submission`, `under_review_elsewhere`, "
+        "`in_house`; spaces between",
     ),
     Column("match_title", TEXT, "Title of `doi`"),
     Column("match_authors", TEXT, "Its authors"),
@@ -77,6 +78,8 @@ _MATCH_COLUMNS = (
     KEY,
     Column("watched_until", DATE, "`last_searched`, or the earlier day up to which that search's source was complete"),
     Column("citations_on", DATE, "The day up to which `citations` were counted"),
+    Column("would_flag", FLAG, "Under `review`: whether accepting `doi` would raise a flag other than `in_house`"),
+    Column("received_on", DATE, "When the journal of `doi` received it, where Crossref has that"),
 )
 OUTCOMES = Table("outcomes", "What became of each rejected manuscript.", (*MANUSCRIPT_COLUMNS, *_MATCH_COLUMNS))
 ACCEPTED_OUTCOMES = Table(

@@ -37,6 +37,10 @@ def _as_searched(match: Match, outcome: Row) -> Match:
     return mark_pending(match, outcome["last_searched"] if outcome["status"] != "pending" else None, None)
 
 
+def _own_journals(settings: Settings) -> OwnJournals:
+    return OwnJournals(with_home_settings(settings).in_house or "")
+
+
 def current_outcomes(settings: Settings, columns: list[str] | None = None) -> pa.Table:
     """The published outcomes, with the verdicts given since."""
     home = Home.of(settings)
@@ -49,12 +53,12 @@ def current_outcomes(settings: Settings, columns: list[str] | None = None) -> pa
         row["manuscript_key"]: row
         for row in derived.read(home, OUTCOMES, where=("manuscript_key", recent["manuscript_key"])).to_pylist()
     }
-    model, own = Models(settings).current(), OwnJournals(with_home_settings(settings).in_house or "")
+    model, own = Models(settings).current(), _own_journals(settings)
     rows = [
         before[one.manuscript.key]
         | outcome_row(one.dossier, _as_searched(one.match, before[one.manuscript.key]), own, settings.today)
         for batch in dossiers(home, before, settings.today)
-        for one in judge(batch, model)
+        for one in judge(batch, model, own)
     ]
     others = outcomes.filter(pc.invert(pc.is_in(outcomes["manuscript_key"], value_set=value_set(before))))
     return pa.concat_tables([OUTCOMES.conformed(OUTCOMES.build(rows), columns), others])
@@ -80,12 +84,13 @@ def _dossier(settings: Settings, key: str) -> tuple[Dossier, Row]:
 
 def open_case(settings: Settings, key: str) -> Case:
     dossier, outcome = _dossier(settings, key)
-    [judged] = judge([dossier], Models(settings).current())
+    model, own = Models(settings).current(), _own_journals(settings)
+    [judged] = judge([dossier], model, own)
     match, (_, refused) = _as_searched(judged.match, outcome), verdicts(dossier.reviews)
     in_question = (match.work or match.preprint or Work("")).doi
     if match.work and all(candidate.work.doi != in_question for candidate in judged.candidates):
         # A linked article whose record was not found must still be there to accept or refuse.
-        [judged] = judge([replace(dossier, works=[*dossier.works, match.work])], Models(settings).current())
+        [judged] = judge([replace(dossier, works=[*dossier.works, match.work])], model, own)
     ordered = sorted(
         judged.candidates, key=lambda c: (c.work.doi != in_question, c.work.doi in refused, -c.probability)
     )

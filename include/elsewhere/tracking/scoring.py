@@ -8,9 +8,11 @@ import pyarrow as pa
 
 from elsewhere.matching.decision import decide, score
 from elsewhere.matching.features import NAMES, Candidate, compare, matrix
+from elsewhere.matching.kinds import kind_of
 from elsewhere.matching.model import Model
 from elsewhere.matching.reasons import evidence
-from elsewhere.matching.timing import appeared_about
+from elsewhere.matching.timing import UNDER_REVIEW, appeared_about, flags, overlap_in_words
+from elsewhere.matching.titles import title_of
 from elsewhere.records import Manuscript, Match, Work
 from elsewhere.store.home import moment
 from elsewhere.store.rows import manuscript_row, work_row
@@ -18,6 +20,8 @@ from elsewhere.store.schemas import CANDIDATES
 from elsewhere.text.periods import first_day, is_day
 from elsewhere.tracking.dossiers import Dossier
 from elsewhere.tracking.in_house import OwnJournals
+
+_NONE_LISTED = OwnJournals("")
 
 
 @dataclass(frozen=True)
@@ -31,11 +35,31 @@ class Judged:
         return self.dossier.manuscript
 
 
-def judge(batch: list[Dossier], model: Model) -> list[Judged]:
-    compared = [compare(dossier.manuscript, dossier.works) for dossier in batch]
+def _is_in_house(dossier: Dossier, work: Work, own: OwnJournals) -> bool:
+    manuscript = dossier.manuscript
+    return own.hold(work, (manuscript.journal, *dossier.other_journals) if manuscript.is_submission else ())
+
+
+def _works_to_judge(dossier: Dossier, own: OwnJournals) -> list[Work]:
+    """An in-house journal's day of receipt accuses nobody, so the decision must not see it."""
+    return [
+        replace(work, received="") if work.received and _is_in_house(dossier, work, own) else work
+        for work in dossier.works
+    ]
+
+
+def _decide(dossier: Dossier, candidates: list[Candidate], model: Model) -> Match:
+    match = decide(dossier.manuscript, candidates, model, dossier.reviews)
+    if match.work and UNDER_REVIEW in match.flags:
+        return replace(match, reason=f"{match.reason}; {overlap_in_words(dossier.manuscript, match.work)}")
+    return match
+
+
+def judge(batch: list[Dossier], model: Model, own: OwnJournals = _NONE_LISTED) -> list[Judged]:
+    compared = [compare(dossier.manuscript, _works_to_judge(dossier, own)) for dossier in batch]
     score([candidate for candidates in compared for candidate in candidates], model)
     return [
-        Judged(dossier, candidates, decide(dossier.manuscript, candidates, model, dossier.reviews))
+        Judged(dossier, candidates, _decide(dossier, candidates, model))
         for dossier, candidates in zip(batch, compared, strict=True)
     ]
 
@@ -48,10 +72,21 @@ def mark_pending(match: Match, searched_on: date | None, error: str | None) -> M
     return replace(match, status="pending", reason=why, probability=None)
 
 
+def _received_on(dossier: Dossier, doi: str | None) -> date | None:
+    """From the dossier, which has an in-house journal's too."""
+    return next((first_day(work.received) for work in dossier.works if work.doi == doi and work.received), None)
+
+
+def _would_flag(manuscript: Manuscript, match: Match) -> bool | None:
+    if match.status != "review" or not match.work:
+        return None
+    is_article = kind_of(match.work, title_of(manuscript.title)) == "article"
+    return is_article and bool(flags(manuscript, match.work))
+
+
 def outcome_row(dossier: Dossier, match: Match, own: OwnJournals, today: date) -> dict[str, Any]:
     manuscript, found = dossier.manuscript, work_row(match.work or Work(""))
-    rejecting = (manuscript.journal, *dossier.other_journals) if manuscript.is_submission else ()
-    in_house = match.status == "published" and match.work and own.hold(match.work, rejecting)
+    in_house = match.status == "published" and match.work and _is_in_house(dossier, match.work, own)
     appeared = match.work and appeared_about(match.work)
     period = found["published_on"] or ""
     return manuscript_row(manuscript) | {
@@ -69,6 +104,8 @@ def outcome_row(dossier: Dossier, match: Match, own: OwnJournals, today: date) -
         "citations_on": dossier.counted_on.get(found["doi"]),
         "reviewed_by": match.review and match.review.who,
         "reviewed_at": match.review and moment(match.review.when),
+        "would_flag": _would_flag(manuscript, match),
+        "received_on": _received_on(dossier, found["doi"]),
     }
 
 

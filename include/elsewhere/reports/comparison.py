@@ -1,4 +1,4 @@
-"""A manuscript and a candidate side by side, with what differs marked."""
+"""A manuscript and a candidate side by side, with the words and names that differ, and the passages they share."""
 
 from dataclasses import dataclass
 
@@ -8,6 +8,7 @@ from elsewhere.matching.teams import Team
 from elsewhere.matching.timing import published_on
 from elsewhere.records import Author, Manuscript, Work
 from elsewhere.text.names import comparable_name
+from elsewhere.text.passages import Passage, passages
 from elsewhere.text.titles import words
 
 Marked = list[tuple[str, bool]]  # each word or name, and whether the other side lacks it
@@ -24,6 +25,8 @@ class Comparison:
     their_title: Marked
     our_authors: Marked
     their_authors: Marked
+    our_abstract: list[Passage]
+    their_abstract: list[Passage]
 
 
 def _title(title: str, other: str) -> Marked:
@@ -55,4 +58,6 @@ def side_by_side(manuscript: Manuscript, candidate: Candidate) -> Comparison:
         _title(work.full_title, manuscript.title),
         _authors(manuscript.authors, shared.ours, [pair[0] for pair in shared.pairs]),
         _authors(work.authors, shared.theirs, [pair[1] for pair in shared.pairs]),
+        passages(manuscript.abstract, work.abstract),
+        passages(work.abstract, manuscript.abstract),
     )

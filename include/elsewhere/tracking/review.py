@@ -6,7 +6,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from elsewhere.errors import InputError
-from elsewhere.matching.decision import standing, verdicts
+from elsewhere.matching.decision import is_ruled_out, standing, verdicts
 from elsewhere.matching.features import Candidate
 from elsewhere.records import Manuscript, Match, Work
 from elsewhere.settings import Settings
@@ -24,6 +24,8 @@ from elsewhere.tracking.dossiers import Dossier, dossiers
 from elsewhere.tracking.in_house import OwnJournals
 from elsewhere.tracking.scoring import judge, mark_pending, outcome_row
 
+_HOPELESS = 0.01  # a probability
+
 
 @dataclass(frozen=True)
 class Case:
@@ -31,6 +33,7 @@ class Case:
     match: Match
     candidates: list[Candidate]  # the one in question first, and then the likeliest
     refused: set[str]
+    hidden: int  # how many hopeless candidates were left out
 
 
 def _as_searched(match: Match, outcome: Row) -> Match:
@@ -65,13 +68,20 @@ def current_outcomes(settings: Settings, columns: list[str] | None = None) -> pa
 
 
 def review_queue(settings: Settings) -> list[str]:
-    """The keys of the doubtful manuscripts, the likeliest matches first."""
-    outcomes = current_outcomes(settings, ["manuscript_key", "status", "probability"]).filter(
-        pc.field("status") == "review"
+    """The keys of the doubtful manuscripts: those that would be flagged first, then the likely and well cited."""
+    outcomes = current_outcomes(settings, ["manuscript_key", "status", "probability", "citations", "would_flag"])
+    waiting = outcomes.filter(pc.field("status") == "review")
+    # Each tenfold of citations adds only as much again, so that fame does not put a long shot first.
+    fame = pc.log10(pc.add(pc.fill_null(waiting["citations"], 0), 1))
+    stakes = pa.table(
+        {
+            "key": waiting["manuscript_key"],
+            "would_flag": pc.fill_null(waiting["would_flag"], False),
+            "worth": pc.multiply(waiting["probability"], pc.add(fame, 1)),
+        }
     )
-    return list(
-        outcomes.sort_by([("probability", "descending"), ("manuscript_key", "ascending")])["manuscript_key"].to_pylist()
-    )
+    order = [("would_flag", "descending"), ("worth", "descending"), ("key", "ascending")]
+    return list(stakes.sort_by(order)["key"].to_pylist())
 
 
 def _dossier(settings: Settings, key: str) -> tuple[Dossier, Row]:
@@ -82,11 +92,15 @@ def _dossier(settings: Settings, key: str) -> tuple[Dossier, Row]:
     raise InputError("That manuscript is not among the outcomes. Choose one from the list.")
 
 
-def open_case(settings: Settings, key: str) -> Case:
+def _is_hopeless(candidate: Candidate) -> bool:
+    return candidate.probability < _HOPELESS or is_ruled_out(candidate)
+
+
+def open_case(settings: Settings, key: str, with_hopeless: bool = False) -> Case:
     dossier, outcome = _dossier(settings, key)
     model, own = Models(settings).current(), _own_journals(settings)
     [judged] = judge([dossier], model, own)
-    match, (_, refused) = _as_searched(judged.match, outcome), verdicts(dossier.reviews)
+    match, (accepted, refused) = _as_searched(judged.match, outcome), verdicts(dossier.reviews)
     in_question = (match.work or match.preprint or Work("")).doi
     if match.work and all(candidate.work.doi != in_question for candidate in judged.candidates):
         # A linked article whose record was not found must still be there to accept or refuse.
@@ -94,7 +108,9 @@ def open_case(settings: Settings, key: str) -> Case:
     ordered = sorted(
         judged.candidates, key=lambda c: (c.work.doi != in_question, c.work.doi in refused, -c.probability)
     )
-    return Case(dossier.manuscript, match, ordered, refused)
+    always_shown = {in_question, *refused, *([accepted.doi] if accepted else [])}
+    shown = [c for c in ordered if with_hopeless or c.work.doi in always_shown or not _is_hopeless(c)]
+    return Case(dossier.manuscript, match, shown, refused, len(ordered) - len(shown))
 
 
 def record_verdict(settings: Settings, key: str, verdict: str, doi: str, who: str) -> None:
@@ -106,7 +122,7 @@ def record_verdict(settings: Settings, key: str, verdict: str, doi: str, who: st
         if not standing(dossier.reviews):
             raise InputError("There is no decision on this manuscript to undo.")
     else:
-        known = {candidate.work.doi: candidate.work for candidate in open_case(settings, key).candidates}
+        known = {c.work.doi: c.work for c in open_case(settings, key, with_hopeless=True).candidates}
         doi = doi if doi in known else clean_doi(doi)
         if not doi:
             raise InputError("That is not a DOI. It should look like 10.5555/example.")

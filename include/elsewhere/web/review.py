@@ -55,12 +55,18 @@ def _job(settings: Settings, name: str) -> Settings:
 
 @router.get("/review")
 def review(
-    settings: Current, site: Site, job: str = "rejections", key: str = "", doi: str = "", last: str = ""
+    settings: Current,
+    site: Site,
+    job: str = "rejections",
+    key: str = "",
+    doi: str = "",
+    last: str = "",
+    hopeless: bool = False,
 ) -> Response:
     area = _job(settings, job)
     queue = review_queue(area)
     key = key or next(iter(queue), "")
-    case = open_case(area, key) if key else None
+    case = open_case(area, key, hopeless) if key else None
     compared = [side_by_side(case.manuscript, candidate) for candidate in case.candidates] if case else []
     shown = next((one for one in compared if one.work.doi == doi), next(iter(compared), None))
     place = queue.index(key) if key in queue else -1
@@ -71,6 +77,7 @@ def review(
         jobs=jobs(settings),
         waiting=len(queue),
         case=case,
+        kept_in_links={"hopeless": 1} if hopeless else {},
         shown=shown,
         stated_dates=stated_dates,
         others=[one for one in compared if one is not shown],

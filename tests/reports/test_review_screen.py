@@ -15,7 +15,7 @@ from user import succeed
 
 SHARED = "Gaps of more than ten metres halved the rate at which field voles spread along a hedgerow"
 OURS = f"We trapped animals on twelve farms for three summers, and marked all that we caught. {SHARED}. {'Yes. ' * 5}"
-THEIRS = f"{SHARED}, in the lowlands of England. It is <img src=x onerror=alert(1)> what the models of dispersal say."
+THEIRS = f"{SHARED}, in the lowlands of England. It is <svg onload=alert(1)> what the models of dispersal say."
 
 
 @pytest.fixture
@@ -36,7 +36,7 @@ def page(**params):
 def test_the_page_marks_shared_passages_and_keeps_text_as_text(key):
     shown = page(key=key)
     assert re.findall('<mark class="shared">(.*?)</mark>', shown) == [SHARED, SHARED]
-    assert "twelve farms" in shown and "&lt;img src=x" in shown and "<img" not in shown
+    assert "twelve farms" in shown and "&lt;svg onload" in shown and "<svg" not in shown
 
 
 def test_the_terminal_marks_shared_passages(key):

@@ -7,9 +7,11 @@ Runs on the first of each month, after an export has changed something, and when
    two years, quarterly until five, and whenever the source changes), and found papers whose citations and retractions
    need refreshing.
 2. **search_partition** asks Crossref or the local snapshot. A retry repeats no finished search.
-3. **publish_outcomes** scores the candidates and publishes the tables, even if nothing was due.
-4. **publish_report** publishes the analytics tables, and writes `reports/report.html` in the home.
-5. **check_finished** fails if Crossref blocked us or stayed down, or a partition died. What was found is published
+3. **fetch_abstracts** asks the services in `ELSEWHERE_ENRICH`, by DOI, for candidates' abstracts that Crossref lacks
+   and that could change a decision. If one fails, the log says so, the run goes on, and the next run asks again.
+4. **publish_outcomes** scores the candidates and publishes the tables, even if nothing was due.
+5. **publish_report** publishes the analytics tables, and writes `reports/report.html` in the home.
+6. **check_finished** fails if Crossref blocked us or stayed down, or a partition died. What was found is published
    all the same. The rest is `pending`, and the next run takes it up.
 
 The parameters narrow what is searched. The tables always cover every manuscript.
@@ -75,6 +77,18 @@ def track_rejections() -> None:
 
         return search.search_partition(Settings.load(), partition)
 
+    @task(trigger_rule="all_done")
+    def fetch_abstracts(plan: Any) -> int:
+        from elsewhere.tracking import enrichment
+
+        if not plan:
+            raise AirflowFailException("Nothing was planned. The log of plan_searches says why.")
+        enriched = enrichment.fetch_abstracts(Settings.load(), plan["run"])
+        for trouble in enriched.troubles:
+            log.warning(trouble)
+        log.info("Fetched %d abstracts.", enriched.found)
+        return enriched.found
+
     @task(trigger_rule="all_done", outlets=[OUTCOMES], multiple_outputs=False)
     def publish_outcomes(plan: Any, **context: Any) -> dict[str, int]:
         from elsewhere.tracking.publish import finish_run
@@ -104,7 +118,7 @@ def track_rejections() -> None:
 
     plan = plan_searches()
     searched = search_partition.expand(partition=list_partitions(plan))
-    counts = searched >> publish_outcomes(plan)
+    counts = searched >> fetch_abstracts(plan) >> publish_outcomes(plan)
     counts >> publish_report()
     check_finished(plan, searched, counts)
 

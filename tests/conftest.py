@@ -14,6 +14,7 @@ from playwright.sync_api import sync_playwright
 from airflow_processes import free_port
 from elsewhere.settings import Settings
 from elsewhere.sources import crossref as crossref_module
+from elsewhere.sources import json_service
 from fakes import FakeServices
 
 hypothesis_settings.register_profile(
@@ -25,6 +26,7 @@ for _name in [name for name in os.environ if name.startswith("ELSEWHERE_") or na
     del os.environ[_name]
 # Child processes inherit these, so that no default leads them off this machine.
 os.environ |= {"ELSEWHERE_CROSSREF_URL": "http://127.0.0.1:9", "ELSEWHERE_ARXIV_URL": "http://127.0.0.1:9/oai"}
+os.environ |= {f"ELSEWHERE_{_name}_URL": "http://127.0.0.1:9" for _name in ("OPENALEX", "EUROPEPMC")}
 
 
 @pytest.hookimpl(wrapper=True)
@@ -49,8 +51,9 @@ def loopback_only(monkeypatch, tmp_path):
 
 @pytest.fixture
 def services(monkeypatch):
-    """Crossref and arXiv on loopback, named in the environment. Retries are quick."""
+    """Every service on loopback, named in the environment. Retries are quick."""
     monkeypatch.setattr(crossref_module, "BACK_OFF", (0.01,) * 6)
+    monkeypatch.setattr(json_service, "BACK_OFF", (0.01,) * 5)
     with FakeServices() as fake:
         for name, value in fake.variables.items():
             monkeypatch.setenv(name, value)

@@ -1,4 +1,4 @@
-"""Crossref and arXiv as real HTTP servers on loopback."""
+"""Crossref, arXiv, OpenAlex and Europe PMC as real HTTP servers on loopback."""
 
 import json
 import re
@@ -12,6 +12,19 @@ from xml.sax.saxutils import escape
 
 def _words(text):
     return set(re.findall(r"\w+", text.lower()))
+
+
+def _dois(params):
+    if "filter" in params:
+        return params["filter"].removeprefix("doi:").split("|")
+    return re.findall(r'DOI:"([^"]+)"', params["query"])
+
+
+def inverted(text):
+    index = {}
+    for position, word in enumerate(text.split()):
+        index.setdefault(word, []).append(position)
+    return dict(sorted(index.items())) or None
 
 
 def oai_page(body, day="2026-03-01"):
@@ -37,6 +50,7 @@ class FakeServices(ThreadingHTTPServer):
     def __init__(self):
         super().__init__(("127.0.0.1", 0), _Handler)
         self.works, self.papers, self.requests, self.arrivals = [], [], [], []
+        self.openalex, self.europepmc = {}, {}  # abstracts by DOI
         self.fault = lambda path, params: None
         self.rate, self.slots, self.latency, self.page_size, self.oai_day = 5000, 20, 0, 10, "2026-03-01"
         self.flying = self.most_flying = 0
@@ -45,6 +59,8 @@ class FakeServices(ThreadingHTTPServer):
         self.variables = {
             "ELSEWHERE_CROSSREF_URL": self.url,
             "ELSEWHERE_ARXIV_URL": f"{self.url}/oai",
+            "ELSEWHERE_OPENALEX_URL": f"{self.url}/openalex",
+            "ELSEWHERE_EUROPEPMC_URL": f"{self.url}/europepmc",
             "ELSEWHERE_MAILTO": f"{uuid.uuid4().hex[:8]}@example.org",  # a budget of its own
         }
 
@@ -63,7 +79,25 @@ class FakeServices(ThreadingHTTPServer):
     def searches(self):
         return [params["query.bibliographic"] for _, params, _ in self.requests if "query.bibliographic" in params]
 
+    def asked(self, service):
+        """The DOIs of each request to `openalex` or `europepmc`."""
+        return [_dois(params) for path, params, _ in self.requests if path.startswith(f"/{service}/")]
+
     def answer(self, path, params):
+        if path == "/openalex/works":
+            dois = _dois(params)
+            if len(dois) > 100 or "," in params["filter"]:
+                return 400, json.dumps({"error": "Invalid query parameters error."})
+            held = [doi for doi in dois if doi in self.openalex]
+            results = [
+                {"doi": f"https://doi.org/{doi}", "abstract_inverted_index": inverted(self.openalex[doi])}
+                for doi in held
+            ]
+            return 200, json.dumps({"meta": {"count": len(results)}, "results": results})
+        if path == "/europepmc/search":
+            held = [doi for doi in _dois(params) if doi in self.europepmc and params["resultType"] == "core"]
+            results = [{"doi": doi.upper(), "abstractText": self.europepmc[doi]} for doi in held]
+            return 200, json.dumps({"version": "6.9", "hitCount": len(results), "resultList": {"result": results}})
         if path == "/oai":
             return 200, oai_page(self._list_records(params), self.oai_day)
         if path != "/works":

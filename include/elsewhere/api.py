@@ -27,7 +27,7 @@ def track(
     """Ingest, search and score. Returns the `outcomes` rows of these exports, or of the whole home if none is given.
 
     `settings` override the environment: `home=`, `mailto=`, `source=` and so on. `journal` stands in where a file
-    names none. A file or setting that cannot be used raises `InputError`. Bad rows and failed searches give
+    names none. A file or setting that cannot be used raises `InputError`. Bad rows and failed requests give
     warnings, and a manuscript whose search failed has the status `pending`. `anyway` imports a file that does not
     look like an export.
     """
@@ -43,6 +43,8 @@ def track(
     keys = keys_in(imports)
     run = run_tracking(loaded, Scope(limit=limit, search_again=search_again, keys=keys), progress)
     publish_statistics(loaded)
+    for trouble in run.enriched.troubles:
+        warnings.warn(trouble, stacklevel=2)
     if run.stopped or run.failed:
         warnings.warn(run.stopped or f"{run.failed} searches failed. Call again to repeat them.", stacklevel=2)
     return read_outcomes(loaded, keys).to_pandas()

@@ -11,6 +11,8 @@ from typing import Any
 
 from elsewhere.errors import InputError
 
+ABSTRACT_SERVICES = ("openalex", "europepmc")
+
 
 def _setting(default: Any, about: str, parse: Callable[[str], Any] = str, expects: str = "") -> Any:
     metadata = {"about": about, "parse": parse, "expects": expects or about}
@@ -32,6 +34,13 @@ def switch(text: str) -> bool:
 
 def _own_journals(text: str) -> str:
     return "" if text.lower() == "none" else text
+
+
+def _services(text: str) -> tuple[str, ...]:
+    names = tuple(dict.fromkeys(text.lower().replace(",", " ").split()))
+    if names != ("none",) and not set(names) <= set(ABSTRACT_SERVICES):
+        raise ValueError
+    return () if names == ("none",) else names
 
 
 def _count(text: str) -> int:
@@ -63,6 +72,13 @@ class Settings:
     crossref_url: str = _setting("https://api.crossref.org", "the Crossref API", _URL, _WEB)
     crossref_token: str = _setting("", "a Crossref Plus key", _matching(r"[!-~]+"), "the key alone, without spaces")
     arxiv_url: str = _setting("https://oaipmh.arxiv.org/oai", "arXiv's OAI-PMH endpoint", _URL, _WEB)
+    enrich: tuple[str, ...] = _setting(
+        (), "whom to ask, by DOI, for abstracts that Crossref lacks: openalex, europepmc, or both with a comma",
+        _services, "openalex, europepmc, both with a comma, or none",
+    )  # fmt: skip
+    openalex_url: str = _setting("https://api.openalex.org", "the OpenAlex API", _URL, _WEB)
+    openalex_key: str = _setting("", "an OpenAlex key", _matching(r"[!-~]+"), "the key alone, without spaces")
+    europepmc_url: str = _setting("https://www.ebi.ac.uk/europepmc/webservices/rest", "the Europe PMC API", _URL, _WEB)
     as_of: date | None = _setting(None, "a date that stands for today", date.fromisoformat, "a date like 2026-01-31")
     date_order: str = _setting(
         "", "how to read 04/03/2021 where a file does not show it: dmy or mdy", _matching("dmy|mdy"), "dmy or mdy"

@@ -13,7 +13,7 @@ from elsewhere.store import facts
 from elsewhere.store.fact_schemas import SEARCHES
 from elsewhere.store.home import Home
 from elsewhere.store.table import Table, with_columns
-from elsewhere.tracking import publish
+from elsewhere.tracking import shares
 from elsewhere.tracking.dossiers import dossiers
 from made_up import HEADER, TEAM, TITLE, abstract, papers, record, row, write_csv
 from user import succeed
@@ -56,8 +56,8 @@ def test_the_last_abstract_of_several_rows_is_kept(settings, tmp_path, cells, ke
 
 
 def test_a_new_abstract_is_a_change_that_costs_a_scoring_and_no_search(settings, services, tmp_path, monkeypatch):
-    services.works, judged, judge = [record("a"), record("b", *OTHER)], [], publish.judge
-    monkeypatch.setattr(publish, "judge", lambda batch, model: judged.extend(batch) or judge(batch, model))
+    services.works, judged, judge = [record("a"), record("b", *OTHER)], [], shares.judge
+    monkeypatch.setattr(shares, "judge", lambda batch, model: judged.extend(batch) or judge(batch, model))
     succeed("track", write_csv(tmp_path / "0.csv", [row("A"), row("B", *OTHER)]), "--as-of", "2022-06-01")
     steps = [(FIRST, FIRST, 1), ("", FIRST, 0), (SECOND, SECOND, 1)]
     for number, (given, kept, changed) in enumerate(steps, 1):

@@ -1,5 +1,6 @@
 """`elsewhere evaluate`"""
 
+import sys
 from argparse import Namespace
 
 import pandas as pd
@@ -8,6 +9,7 @@ from tqdm import tqdm
 from elsewhere.exports.reader import read_export
 from elsewhere.exports.sheets import read_file
 from elsewhere.settings import Settings
+from elsewhere.sources.abstract_services import AbstractServices
 from elsewhere.sources.opening import open_source
 from elsewhere.store.models import Models
 from elsewhere.training.evaluation import figures, predict, read_answers, with_answers
@@ -19,8 +21,11 @@ def run(arguments: Namespace, settings: Settings) -> int:
     manuscripts = with_answers(
         read_export(arguments.export.name, read_file(arguments.export), settings).rejected, answers
     )
+    services = AbstractServices(settings)
     with tqdm(total=len(manuscripts), desc="Searching", unit="", disable=None) as bar:
-        predictions = predict(open_source(settings), model, manuscripts, bar.update)
+        predictions = predict(open_source(settings), model, manuscripts, bar.update, services)
+    for trouble in services.troubles:
+        print(f"{trouble} These figures are without those abstracts.", file=sys.stderr)
     print(f"Model {model.version} on {len(manuscripts):,} manuscripts, with 95% confidence intervals.\n")
     print(
         pd.DataFrame(figures(predictions, answers)).map(str).set_index(["group", "method"]).to_string(index_names=False)

@@ -7,6 +7,7 @@ from argparse import Namespace
 import pyarrow as pa
 
 from elsewhere.register.imports import Imported, import_files, keys_in
+from elsewhere.reports.abstract_advice import abstract_advice
 from elsewhere.reports.files import check_destination, write_table
 from elsewhere.reports.outcome_files import outcome_writers
 from elsewhere.reports.reading import complaints, headline
@@ -44,8 +45,10 @@ def _tell_what_else_is_due(due: Due) -> None:
 
 
 def closing_status(run: Run, outcomes: pa.Table, is_trial: bool = False) -> int:
-    """Say what is left to do. Rows that a trial's limit leaves pending are no failure."""
+    """Say what is left to do. Rows that a trial's limit leaves pending are no failure, nor are missing abstracts."""
     pending = outcomes["status"].to_pylist().count("pending")
+    for trouble in run.enriched.troubles:
+        print(trouble, file=sys.stderr)
     if run.stopped:
         print(run.stopped, file=sys.stderr)
     elif run.failed:
@@ -72,6 +75,10 @@ def run(arguments: Namespace, settings: Settings) -> int:
         tally(outcomes),
         sep="\n",
     )
+    if done.enriched.found:
+        print(f"Fetched {counted(done.enriched.found, 'abstract')} that Crossref lacks.")
+    for advice in abstract_advice(settings, outcomes["manuscript_key"]):
+        print(advice)
     _tell_what_else_is_due(done.outside)
     publish_statistics(settings)
     if arguments.out:

@@ -18,7 +18,7 @@ from elsewhere.store.linking_schemas import LIKELY_PAIRS, LINKS, NEVER_LINK, PAT
 from elsewhere.store.models import Models
 from elsewhere.store.schemas import ACCEPTED_OUTCOMES, OUTCOMES
 from elsewhere.store.table import Table
-from elsewhere.tracking.publish import RULES
+from elsewhere.tracking.scored import RULES
 
 MANUSCRIPTS = "elsewhere/manuscripts"
 _PAIRED_FOR = "linking/likely-pairs.json"

@@ -6,6 +6,7 @@ from typing import Any
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from elsewhere.reports.abstract_advice import abstract_advice
 from elsewhere.reports.captions import captions
 from elsewhere.reports.charges import charges_elsewhere
 from elsewhere.reports.charts import report_charts
@@ -81,6 +82,7 @@ def report_html(settings: Settings, choice: Choice = Choice(), site: dict[str, A
         site,
         figures=figures,
         sentences=opening(figures),
+        abstract_advice=abstract_advice(settings, chosen["manuscript_key"]),
         changed=changed,
         notable=notable,
         charts=report_charts(figures),

@@ -117,6 +117,19 @@ REFRESHES = Table(
     ("doi", "missing"),
     version=2,
 )
+ABSTRACTS = Table(
+    "abstracts",
+    "What OpenAlex and Europe PMC answered when asked for a candidate's abstract. A failure is no answer.",
+    (
+        Column("doi", TEXT, "The work"),
+        Column("service", TEXT, "`openalex` or `europepmc`"),
+        Column("asked_on", DATE, "The day"),
+        Column("found", FLAG, "False if it has none, or only a teaser or a placeholder"),
+        Column("abstract", pa.large_string(), "Cleaned. It may be under copyright"),
+        STAMP,
+    ),
+    ("doi", "service"),
+)
 REVIEWS = Table(
     "reviews",
     "Verdicts, each with the text that it was given on: after a withdrawal, its key may name another paper.",
@@ -171,12 +184,16 @@ SCORED = Table(
         Column("error", TEXT, "Why its last search failed"),
         Column("verdicts", TEXT, "Stands for its verdicts"),
         Column("refresh", COUNT, "Checksum of the refreshed record of `doi`"),
+        Column("fetched", COUNT, "How many of `bare_dois` had an abstract from another service"),
         Column("doi", TEXT, "The work that was matched"),
         Column("scored_on", DATE, "The day that stood for today"),
         Column("latest_date", DATE, "The latest cover date among its works, which may have lain in the future"),
         Column("is_published", FLAG, "Its status"),
         Column("is_settled", FLAG, "Whether no later paper could be a better match"),
         Column("in_last_search", FLAG, "Whether its last search returned `doi`, and so refreshed it"),
+        Column("bare_dois", TEXT, "If it has an abstract, its works for which Crossref has none; one a line"),
+        Column("wanted_dois", TEXT, "Those that still have none, where one could change the decision"),
+        Column("lacking_abstract", TEXT, "`own` or `candidate`, if it is doubtful and abstracts could decide it"),
     ),
     version=2,
 )

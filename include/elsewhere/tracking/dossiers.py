@@ -17,12 +17,13 @@ from elsewhere.register.manuscripts import key_aliases, read_manuscripts, under_
 from elsewhere.runs.candidates import select_candidates
 from elsewhere.sources.notices import with_fate
 from elsewhere.store import facts
-from elsewhere.store.fact_schemas import REFRESHES, REVIEWS, SEARCHES
+from elsewhere.store.fact_schemas import ABSTRACTS, REFRESHES, REVIEWS, SEARCHES
 from elsewhere.store.home import Home
 from elsewhere.store.rows import authors_from, manuscript_from, works_from
 from elsewhere.store.table import Row, among
 from elsewhere.text.labels import read_label
 from elsewhere.text.periods import last_day
+from elsewhere.tracking.fetched_abstracts import read_fetched, with_fetched
 
 _LOADED, _UNPACKED = 50_000, 400  # manuscripts held as columns, and as Python objects
 
@@ -42,6 +43,7 @@ class Dossier:
     in_last_search: frozenset[str] = frozenset()
     counted_on: dict[str, date | None] = field(default_factory=dict)  # by DOI: the day of its citation count
     latest_date: date | None = None  # of the works' cover dates, as the records have them
+    bare_dois: tuple[str, ...] = ()  # the works that take a fetched abstract, if there is one
 
 
 def _concerns(verdict: Row, manuscript: Row) -> bool:
@@ -75,12 +77,14 @@ def read_reviews(home: Home) -> dict[str, list[Review]]:
     return _reviews_of(home, read_manuscripts(home, where=("manuscript_key", keys)))
 
 
-def _refreshes(home: Home, searches: pa.Table, reviews: dict[str, list[Review]]) -> dict[str, list[Row]]:
-    if not facts.parts(home, REFRESHES):
-        return {}
+def _dois_in(searches: pa.Table, reviews: dict[str, list[Review]]) -> set[str]:
     dois = {review.doi for verdicts in reviews.values() for review in verdicts}
     for chunk in searches["works"].chunks:
         dois.update(work["doi"] for text in chunk.to_pylist() for work in orjson.loads(text or "[]"))
+    return dois
+
+
+def _refreshes(home: Home, dois: set[str]) -> dict[str, list[Row]]:
     found = defaultdict(list)
     for row in facts.read(home, REFRESHES, ["works", "refreshed_on", "complete_until"], ("doi", dois)).to_pylist():
         found[row["doi"]].append(row)
@@ -136,6 +140,14 @@ def _dossier(
     )
 
 
+def _with_fetched_abstracts(dossier: Dossier, fetched: dict[str, str]) -> Dossier:
+    """Only beside the manuscript's own, with which they are to be compared."""
+    if not dossier.manuscript.abstract:
+        return dossier
+    bare = tuple(work.doi for work in dossier.works if not work.abstract)
+    return replace(dossier, works=with_fetched(dossier.works, fetched), bare_dois=bare)
+
+
 def dossiers(home: Home, keys: Collection[str], today: date, abstracts: bool = True) -> Iterator[list[Dossier]]:
     """In batches. Every work is in its newest form, and a source that has lost it takes nothing away."""
     keys = list(keys)
@@ -148,12 +160,15 @@ def dossiers(home: Home, keys: Collection[str], today: date, abstracts: bool = T
         columns = ["works", "searched_on", "complete_until"]
         searches = facts.read(home, SEARCHES, columns, ("manuscript_key", [*loaded, *aliases]))
         searches = under_present_keys(searches.filter(searches["works"].is_valid()), aliases)
-        refreshes = _refreshes(home, searches, reviews)
+        has_later_facts = facts.parts(home, REFRESHES) or facts.parts(home, ABSTRACTS)
+        dois = _dois_in(searches, reviews) if has_later_facts else set()
+        refreshes, fetched = _refreshes(home, dois), read_fetched(home, dois) if abstracts else {}
         for at in range(0, len(manuscripts), _UNPACKED):
             batch, found = manuscripts[at : at + _UNPACKED], defaultdict(list)
             for search in among(searches, "manuscript_key", batch["manuscript_key"]).sort_by("stamp").to_pylist():
                 found[search["manuscript_key"]].append(search)
-            yield [
+            plain = [
                 _dossier(row, found[row["manuscript_key"]], reviews.get(row["manuscript_key"], []), refreshes, today)
                 for row in batch.to_pylist()
             ]
+            yield [_with_fetched_abstracts(dossier, fetched) for dossier in plain]

@@ -1,4 +1,4 @@
-"""Taking erased manuscripts out of the searches, refreshes, verdicts and changes."""
+"""Taking erased manuscripts out of the searches, refreshes, fetched abstracts, verdicts and changes."""
 
 from collections.abc import Collection
 
@@ -8,7 +8,7 @@ import pyarrow.compute as pc
 
 from elsewhere.register.manuscripts import key_aliases, read_manuscripts
 from elsewhere.store import facts
-from elsewhere.store.fact_schemas import CHANGE_LOG, ERASURES, REFRESHES, REVIEWS, SEARCHES
+from elsewhere.store.fact_schemas import ABSTRACTS, CHANGE_LOG, ERASURES, REFRESHES, REVIEWS, SEARCHES
 from elsewhere.store.home import Home
 from elsewhere.store.table import among, without
 
@@ -32,6 +32,15 @@ def _only_their_dois(home: Home, keys: Collection[str]) -> set[str]:
     return theirs
 
 
+def _erase_unneeded_abstracts(home: Home) -> None:
+    """By what remains, so that it also finds an answer that came after its manuscript's searches had gone."""
+    unneeded = set(facts.read(home, ABSTRACTS, ["doi"])["doi"].to_pylist())
+    for table in (SEARCHES, REVIEWS):
+        for path in facts.parts(home, table) if unneeded else ():
+            unneeded -= _dois(table.read(home, path, ["works"]))
+    facts.rewrite(home, ABSTRACTS, lambda rows: without(rows, "doi", unneeded))
+
+
 def erase_from_tracking(home: Home, keys: Collection[str]) -> None:
     """The refreshes go first, since only the searches say whose they are."""
     if facts.parts(home, REFRESHES):
@@ -39,10 +48,11 @@ def erase_from_tracking(home: Home, keys: Collection[str]) -> None:
         facts.rewrite(home, REFRESHES, lambda rows: without(rows, "doi", dois))
     for table in (SEARCHES, REVIEWS, CHANGE_LOG):
         facts.rewrite(home, table, lambda rows: without(rows, "manuscript_key", keys))
+    _erase_unneeded_abstracts(home)
 
 
 def erase_late_searches(home: Home, run: str) -> None:
-    """A task that was searching during an erasure may have stored an answer after it."""
+    """A task that was searching, or fetching abstracts, during an erasure may have stored an answer after it."""
     keys = pc.list_flatten(facts.read(home, ERASURES, ["keys"]).filter(pc.field("stamp") > run)["keys"])
     if len(keys):
         manuscripts = read_manuscripts(home, ["manuscript_key", "other_keys"])

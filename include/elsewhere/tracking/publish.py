@@ -1,97 +1,49 @@
 """Score what has changed, and publish the main job's tables."""
 
-import math
 from collections import Counter
-from functools import partial
-from importlib.metadata import version
-from typing import NamedTuple
+from collections.abc import Iterable, Iterator
 
 import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from elsewhere.matching.decision import is_exact
 from elsewhere.matching.model import Model
-from elsewhere.records import STATUSES, digest
+from elsewhere.records import STATUSES
 from elsewhere.register.manuscripts import read_manuscripts
-from elsewhere.runs.cores import on_cores
 from elsewhere.runs.partitions import clear_work
 from elsewhere.settings import Settings
 from elsewhere.store import derived, facts
-from elsewhere.store.fact_schemas import CHANGE_LOG, REFERENCES, REFRESHES, REVIEWS, SCORED, SEARCHES
+from elsewhere.store.fact_schemas import ABSTRACTS, CHANGE_LOG, REFERENCES, REFRESHES, REVIEWS, SCORED, SEARCHES
 from elsewhere.store.home import Home
 from elsewhere.store.home_settings import remember_settings
 from elsewhere.store.migration import migrate
 from elsewhere.store.models import Models
-from elsewhere.store.rows import work_row
 from elsewhere.store.schemas import ACCEPTED_OUTCOMES, CANDIDATES, CHANGES, MANUSCRIPTS, OUTCOMES, WORKS
-from elsewhere.store.table import DATE, Row, among, value_set, with_columns, without
+from elsewhere.store.table import DATE, among, value_set, with_columns, without
 from elsewhere.tracking.changes import record_changes
-from elsewhere.tracking.dossiers import dossiers
+from elsewhere.tracking.drafts import current_drafts
 from elsewhere.tracking.erasure import erase_late_searches
-from elsewhere.tracking.in_house import OwnJournals
-from elsewhere.tracking.scored import GROUNDS, TABLES, is_current, is_whole, read_scored
-from elsewhere.tracking.scoring import Judged, candidate_rows, judge, mark_pending, outcome_row
-from elsewhere.tracking.watch import refresh_list, watch_list
+from elsewhere.tracking.scored import TABLES, Grounds, of_dois, read_grounds, read_reusable, scored_frame
+from elsewhere.tracking.shares import Scores, score_in_shares
 
 LAST_RUN = "state/last-run.json"
-RULES = 3  # raise it with any change to features or decisions, so that stored outcomes are derived again
 _ORDER = [(name, "ascending") for name in ("journal", "manuscript_id", "submitted", "title")]
 
 
-class _Scores(NamedTuple):
-    outcomes: pa.Table
-    scored: pa.Table
-    candidates: pa.Table
-    works: pa.Table
+def _scores(
+    settings: Settings, model: Model, grounds: Grounds, stale: pd.Index, run: str, cores: int
+) -> Iterator[Scores]:
+    """Those that the run has made already, and then the rest."""
+    for scores in current_drafts(Home.of(settings), run, grounds, stale) if run else ():
+        stale = stale.difference(scores.scored["manuscript_key"].to_pylist(), sort=False)
+        yield scores
+    yield from score_in_shares(settings, model, grounds, stale, cores)
 
 
-def _scored_row(one: Judged, settings: Settings) -> Row:
-    doi = one.match.work and one.match.work.doi
-    return {
-        "manuscript_key": one.manuscript.key,
-        "doi": doi,
-        "scored_on": settings.today,
-        "latest_date": one.dossier.latest_date,
-        "is_published": one.match.status == "published",
-        "is_settled": is_exact(one.match, one.candidates),
-        "in_last_search": doi in one.dossier.in_last_search,
-    }
-
-
-def _score_share(settings: Settings, model: Model, stale: pd.DataFrame) -> _Scores:
-    own = OwnJournals(settings.in_house or "")
-    parts = [_Scores(OUTCOMES.empty(), SCORED.empty(), CANDIDATES.empty(), WORKS.empty())]
-    searches = pa.Table.from_pandas(stale[["searched_on", "error"]], preserve_index=False)
-    tries = zip(searches["searched_on"].cast(DATE).to_pylist(), searches["error"].to_pylist(), strict=True)
-    last_try = dict(zip(stale.index.tolist(), tries, strict=True))
-    for batch in dossiers(Home.of(settings), last_try, settings.today):
-        judged = judge(batch, model, own)
-        outcomes = [
-            outcome_row(one.dossier, mark_pending(one.match, *last_try[one.manuscript.key]), own, settings.today)
-            | {"model_version": model.version}
-            for one in judged
-        ]
-        works = {c.work.doi: c.work for one in judged for c in one.candidates}
-        parts.append(
-            _Scores(
-                OUTCOMES.build(outcomes),
-                SCORED.build([_scored_row(one, settings) for one in judged]),
-                CANDIDATES.conformed(candidate_rows(judged, model)),
-                WORKS.build(list(map(work_row, works.values()))),
-            )
-        )
-    return _Scores(*map(pa.concat_tables, zip(*parts, strict=True)))
-
-
-def _score(
-    settings: Settings, stale: pd.DataFrame, model: Model, new: derived.Edition, cores: int
-) -> tuple[pa.Table, pa.Table, set[str]]:
+def _add_scores(new: derived.Edition, shares: Iterable[Scores]) -> tuple[pa.Table, pa.Table, set[str]]:
     """Writes candidates and works as it goes. Returns the outcomes, their rows of `scored`, and the works' DOIs."""
-    size = min(max(math.ceil(len(stale) / cores), 500), 20_000)
-    shares = [stale[start : start + size] for start in range(0, len(stale), size)]
     outcomes, scored, written = [OUTCOMES.empty()], [SCORED.empty()], set[str]()
-    for scores in on_cores(partial(_score_share, settings, model), shares, cores):
+    for scores in shares:
         outcomes.append(scores.outcomes)
         scored.append(scores.scored)
         new.add(CANDIDATES, scores.candidates)
@@ -111,10 +63,6 @@ def _carry_over(home: Home, new: derived.Edition, current: pa.Array, written: se
     return pa.concat_tables(derived.read(home, table, where=where) for table in (OUTCOMES, ACCEPTED_OUTCOMES))
 
 
-def _of_dois(column: pd.Series, dois: pd.Series) -> pd.Series:
-    return column.reindex(dois).set_axis(dois.index)
-
-
 def _with_watch_dates(
     outcomes: pa.Table, watched: pd.DataFrame, scored: pd.DataFrame, refreshes: pd.DataFrame
 ) -> pa.Table:
@@ -125,7 +73,7 @@ def _with_watch_dates(
         return pa.array(days.reindex(scored.index)).cast(DATE).take(places)
 
     searched = watched["complete_until"].reindex(scored.index).where(scored["in_last_search"])
-    counted = (outcomes["citations_on"], column(searched), column(_of_dois(refreshes["complete_until"], scored["doi"])))
+    counted = (outcomes["citations_on"], column(searched), column(of_dois(refreshes["complete_until"], scored["doi"])))
     return with_columns(
         outcomes,
         last_searched=column(watched["searched_on"]),
@@ -134,21 +82,17 @@ def _with_watch_dates(
     )
 
 
-def _publish_scores(settings: Settings, new: derived.Edition, cores: int) -> pa.Table:
+def _publish_scores(settings: Settings, new: derived.Edition, run: str, cores: int) -> pa.Table:
     """Everything but `changes`. Returns the rejected manuscripts' outcomes."""
     home, model = Home.of(settings), Models(settings).current()
-    watched, refreshes = watch_list(settings), refresh_list(home)
-    watched["rules"] = digest(version("elsewhere"), RULES, model.version, settings.in_house)
-    before = read_scored(home)[: None if is_whole(home) else 0].reindex(watched.index)
-    grounds = watched.assign(refresh=_of_dois(refreshes["checksum"], before["doi"]))
-    is_kept = is_current(grounds, before, settings.today)
+    grounds = read_grounds(settings, model)
+    watched, refreshes = grounds.watched, grounds.refreshes
+    current = grounds.still_current(read_reusable(home))
+    stale = watched.index.difference(current.index, sort=False)
 
-    fresh, fresh_scored, written = _score(settings, watched[~is_kept], model, new, cores if home.is_local else 1)
-    kept = _carry_over(home, new, value_set(watched.index[is_kept].tolist()), written)
-    scored = pd.concat([before[is_kept], fresh_scored.to_pandas(date_as_object=False).set_index("manuscript_key")])
-    scored[GROUNDS] = (
-        grounds[GROUNDS].reindex(scored.index).assign(refresh=_of_dois(refreshes["checksum"], scored["doi"]))
-    )
+    fresh, fresh_scored, written = _add_scores(new, _scores(settings, model, grounds, stale, run, cores))
+    kept = _carry_over(home, new, value_set(current.index.tolist()), written)
+    scored = pd.concat([current, scored_frame(fresh_scored)])
     new.add(SCORED, pa.Table.from_pandas(scored.reset_index()))
 
     outcomes = _with_watch_dates(pa.concat_tables([kept, fresh]), watched, scored, refreshes).sort_by(_ORDER)
@@ -162,13 +106,13 @@ def _publish_scores(settings: Settings, new: derived.Edition, cores: int) -> pa.
     return rejected.select(["manuscript_key", "status", "doi", "preprint_doi", "flags"])
 
 
-def publish_outcomes(settings: Settings, cause: str = "run", cores: int = 1) -> dict[str, int]:
-    """Makes no request. Returns how many rejected manuscripts have each status."""
+def publish_outcomes(settings: Settings, cause: str = "run", cores: int = 1, run: str = "") -> dict[str, int]:
+    """Makes no request. Returns how many rejected manuscripts have each status. `run` may have left drafts."""
     migrate(settings.home)
     settings = remember_settings(settings)
     home = Home.of(settings)
     with home.lock("publish"), derived.edition(home, *TABLES) as new:
-        outcomes = _publish_scores(settings, new, cores)
+        outcomes = _publish_scores(settings, new, run, cores)
         about = {"run": new.name, "stamp": new.name, "changed_on": settings.today, "cause": cause}
         new.add(CHANGES, record_changes(home, outcomes, about))
         if cause == "run":
@@ -180,9 +124,11 @@ def publish_outcomes(settings: Settings, cause: str = "run", cores: int = 1) -> 
 def finish_run(settings: Settings, run: str, cores: int = 1) -> dict[str, int]:
     """Tidy the store and publish, however much of the run's searching was done."""
     home = Home.of(settings)
-    clear_work(home, run)
     home.sweep()
     erase_late_searches(home, run)
-    for table in (SEARCHES, REFRESHES, REVIEWS, CHANGE_LOG, *([REFERENCES] if home.area else [])):
+    for table in (SEARCHES, REFRESHES, ABSTRACTS, REVIEWS, CHANGE_LOG, *([REFERENCES] if home.area else [])):
         facts.compact(home, table)
-    return publish_outcomes(settings, "run", cores)
+    try:
+        return publish_outcomes(settings, "run", cores, run)
+    finally:
+        clear_work(home, run)

@@ -1,7 +1,7 @@
 """The whole job in one process: the steps that `track_rejections` runs as tasks."""
 
 from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 
 import pyarrow as pa
@@ -13,6 +13,7 @@ from elsewhere.settings import Settings
 from elsewhere.store import derived
 from elsewhere.store.home import Home
 from elsewhere.store.schemas import OUTCOMES
+from elsewhere.tracking.enrichment import Enriched, fetch_abstracts
 from elsewhere.tracking.plan import Scope, plan_searches
 from elsewhere.tracking.publish import finish_run
 from elsewhere.tracking.search import search_partition
@@ -27,6 +28,7 @@ class Run:
     failed: int
     stopped: str
     outside: Due = Due()
+    enriched: Enriched = field(default_factory=Enriched)
 
 
 def _search_on_cores(settings: Settings, plan: Plan, show_bar: bool, cores: int) -> Searched:
@@ -48,8 +50,9 @@ def run_tracking(settings: Settings, scope: Scope, show_bar: bool = False, cores
         else:
             plan = plan_searches(settings, scope, _PARTITION)
             counts = search_all(settings, search_partition, plan, show_bar)
+        enriched = fetch_abstracts(settings, plan.run, scope.keys, cores)
         finish_run(settings, plan.run, cores)
-    return Run(plan.searches, counts["failed"], counts["stopped"], plan.outside)
+    return Run(plan.searches, counts["failed"], counts["stopped"], plan.outside, enriched)
 
 
 def read_outcomes(settings: Settings, keys: Collection[str] | None = None) -> pa.Table:

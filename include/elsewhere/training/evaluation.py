@@ -11,9 +11,11 @@ from elsewhere.matching.model import Model
 from elsewhere.records import Manuscript, Work
 from elsewhere.runs.candidates import gather_candidates
 from elsewhere.runs.progress import Progress
+from elsewhere.sources.abstract_services import AbstractServices
 from elsewhere.sources.asking import ask_each
 from elsewhere.sources.source import Source
 from elsewhere.tracking.dossiers import Dossier
+from elsewhere.tracking.enrichment import judge_with_fetched
 from elsewhere.tracking.scoring import judge
 from elsewhere.training.measures import Verdict, measure
 from elsewhere.training.peers import ARTICLE_TYPES, PEERS, Prediction
@@ -43,7 +45,7 @@ def read_answers(path: Path) -> dict[str, Answer]:
 
 
 def predict(
-    source: Source, model: Model, manuscripts: list[Manuscript], progress: Progress
+    source: Source, model: Model, manuscripts: list[Manuscript], progress: Progress, services: AbstractServices
 ) -> dict[str, dict[str, Prediction]]:
     """By method and manuscript id, from one search each."""
 
@@ -52,6 +54,7 @@ def predict(
         return results, gather_candidates(source, manuscript, results)
 
     predictions: dict[str, dict[str, Prediction]] = {name: {} for name in (OURS, *PEERS)}
+    judged = []
     for answers in ask_each(search, manuscripts, source.threads):
         batch = []
         for manuscript, found in answers:
@@ -62,12 +65,11 @@ def predict(
                 predictions[name][manuscript.manuscript_id] = method(
                     manuscript, [w for w in found[0] if w.type in ARTICLE_TYPES]
                 )
-        for one in judge(batch, model):
-            predictions[OURS][one.manuscript.manuscript_id] = (
-                one.match.status,
-                one.match.work.doi if one.match.work else "",
-            )
+        judged += judge(batch, model)
         progress(len(answers))
+    for one in judge_with_fetched(judged, model, services):
+        doi = one.match.work.doi if one.match.work else ""
+        predictions[OURS][one.manuscript.manuscript_id] = (one.match.status, doi)
     return predictions
 
 

@@ -25,8 +25,8 @@ SHAPES = {
     "title as heading": f"<jats:title>On <jats:italic>Microtus</jats:italic></jats:title>\n <jats:p>{BOTH}</jats:p>",
     "title as paragraph": f"<jats:p>{TITLE}.</jats:p><jats:p>Summary</jats:p><jats:p>{BOTH}</jats:p>",
     "list and graphic": (
-        f'<jats:list list-type="bullet"><jats:list-item><jats:label>1.</jats:label><jats:p>{A}</jats:p></jats:list-item>'
-        f'<jats:list-item><jats:p>{B}</jats:p></jats:list-item></jats:list><jats:graphic xlink:href="a.png"/>'
+        f'<jats:list list-type="bullet"><jats:list-item><jats:label>1.</jats:label><jats:p>{A}</jats:p>'
+        f'</jats:list-item><jats:list-item>{B}</jats:list-item></jats:list><jats:graphic xlink:href="a.png"/>'
     ),
     "copyright": f"<jats:p>{BOTH} © 2021 Imaginary Press. All rights reserved.</jats:p>",
     "escaped": html.escape(f"<p>{A}</p><p>{B}</p>"),
@@ -52,8 +52,8 @@ def test_formulas_and_comparisons_stay_as_text():
         "<mml:math><mml:msup><mml:mi>x</mml:mi><mml:mn>2</mml:mn></mml:msup></mml:math>"
         "</jats:alternatives></jats:inline-formula>"
     )
-    text = f"<jats:p>{A} H<jats:sub>2</jats:sub>O has {formula} at p &lt; 0.05, n<9 and m>3.</jats:p>"
-    assert clean_abstract(text) == f"{A} H2O has x2 at p < 0.05, n<9 and m>3."
+    text = f"<jats:p>{A} H<jats:sub>2</jats:sub>O has {formula} at p &lt; 0.05, n<p and m>3.</jats:p>"
+    assert clean_abstract(text) == f"{A} H2O has x2 at p < 0.05, n<p and m>3."
 
 
 def test_a_first_sentence_may_begin_with_the_title():

@@ -38,9 +38,9 @@ def theirs(name):
 
 
 def doubtful(name, **more):
-    """Half of the title, by the same team."""
+    """One word of the title, by the same team."""
     title, team = PAPERS[name]
-    return record(name, " ".join([*title.split()[:3], "under", "seasonal", "grazing", "pressure"]), team, **more)
+    return record(name, " ".join([*title.split()[:1], "under", "seasonal", "grazing", "pressure"]), team, **more)
 
 
 @pytest.fixture
@@ -58,9 +58,9 @@ def scored(monkeypatch):
     """Each scoring: the manuscript's id, and its candidate's abstract."""
     seen, judge = [], shares.judge
 
-    def watched(batch, model):
+    def watched(batch, *rest):
         seen.extend((one.manuscript.manuscript_id, "".join(work.abstract for work in one.works)) for one in batch)
-        return judge(batch, model)
+        return judge(batch, *rest)
 
     monkeypatch.setattr(shares, "judge", watched)
     return seen

@@ -11,7 +11,11 @@ from elsewhere.text.plain import plain, without_emails
 _LONGEST = 6000  # characters; beyond this the paper itself was pasted in
 _FEWEST_WORDS = 30  # fewer are a teaser
 _NOT_PROSE = re.compile(r"<((?:\w+:)?(?:title|h[1-6]|label|caption|tex-math|annotation))\b[^<>]*>.{0,1000}?</\1>", re.S)
-_BLOCK_TAG = re.compile(r"</?(?:\w+:)?(?:p|sec|list|list-item|li|ul|ol|abstract|(?:inline-)?graphic|fig|img)\b[^<>]*>")
+_UNSEEN = re.compile(r"<!--.*?(?:-->|$)|<style\b.*?(?:</style>|$)", re.S | re.I)  # comes with text pasted from Word
+_BLOCK_TAG = re.compile(
+    r"</?(?:\w+:)?(?:p|sec|list|list-item|li|ul|ol|abstract|(?:inline-)?graphic|fig|img"
+    r"|table|tbody|thead|tr|td|th|blockquote)(?:\s+[\w:-]+\s*=[^<>]*|\s*/?)>"
+)
 _OPENING = re.compile(
     r"(?:\d{1,5}\s+(?=Background))?"
     r"(?:(?i:abstract|summary|synopsis|resumen|resumo|r[eé]sum[eé]|zusammenfassung|abstrak|riassunto|аннотация|摘要)"
@@ -50,7 +54,10 @@ def clean_abstract(text: str, title: str = "") -> str:
     """Without markup, headings or a repeated title. Empty for a placeholder or a teaser."""
     if "&lt;" in text:
         text = text.replace("&lt;", "<").replace("&gt;", ">")
-    text = without_emails(plain(_BLOCK_TAG.sub(" ", _NOT_PROSE.sub(" ", text[: 10 * _LONGEST]))))[:_LONGEST]
+    text = text[: 10 * _LONGEST]
+    if "<" in text:
+        text = _BLOCK_TAG.sub(" ", _NOT_PROSE.sub(" ", _UNSEEN.sub(" ", text)))
+    text = without_emails(plain(text))[:_LONGEST].rstrip()
     text = _without_title(text, title.rstrip(". "))
     text = _without_title(text[_OPENING.match(text).end() :], title.rstrip(". "))  # type: ignore[union-attr]
     text = _HEADINGS.sub("", text[:-250] + _COPYRIGHT.sub("", text[-250:]))

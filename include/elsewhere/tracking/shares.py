@@ -54,7 +54,7 @@ def _score_share(settings: Settings, model: Model, stale: pd.DataFrame) -> Score
     tries = zip(searches["searched_on"].cast(DATE).to_pylist(), searches["error"].to_pylist(), strict=True)
     last_try = dict(zip(stale.index.tolist(), tries, strict=True))
     for batch in dossiers(Home.of(settings), last_try, settings.today):
-        judged = judge(batch, model)
+        judged = judge(batch, model, own)
         outcomes = [
             outcome_row(one.dossier, mark_pending(one.match, *last_try[one.manuscript.key]), own, settings.today)
             | {"model_version": model.version}

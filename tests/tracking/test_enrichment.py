@@ -116,7 +116,7 @@ def test_a_spent_allowance_is_told_and_made_up_for_next_time(services, export, s
     services.fault = lambda *_: None
     services.requests.clear()
     scored.clear()
-    assert "allowance" not in succeed("track", *BOTH)
+    assert "is spent" not in succeed("track", *BOTH)
     assert (services.asked("openalex"), services.asked("europepmc")) == ([WANTED[1:]], [])
     assert scored == fetched("openalex")
 

@@ -4,7 +4,7 @@ import pandas as pd
 import requests
 
 from airflow_processes import wait_for
-from made_up import EXAMPLE, example_works, papers, record
+from made_up import EXAMPLE, HEADER, abstract, example_works, papers, record, row, write_csv
 
 
 def run(live, dag_id, **conf):
@@ -67,6 +67,22 @@ def test_an_export_in_the_inbox_becomes_outcomes(live):
     kept = b"".join(path.read_bytes() for path in live.folder.rglob("*") if path.is_file())
     assert b"HTTP 403" in kept
     assert b"Hedgerow" not in kept and b"Aldermoor" not in kept
+
+
+def test_abstracts_are_fetched_before_the_one_publication_and_never_logged(live):
+    [(title, team)], text = papers(1, seed=11), abstract("dag")
+    live.services.works.append(record("retitled", f"{title.split()[0]} under seasonal grazing pressure", team))
+    live.services.openalex["10.5555/retitled"] = text
+    write_csv(live.home / "inbox/abstracts.csv", [[*row("AB-1", title, team), text]], [*HEADER, "Abstract"])
+    announced = len(events(live, "elsewhere_outcomes"))
+
+    assert run(live, "ingest_exports") == "success"
+    wait_for(lambda: len(events(live, "elsewhere_outcomes")) > announced, "the outcomes Asset")
+    assert live.finished_runs("track_rejections")[-1]["state"] == "success"
+    assert live.services.asked("openalex") == [["10.5555/retitled"]]
+    assert pd.read_parquet(live.home / "state/scored.parquet")["fetched"].sum() == 1
+    kept = b"".join(path.read_bytes() for path in live.folder.rglob("*") if path.is_file())
+    assert b"Fetched 1 abstracts" in kept and text.split()[4].encode() not in kept
 
 
 def test_retraining_runs_to_a_promotion_decision(live):

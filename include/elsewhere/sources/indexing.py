@@ -4,6 +4,7 @@ import hashlib
 import json
 import shutil
 from collections import defaultdict
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any, TypedDict
 
@@ -137,3 +138,32 @@ def build_shard(folder: Path, name: str) -> Indexed:
             shutil.rmtree(draft, ignore_errors=True)
         plan.unlink()
     return done
+
+
+def add_records(folder: Path, name: str, records: Iterable[dict[str, Any]]) -> int:
+    """Add a batch as the newest shard, unless one of that name is there. Returns how many records were added."""
+    plans, mark = folder / ".plans", digest("batch", name)
+    plans.mkdir(parents=True, exist_ok=True)
+    with FileLock(plans / f"{mark}.lock"):
+        if any(mark in manifest["files"] for _, manifest in shards(folder)):
+            return 0
+        draft, days, notices, count = folder / f".{mark}", set(), defaultdict(list), 0
+        shutil.rmtree(draft, ignore_errors=True)
+        draft.mkdir()
+        try:
+            writer = tantivy.Index(SCHEMA, str(draft)).writer(_WRITER_MEMORY, 1)
+            for count, record in enumerate(records, 1):
+                writer.add_document(_document(record, count))
+                days.add(registered_on(record))
+                for doi in parse_work(record).updated_dois if "update-to" in record else ():
+                    notices[doi].append(record["DOI"].strip().lower())
+            writer.commit()
+            writer.wait_merging_threads()
+            manifest = {"format": FORMAT, "records": count, "files": {mark: name}, "registered": distinct_days(days)}
+            (draft / MANIFEST).write_text(json.dumps(manifest | {"notices": notices}))
+            with FileLock(plans / "lock"):
+                taken = [int(path.stem) for path in (*folder.glob("[0-9]*"), *plans.glob("*.json"))]
+                draft.rename(folder / f"{max(taken, default=0) + 1:06}")
+        finally:
+            shutil.rmtree(draft, ignore_errors=True)
+    return count

@@ -1,46 +1,85 @@
-"""The shipped model on the training part, each manuscript scored by the member that never saw it.
+"""The shipped model on the training parts, each manuscript scored by the member that never saw it.
 
-Usage: python benchmarks/cross_validate.py LINKAGE_FOLDER
+Usage: python benchmarks/cross_validate.py LINKAGE_FOLDER ABSTRACTS_FOLDER
 """
 
 import sys
+from copy import copy
+from dataclasses import replace
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from elsewhere.matching.decision import decide
-from elsewhere.matching.features import compare, matrix
-from elsewhere.matching.model import shipped_model
-from elsewhere.training.examples import VIEWS, fold_of, group_of, seen_as
+from elsewhere.matching.features import Candidate, compare, matrix
+from elsewhere.matching.model import Model, shipped_model
+from elsewhere.records import Manuscript
+from elsewhere.training.examples import ARTIFICIAL_DATES, EXPORT_VIEWS, fold_of, seen_as
 from elsewhere.training.fitting import features_of, folds_of
 from elsewhere.training.measures import Verdict, measure
 from elsewhere.training.training_set import base_set
-from linkage import search_training_part
+from linkage import Searched, search_training_part
 
 
-def main(folder: Path) -> None:
-    model, verdicts = shipped_model(), {view: list[Verdict]() for view in [*VIEWS, "full, retitled"]}
-    for one in search_training_part(folder):
-        manuscript = seen_as(one.manuscript, one.view)
-        candidates = compare(manuscript, one.works)
-        folds = np.full(len(candidates), fold_of(group_of(manuscript.title)))
-        for candidate, chance in zip(candidates, model.held_out_probabilities(matrix(candidates), folds), strict=True):
-            candidate.probability = chance
-        match = decide(manuscript, candidates, model)
-        verdict = Verdict(match.status, bool(match.work and match.work.doi in one.right), bool(one.right))
-        verdicts[one.view].append(verdict)
-        if (one.view, one.answer["title_change"]) == ("full", "retitled"):
-            verdicts["full, retitled"].append(verdict)
-    print(pd.DataFrame({view: measure(found) for view, found in verdicts.items()}).map(str).T.to_string())
+class HeldOut(NamedTuple):
+    manuscript: Manuscript
+    candidates: list[Candidate]
+    right: set[str]
 
-    pairs = base_set().query("view == 'full'")
-    pairs["predicted"] = model.held_out_probabilities(features_of(pairs), folds_of(pairs))
-    print("\nCalibration")
+
+def held_out(searched: list[Searched]) -> list[HeldOut]:
+    seen = [seen_as(one.manuscript, one.view) for one in searched]
+    compared = [compare(manuscript, one.works) for manuscript, one in zip(seen, searched, strict=True)]
+    everyone = [candidate for candidates in compared for candidate in candidates]
+    folds = np.repeat([fold_of(one.group) for one in searched], list(map(len, compared)))
+    for candidate, chance in zip(
+        everyone, shipped_model().held_out_probabilities(matrix(everyone), folds), strict=True
+    ):
+        candidate.probability = chance
+    return list(map(HeldOut, seen, compared, (one.right for one in searched)))
+
+
+def figures(cases: list[HeldOut], model: Model) -> dict[str, object]:
+    matches = [(decide(case.manuscript, case.candidates, model), case.right) for case in cases]
+    return measure([Verdict(m.status, bool(m.work and m.work.doi in right), bool(right)) for m, right in matches])
+
+
+def with_threshold(name: str, value: float) -> Model:
+    setattr(model := copy(shipped_model()), name, value)
+    return model
+
+
+def show(rows: dict[str, dict[str, object]]) -> None:
+    print(pd.DataFrame(rows).map(str).T.to_string(), end="\n\n", flush=True)
+
+
+def report(linkage: list[Searched], abstracts: list[Searched]) -> None:
+    views = {view: held_out([one for one in linkage if one.view == view]) for view in EXPORT_VIEWS}
+    views["abstracts"] = held_out(abstracts)
+    bare = [replace(one, works=[replace(work, abstract="") for work in one.works]) for one in abstracts]
+    views["abstracts: the manuscript's"] = held_out(bare)
+    views["abstracts: none"] = held_out([replace(o, manuscript=replace(o.manuscript, abstract="")) for o in bare])
+    show({view: figures(cases, shipped_model()) for view, cases in views.items()})
+    for view, name, values in (
+        ("full", "accept_at", (0.7, 0.75, 0.8, 0.85, 0.9)),
+        ("full", "review_at", (0.03, 0.05, 0.1)),
+        ("title_only", "accept_title_at", (0.7, 0.75, 0.8, 0.85)),
+        ("abstracts", "accept_abstract_at", (0.6, 0.65, 0.7, 0.75, 0.8, 0.85)),
+        ("abstracts", "review_abstract_at", (0.1, 0.2, 0.3, 0.4)),
+    ):
+        show({f"{view}, {name} {value}": figures(views[view], with_threshold(name, value)) for value in values})
+
+    pairs = base_set().query("view in ('full', @ARTIFICIAL_DATES)")
+    pairs["predicted"] = shipped_model().held_out_probabilities(features_of(pairs), folds_of(pairs))
+    print("Calibration")
     for band, within in pairs.groupby(pd.cut(pairs["predicted"], [0, 0.1, 0.4, 0.7, 0.98, 1])):
         predicted, seen = (np.average(within[name], weights=within["weight"]) for name in ("predicted", "label"))
         print(f"  {band}: {len(within):6,} pairs, predicted {predicted:.3f}, right {seen:.3f}")
 
 
 if __name__ == "__main__":
-    main(Path(sys.argv[1])) if len(sys.argv) == 2 else sys.exit(__doc__)
+    if len(sys.argv) != 3:
+        sys.exit(__doc__)
+    report(search_training_part(Path(sys.argv[1])), search_training_part(Path(sys.argv[2]), [ARTIFICIAL_DATES]))

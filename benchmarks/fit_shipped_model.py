@@ -1,16 +1,19 @@
-"""Rebuild the data that ships in the package, from the benchmark's corpus and training part only.
+"""Rebuild the data that ships in the package, from the benchmarks' corpora and training parts only.
 
-Usage: python benchmarks/fit_shipped_model.py LINKAGE_FOLDER
+Usage: python benchmarks/fit_shipped_model.py LINKAGE_FOLDER ABSTRACTS_FOLDER
 """
 
 import sys
+from collections.abc import Iterator
 from pathlib import Path
 
 from elsewhere.matching.features import NAMES
-from elsewhere.matching.rarity import count_rarities
+from elsewhere.matching.rarity import count_abstract_rarity, count_rarities
+from elsewhere.records import Work
 from elsewhere.sources.crossref_record import parse_work
 from elsewhere.sources.data_files import data_files, read_records
 from elsewhere.sources.snapshot import Snapshot
+from elsewhere.training.examples import ARTIFICIAL_DATES
 from elsewhere.training.fitting import fit
 from elsewhere.training.peers import ARTICLE_TYPES, fit_sage, sage_features
 from linkage import Searched, examples_of, search_training_part, snapshot_of
@@ -27,10 +30,11 @@ def sage_weights(folder: Path, searched: list[Searched]) -> list[float]:
     return fit_sage(features, labels)
 
 
-def main(folder: Path) -> None:
-    works = (parse_work(record) for file in data_files(folder / "works") for record in read_records(file, print))
-    (LIBRARY / "matching/data/rarity.json.gz").write_bytes(count_rarities(works))
-    searched = search_training_part(folder)
+def works_in(folder: Path) -> Iterator[Work]:
+    return (parse_work(record) for file in data_files(folder / "works") for record in read_records(file, print))
+
+
+def write_base_set_and_model(searched: list[Searched]) -> None:
     examples = examples_of(searched).drop(columns="doi")
     # Coarse numbers compress well, and trees do not miss the digits.
     for name in NAMES:
@@ -41,8 +45,18 @@ def main(folder: Path) -> None:
     model = fit(examples)
     (LIBRARY / "matching/data/model.json.gz").write_bytes(model.to_bytes())
     print(f"Model {model.version}, fitted on {len(examples):,} pairs.")
-    print("SAGE_WEIGHTS =", sage_weights(folder, searched))
+
+
+def main(linkage: Path, abstracts: Path) -> None:
+    """Stored models depend on the counts of words and names, so those are made only where they are missing."""
+    if not (path := LIBRARY / "matching/data/rarity.json.gz").exists():
+        path.write_bytes(count_rarities(works_in(linkage)))
+    if not (path := LIBRARY / "matching/data/abstract-rarity.json.gz").exists():
+        path.write_bytes(count_abstract_rarity(work.abstract for work in works_in(abstracts)))
+    searched = search_training_part(linkage)
+    write_base_set_and_model(searched + search_training_part(abstracts, [ARTIFICIAL_DATES]))
+    print("SAGE_WEIGHTS =", sage_weights(linkage, searched))
 
 
 if __name__ == "__main__":
-    main(Path(sys.argv[1])) if len(sys.argv) == 2 else sys.exit(__doc__)
+    main(*map(Path, sys.argv[1:])) if len(sys.argv) == 3 else sys.exit(__doc__)

@@ -19,6 +19,7 @@ from elsewhere.exports.date_order import infer_date_order
 from elsewhere.exports.layout import read_layout
 from elsewhere.exports.rows import BadRow, RowReader, date_cells
 from elsewhere.exports.vocabulary import load_vocabulary
+from elsewhere.matching.model import THRESHOLDS
 from elsewhere.records import Manuscript, Work
 from elsewhere.runs.candidates import gather_candidates
 from elsewhere.settings import Settings
@@ -56,7 +57,8 @@ class RejectedArticlesMatch:
         if isinstance(threshold, Integral) and 0 <= int(threshold) <= 100:
             self._least_similarity = int(threshold)
         elif isinstance(threshold, Real) and 0 <= float(threshold) <= 1:
-            self._model.accept_at = self._model.accept_title_at = self._model.review_at = float(threshold)
+            for name in THRESHOLDS:
+                setattr(self._model, name, float(threshold))
         elif threshold is not None:
             raise InputError(
                 "threshold must be an integer up to 100 (title similarity) or a float up to 1 (probability)."

@@ -66,6 +66,11 @@ class Abstract:
 abstract_of = lru_cache(maxsize=256)(Abstract)
 
 
+def cosine(our_text: str, their_text: str) -> float:
+    ours, theirs = abstract_of(our_text).vector, abstract_of(their_text).vector
+    return math.fsum(ours[term] * theirs[term] for term in ours.keys() & theirs.keys())
+
+
 def _share(a: set, b: set) -> float:
     return len(a & b) / min(len(a), len(b)) if a and b else 0.0
 
@@ -89,7 +94,7 @@ def _sentence_features(ours: Abstract, theirs: Abstract) -> dict[str, float]:
 def _likeness(ours: Abstract, theirs: Abstract) -> dict[str, float]:
     shared = ours.rarities.keys() & theirs.rarities.keys()
     features = {
-        "abstract_cosine": math.fsum(ours.vector[term] * theirs.vector[term] for term in shared),
+        "abstract_cosine": cosine(ours.text, theirs.text),
         "abstract_kept": ours.weight(shared) / (sum(ours.rarities.values()) or 1),
         "abstract_inherited": theirs.weight(shared) / (sum(theirs.rarities.values()) or 1),
         "abstract_word_pairs": _share(ours.pairs, theirs.pairs),
@@ -106,17 +111,11 @@ def _likeness(ours: Abstract, theirs: Abstract) -> dict[str, float]:
     return features
 
 
-def _coverage(title: Title, other_title: Title, abstract: Abstract) -> tuple[float, float, float, float]:
+def _coverage(side: str, title: Title, other_title: Title, abstract: Abstract) -> dict[str, float]:
     """How far one side's title is foreseen by the other side's title and abstract."""
     known = title.found_in(other_title).keys() | abstract.rarities.keys()
-    strange = [weight for term, weight in title.weights.items() if term not in known]
-    pairs = _share(title.pairs, abstract.pairs | other_title.pairs)
-    stress = math.fsum(abstract.vector.get(term, 0) * weight for term, weight in title.weights.items())
-    cosine = stress / (math.hypot(*title.weights.values()) or 1)
-    return 1 - sum(strange) / (title.weight or 1), sum(strange), pairs, cosine
-
-
-_COVERAGE = ("covered", "strange_weight", "pairs_covered", "abstract_cosine")
+    strange = sum(weight for term, weight in title.weights.items() if term not in known)
+    return {f"{side}_title_covered": 1 - strange / (title.weight or 1), f"{side}_title_strange_weight": strange}
 
 
 def abstract_features(our_title: Title, our_text: str, their_title: Title, their_text: str) -> dict[str, float]:
@@ -129,13 +128,9 @@ def abstract_features(our_title: Title, our_text: str, their_title: Title, their
     theirs = theirs if theirs and (ours or _fits(their_title, theirs)) else None
     features = _likeness(ours, theirs) if ours and theirs else {}
     if ours:
-        features |= {
-            f"work_title_{k}": v for k, v in zip(_COVERAGE, _coverage(their_title, our_title, ours), strict=True)
-        }
+        features |= _coverage("work", their_title, our_title, ours)
     if theirs:
-        features |= {
-            f"own_title_{k}": v for k, v in zip(_COVERAGE, _coverage(our_title, their_title, theirs), strict=True)
-        }
+        features |= _coverage("own", our_title, their_title, theirs)
     return features
 
 

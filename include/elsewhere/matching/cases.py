@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from elsewhere.matching.certainty import doubt, is_ruled_out
+from elsewhere.matching.certainty import doubt, is_worth_a_look
 from elsewhere.matching.features import Candidate
 from elsewhere.matching.model import Model
 from elsewhere.matching.references import best_fitting
@@ -32,7 +32,7 @@ def prepare_case(manuscript: Manuscript, candidates: list[Candidate], model: Mod
     acceptance, refused = verdicts(reviews)
     ranked = sorted(candidates, key=lambda c: (-c.probability, -c.features["title_ratio"], c.work.doi))
     accepted = next((c for c in ranked if acceptance and c.work.doi == acceptance.doi), None)
-    likely = [c for c in ranked if c.probability >= model.review_at and not is_ruled_out(c)]
+    likely = [c for c in ranked if is_worth_a_look(c, model)]
     likely = [c for c in likely if c.work.doi not in refused]
     if manuscript.decision == "reference":
         likely = best_fitting(manuscript, likely)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from elsewhere.matching.features import Candidate
 from elsewhere.matching.garbling import may_be_garbled
-from elsewhere.matching.model import Model
+from elsewhere.matching.model import WITH_ABSTRACT, Model
 from elsewhere.matching.references import misfit
 from elsewhere.matching.timing import ACCUSING, flags
 from elsewhere.matching.titles import title_of, whole_titles
@@ -14,6 +14,7 @@ from elsewhere.records import Manuscript, Work
 ACCUSE_AT = 0.98  # a match that would raise an accusing flag must be this sure
 WOULD_ACCUSE = "its date would flag the authors"
 _SAME_TEAM = 0.6  # share of the manuscript's authors above which a team is substantially the same
+_SAME_ABSTRACT = 0.5  # share of four-word runs
 _TELLING_TITLE = 12  # summed rarity, about two uncommon words, below which a title alone proves nothing
 
 
@@ -22,6 +23,11 @@ def is_ruled_out(candidate: Candidate) -> bool:
     shared = candidate.authors
     by_others = shared.comparable and not shared.pairs
     return not candidate.is_paper or (by_others and min(len(shared.ours.names), len(shared.theirs.names)) > 1)
+
+
+def is_worth_a_look(candidate: Candidate, model: Model) -> bool:
+    needed = model.review_abstract_at if WITH_ABSTRACT in candidate.features else model.review_at
+    return candidate.probability >= needed and not is_ruled_out(candidate)
 
 
 def is_beyond_doubt(candidate: Candidate) -> bool:
@@ -73,8 +79,14 @@ def _titles_conflict(claim: Claim) -> str:
 
 
 def _probability_is_low(claim: Claim) -> str:
-    needed = claim.model.accept_at if claim.candidate.authors.comparable else claim.model.accept_title_at
-    return "not sure enough" if claim.candidate.probability < needed else ""
+    model, candidate = claim.model, claim.candidate
+    if not candidate.authors.comparable:
+        needed = model.accept_title_at
+    elif not claim.manuscript.is_submission:
+        needed = model.accept_link_at
+    else:
+        needed = model.accept_abstract_at if WITH_ABSTRACT in candidate.features else model.accept_at
+    return "not sure enough" if candidate.probability < needed else ""
 
 
 def _no_author_is_shared(claim: Claim) -> str:
@@ -83,7 +95,8 @@ def _no_author_is_shared(claim: Claim) -> str:
 
 
 def _title_alone_is_too_general(claim: Claim) -> str:
-    is_general = claim.candidate.features["words_shared_weight"] < _TELLING_TITLE
+    features = claim.candidate.features
+    is_general = features["words_shared_weight"] < _TELLING_TITLE and features.get("abstract_runs", 0) < _SAME_ABSTRACT
     return "the title is too general to go by alone" if is_general and not claim.candidate.authors.comparable else ""
 
 
@@ -91,7 +104,7 @@ def _title_alone_fits_another_team(claim: Claim) -> str:
     if claim.candidate.authors.comparable:
         return ""
     team = _families(claim.candidate)
-    others = [_families(c) for c in claim.rivals if c.probability >= claim.model.accept_at and not c.conflict]
+    others = [_families(c) for c in claim.rivals if c.probability >= claim.model.accept_link_at and not c.conflict]
     is_shared = team and any(other and other.isdisjoint(team) for other in others)
     return "other people published under this title too" if is_shared else ""
 

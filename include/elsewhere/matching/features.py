@@ -7,6 +7,8 @@ from math import nan
 import numpy as np
 from rapidfuzz import fuzz
 
+from elsewhere.matching.abstracts import abstract_features, cosine
+from elsewhere.matching.contrasts import contrast
 from elsewhere.matching.kinds import Kind, conflict, is_preprint, kind_of
 from elsewhere.matching.teams import Overlap, Team, overlap, team_features
 from elsewhere.matching.timing import years_later
@@ -51,8 +53,37 @@ FEATURES: dict[str, tuple[int, str]] = {
     "work_team_size": (0, "Authors of the work"),
     "years_later": (0, "From submission to the middle of the year of publication, between -3 and 5"),
     "team_candidates": (-1, "Other candidates that have at least as many of the authors"),
+    "words_swapped": (
+        -1,
+        "Summed rarity of telling words that others have replaced, in titles that are otherwise alike",
+    ),
+    "timeliness": (
+        1,
+        "`years_later`, up to half a year: a paper can be too early to be the manuscript's, but not too late",
+    ),
+    "abstract_cosine": (1, "Cosine of the abstracts' terms, weighted by rarity"),
+    "abstract_kept": (1, "Share of the terms of the manuscript's abstract in the work's, weighted by rarity"),
+    "abstract_inherited": (1, "The same, the other way round"),
+    "abstract_word_pairs": (1, "Share of the abstracts' neighbouring word pairs in common"),
+    "abstract_runs": (1, "Share of their four-word runs in common"),
+    "abstract_sentences": (1, "Mean likeness of each of the manuscript's sentences to the work's closest"),
+    "abstract_closest_sentence": (1, "The highest such likeness"),
+    "abstract_findings": (1, "The mean over the second half, where the findings stand"),
+    "abstract_rare_terms": (1, "Share of rare terms in common"),
+    "abstract_numbers_shared": (1, "Reported numbers in common"),
+    "abstract_numbers_changed": (-1, "Reported numbers that have given way to others"),
+    "abstract_rival_cosine": (
+        -1,
+        "The highest cosine of another paper among the candidates: some teams repeat themselves",
+    ),
+    "work_title_covered": (1, "Share of the work's title in the manuscript's title or abstract, weighted by rarity"),
+    "work_title_strange_weight": (-1, "Summed rarity of the rest of that title"),
+    "own_title_covered": (1, "Share of the manuscript's title in the work's title or abstract, weighted by rarity"),
+    "own_title_strange_weight": (-1, "Summed rarity of the rest of that title"),
 }
 NAMES = tuple(FEATURES)
+TIMELY = 0.5
+_LIKE_ABSTRACT = 0.5
 _SHORTLIST, _SHORTLIST_WITH_AUTHORS = 10, 5  # past the fifth, only a close title is ever the paper
 
 
@@ -84,6 +115,13 @@ def shortlist(manuscript: Manuscript, works: list[Work]) -> list[Work]:
         known = sum([not names.isdisjoint(family_words(author.family)) for author in work.authors[:100]])
         team = min(known / min(len(manuscript.authors), 100), 1) if known else 0
         if (
+            known
+            and manuscript.abstract
+            and work.abstract
+            and (like := cosine(manuscript.abstract, work.abstract)) > _LIKE_ABSTRACT
+        ):
+            title = max(title, like)  # retitled beyond recognition
+        if (
             title >= (0.45 if manuscript.authors and work.authors else 0.25)
             or team >= 0.6
             or (team and title + team > 0.45)
@@ -101,6 +139,7 @@ def shortlist(manuscript: Manuscript, works: list[Work]) -> list[Work]:
 def are_versions(a: Candidate, b: Candidate) -> bool:
     """Two records of one paper, such as its conference and journal versions."""
     is_near = fuzz.ratio(a.title.squeezed, b.title.squeezed, score_cutoff=90) > 90
+    is_near = is_near or min(c.features.get("abstract_runs", 0) for c in (a, b)) > 0.8  # both repeat our abstract
     return a.kind != b.kind or (is_near and abs(a.authors.share - b.authors.share) < 0.5)
 
 
@@ -111,16 +150,20 @@ def compare(manuscript: Manuscript, works: list[Work]) -> list[Candidate]:
         theirs, shared = work_title(work, ours), overlap(team, Team(work.authors))
         kept.append(ours.found_in(theirs))
         features = title_features(ours, theirs, kept[-1]) | team_features(shared, manuscript.all_authors)
+        features |= abstract_features(ours, manuscript.abstract, theirs, work.abstract)
         if (gap := years_later(manuscript, work)) is not None:
-            features["years_later"] = min(max(gap, -3), 5)
+            features["years_later"], features["timeliness"] = min(max(gap, -3), 5), min(max(gap, -3), TIMELY)
         # The rules are slow, and matter only for a title that could be mistaken for ours.
-        doubt = conflict(ours, theirs) if features["words_kept"] > 0.2 else ""
+        doubt = conflict(ours, theirs) or contrast(ours, theirs) if features["words_kept"] > 0.2 else ""
         candidates.append(Candidate(work, kind_of(work, ours, manuscript.authors), theirs, shared, doubt, features))
     for at, candidate in enumerate(candidates):
         rivals = [i for i, other in enumerate(candidates) if i != at and not are_versions(candidate, other)]
         elsewhere = [term for i in rivals for term in kept[i]]
         features = candidate.features
         features["words_distinctive"] = sum(weight / (1 + elsewhere.count(term)) for term, weight in kept[at].items())
+        if "abstract_cosine" in features:
+            cosines = (candidates[i].features.get("abstract_cosine", 0.0) for i in rivals)
+            features["abstract_rival_cosine"] = max(cosines, default=0.0)
         if candidate.authors.pairs:
             features["team_candidates"] = sum(candidates[i].authors.share >= candidate.authors.share for i in rivals)
     return candidates

@@ -158,7 +158,10 @@ def conflict(ours: Title, theirs: Title) -> str:
     if a == b or not (_MAY_CONFLICT.search(f"{a} {b}") or _marker(ours.text)):
         return ""
     parts, other_parts = _parts(a), _parts(b)
-    if (parts - other_parts and other_parts - parts) or (not parts and other_parts - {"1"} - ours.numerals):
+    is_sequel = (not parts and other_parts - {"1"} - ours.numerals) or (
+        not other_parts and parts - {"1"} - theirs.numerals
+    )
+    if (parts - other_parts and other_parts - parts) or is_sequel:
         return "" if ours.squeezed == theirs.squeezed else "it may be another part of a series"
     years, other_years = set(_YEAR.findall(a)), set(_YEAR.findall(b))
     if years - other_years and other_years - years:

@@ -24,7 +24,22 @@ def _title(candidate: Candidate) -> str:
         return "same title"
     if features["title_ratio"] >= 0.9:
         return "title nearly the same"
-    return "title reworded" if features["words_kept"] + features["words_inherited"] >= 0.7 else "title different"
+    shared = features["words_kept"] + features["words_inherited"]
+    return "title reworded" if shared >= 1.2 else "titles share some words" if shared >= 0.5 else "title different"
+
+
+def _abstract(candidate: Candidate) -> str:
+    features = candidate.features
+    if "abstract_cosine" not in features:
+        return ""
+    if features["abstract_runs"] >= 0.8:
+        return "same abstract" if features["abstract_cosine"] > 0.999 else "abstract nearly the same"
+    if features["abstract_cosine"] < 0.3:
+        return "abstract different"
+    is_rewritten = features.get("abstract_sentences", 0) >= 0.45
+    numbers = int(features.get("abstract_numbers_shared", 0))
+    said = "abstract rewritten" if is_rewritten else "abstracts on a related topic"
+    return f"{said}, with {'several' if numbers > 2 else 'two'} figures in common" if numbers > 1 else said
 
 
 def _authors(manuscript: Manuscript, candidate: Candidate) -> str:
@@ -60,4 +75,5 @@ def _timing(manuscript: Manuscript, candidate: Candidate) -> str:
 
 
 def evidence(manuscript: Manuscript, candidate: Candidate) -> str:
-    return "; ".join(filter(None, [_title(candidate), _authors(manuscript, candidate), _timing(manuscript, candidate)]))
+    parts = [_title(candidate), _abstract(candidate), _authors(manuscript, candidate), _timing(manuscript, candidate)]
+    return "; ".join(filter(None, parts))

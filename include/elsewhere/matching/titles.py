@@ -1,9 +1,11 @@
 """How alike two titles are."""
 
 import re
+from collections.abc import Collection
 from functools import cached_property, lru_cache, partial
 
 from rapidfuzz import fuzz, process
+from rapidfuzz.distance import Levenshtein
 
 from elsewhere.matching.rarity import rarities
 from elsewhere.records import Work
@@ -105,6 +107,21 @@ def _dice(a: set, b: set) -> float:
     return 2 * len(a & b) / (len(a) + len(b)) if a and b else 0.0
 
 
+def _swapped_weight(ours: Title, theirs: Title, kept: Collection[str], carried: Collection[str]) -> float:
+    """Rewording adds, cuts and reorders. A sister paper puts another species, place or method into the same frame."""
+    if ours.terms == theirs.terms or 2 * len(kept) < len(ours.weights):
+        return 0.0
+    weight = 0.0
+    for edit in Levenshtein.opcodes(ours.terms, theirs.terms):
+        if edit.tag == "replace":
+            old = [ours.weights[term] for term in ours.terms[edit.src_start : edit.src_end] if term not in kept]
+            new = [
+                theirs.weights[term] for term in theirs.terms[edit.dest_start : edit.dest_end] if term not in carried
+            ]
+            weight += min(sum(old), sum(new))
+    return weight
+
+
 def title_features(ours: Title, theirs: Title, kept: dict[str, float]) -> dict[str, float]:
     """`kept` is `ours.found_in(theirs)`."""
     carried = theirs.found_in(ours)
@@ -130,6 +147,7 @@ def title_features(ours: Title, theirs: Title, kept: dict[str, float]) -> dict[s
         "words_rarest_added": max(added, default=0),
         "words_rarest_replaced": min(max(dropped, default=0), max(added, default=0)),
         "words_contained": max(shared / (ours.weight or 1), inherited / (theirs.weight or 1)),
+        "words_swapped": _swapped_weight(ours, theirs, kept, carried),
         "coined_names": len(ours.coined & theirs.coined) or -bool(ours.coined and theirs.coined),
         "numerals_differing": len(ours.numerals ^ theirs.numerals),
     }

@@ -14,7 +14,9 @@ from elsewhere.text.titles import comparable
 FOLDS = 5
 UNPUBLISHED_SHARE = 0.35  # of training manuscripts, shown without their published version
 # The ways in which exports fall short, and how much each counts beside a complete one.
-VIEWS = {"full": 1.0, "no_authors": 0.6, "first_author": 0.3, "family_names": 0.2, "title_only": 0.3}
+EXPORT_VIEWS = {"full": 1.0, "no_authors": 0.6, "first_author": 0.3, "family_names": 0.2, "title_only": 0.3}
+ARTIFICIAL_DATES = "artificial_dates"  # complete, from a benchmark whose dates were made up
+VIEWS = EXPORT_VIEWS | {ARTIFICIAL_DATES: 1.0}
 
 
 def group_of(title: str) -> str:

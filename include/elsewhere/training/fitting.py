@@ -8,14 +8,20 @@ from sklearn.ensemble import HistGradientBoostingClassifier
 from sklearn.linear_model import LogisticRegression
 
 from elsewhere.errors import ElsewhereError
-from elsewhere.matching.features import FEATURES, NAMES
-from elsewhere.matching.model import FORMAT, Model
+from elsewhere.matching.features import FEATURES, NAMES, TIMELY
+from elsewhere.matching.model import ABSTRACT_VIEWS, FORMAT, Model, columns_of, has_feature
 from elsewhere.records import digest
-from elsewhere.training.examples import FOLDS, VIEWS, fold_of
+from elsewhere.runs.progress import Progress, no_progress
+from elsewhere.training.examples import ARTIFICIAL_DATES, FOLDS, VIEWS, fold_of
 
-# Chosen by cross-validation on the training part, in steps of 0.05: the highest thresholds that keep recall at 0.955
-# with authors and 0.88 by the title alone, and a review band of about one row in twenty.
-ACCEPT_AT, ACCEPT_TITLE_AT, REVIEW_AT = 0.7, 0.8, 0.05
+# Chosen by `benchmarks/cross_validate.py` on the training parts. docs/matching.md gives the rules.
+THRESHOLDS = {
+    "accept_at": 0.85, "accept_abstract_at": 0.75, "accept_title_at": 0.8, "accept_link_at": 0.7,
+    "review_at": 0.05, "review_abstract_at": 0.2,
+}  # fmt: skip
+# `years_later` would teach that a late paper is another one, which is true of preprints and not of rejections.
+FOREST_FEATURES = [name for name in NAMES if name != "years_later" and name not in ABSTRACT_VIEWS["both"]]
+_FEWEST_PAIRS = 30  # of either label, for a view of the abstracts to be learnt
 TREES: dict[str, Any] = {
     "max_iter": 240, "learning_rate": 0.08, "max_depth": 3, "min_samples_leaf": 30, "l2_regularization": 3.0,
     "max_features": 0.3,
@@ -49,28 +55,65 @@ def _export_trees(forest: HistGradientBoostingClassifier) -> dict[str, Any]:
     }
 
 
-def fit(examples: pd.DataFrame) -> Model:
-    """`examples` has the features, `group`, `view`, `label` and perhaps `weight`."""
+def _for_forests(examples: pd.DataFrame, weights: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Pairs whose dates are artificial teach nothing about dates: the early ones are left out, and the rest timely."""
+    features, at = columns_of(features_of(examples), FOREST_FEATURES), FOREST_FEATURES.index("timeliness")
+    is_artificial = (examples["view"] == ARTIFICIAL_DATES).to_numpy()
+    weights = np.where(is_artificial & (features[:, at] < 0), 0, weights)
+    features[is_artificial, at] = TIMELY
+    return features, weights
+
+
+def _fit_sum(
+    logits: np.ndarray, values: np.ndarray, names: list[str], labels: np.ndarray, weights: np.ndarray
+) -> dict[str, Any]:
+    inputs = np.column_stack([logits, np.nan_to_num(values)])
+    mean, spread = inputs.mean(axis=0), inputs.std(axis=0) + 1e-9
+    regression = LogisticRegression(C=0.3, max_iter=500).fit((inputs - mean) / spread, labels, sample_weight=weights)
+    slope, *others = factors = regression.coef_[0] / spread
+    return {
+        "bias": round(float(regression.intercept_[0] - factors @ mean), 5),
+        "slope": round(float(slope), 5),
+        "weights": {name: round(float(factor), 5) for name, factor in zip(names, others, strict=True)},
+    }
+
+
+def _fit_sums(logits: np.ndarray, features: np.ndarray, labels: np.ndarray, weights: np.ndarray) -> dict[str, Any]:
+    """A pair that has both abstracts also teaches the views that lack either."""
+    sums = {}
+    for view, names in ABSTRACT_VIEWS.items():
+        rows = has_feature(features, names[0])
+        if min(labels[rows].sum(), (~labels[rows]).sum()) >= _FEWEST_PAIRS:
+            sums[view] = _fit_sum(logits[rows], columns_of(features[rows], names), names, labels[rows], weights[rows])
+    return sums
+
+
+def fit(examples: pd.DataFrame, on_member: Progress = no_progress) -> Model:
+    """`examples` has the features, `group`, `view`, `label` and perhaps `weight`. `on_member` counts the forests."""
     features, labels, folds = features_of(examples), examples["label"].to_numpy(dtype=bool), folds_of(examples)
     weights = (examples["view"].map(VIEWS) * examples.get("weight", 1.0)).to_numpy(dtype=float)
-    directions = [direction for direction, _ in FEATURES.values()]
+    taught, taught_weights = _for_forests(examples, weights)
+    directions = [FEATURES[name][0] for name in FOREST_FEATURES]
     members, logits = [], np.empty(len(labels))
     for fold in range(FOLDS):
         forest = HistGradientBoostingClassifier(
             **TREES, monotonic_cst=directions, early_stopping=False, random_state=fold
         )
-        forest.fit(features[folds != fold], labels[folds != fold], sample_weight=weights[folds != fold])
-        logits[folds == fold] = forest.decision_function(features[folds == fold])
+        rows = (folds != fold) & (taught_weights > 0)
+        forest.fit(taught[rows], labels[rows], sample_weight=taught_weights[rows])
+        logits[folds == fold] = forest.decision_function(columns_of(features[folds == fold], FOREST_FEATURES))
         members.append(_export_trees(forest))
+        on_member(1)
     platt = LogisticRegression(C=100).fit(logits[:, None], labels, sample_weight=weights)
+    slope, shift = round(platt.coef_.item(), 6), round(platt.intercept_.item(), 6)
+    others = (folds != fold for fold in range(FOLDS))
     stored = {
         "format": FORMAT,
-        "features": list(NAMES),
-        "accept_at": ACCEPT_AT,
-        "accept_title_at": ACCEPT_TITLE_AT,
-        "review_at": REVIEW_AT,
-        "calibration": [round(platt.coef_.item(), 6), round(platt.intercept_.item(), 6)],
+        "features": FOREST_FEATURES,
+        **THRESHOLDS,
+        "calibration": [slope, shift],
         "members": members,
+        "abstract_sums": [_fit_sums(slope * logits[r] + shift, features[r], labels[r], weights[r]) for r in others],
     }
     model = Model({"version": digest(stored)[:10], **stored})
     if not np.allclose(model.held_out_logits(features, folds), logits, atol=1e-3):

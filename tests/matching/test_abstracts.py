@@ -57,7 +57,7 @@ def test_its_abstract_tells_a_sister_paper():
     sister = record("sister", "Hedgerow gaps and the genetics of field voles")
     blind = match(sister, ours=replace(MANUSCRIPT, abstract=""))
     seen = match(sister | {"abstract": SISTER})
-    assert seen.status != "published" and (seen.probability or 0) < blind.probability / 2
+    assert (blind.status, seen.status) == ("published", "review") and "abstract different" in seen.reason
 
 
 @pytest.mark.parametrize("abstract", ["Voles shun gaps.", "Abstract not available. " * 12, SPANISH])

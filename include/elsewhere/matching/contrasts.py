@@ -54,7 +54,7 @@ def _are_opposites(a: str, b: str) -> bool:
     if a in _KINDS and b in _KINDS:
         return _KINDS[a][0] == _KINDS[b][0] and _KINDS[a] != _KINDS[b]
     return any(
-        x.startswith(start) and y == other + x[len(start) :] and len(x) - len(start) > 4
+        x.startswith(start) and y == other + x[len(start) :] and len(x) - len(start) > 3
         for x, y in ((a, b), (b, a))
         for start, other in _OPPOSITE_STARTS
     )

@@ -24,7 +24,7 @@ from elsewhere.tracking.watch import refresh_list, watch_list
 # In the order in which they are swapped in.
 TABLES = (MANUSCRIPTS, WORKS, CANDIDATES, CHANGES, ACCEPTED_OUTCOMES, OUTCOMES, SCORED)
 GROUNDS = ["rules", "content", "abstract_key", "searches", "error", "verdicts", "refresh", "fetched"]
-RULES = 4  # raise it with any change to features or decisions, so that stored outcomes are derived again
+RULES = 5  # raise it with any change to features or decisions, so that stored outcomes are derived again
 
 
 def is_whole(home: Home) -> bool:

@@ -7,7 +7,8 @@ Runs on the 15th of each month, and whenever you trigger it.
 2. **search_papers** searches for papers that have a DOI, as tracking would. It gives way whenever tracking asks.
 3. **publish_pairs** publishes the table `training_pairs`.
 4. **train_model** learns from those pairs, your review decisions and the shipped base set. The new model is
-   promoted only if it is no worse on held-out pairs. Its card is in the log, and in `models/` in the home.
+   promoted unless it is really worse on held-out pairs. Its progress and its card are in the log, and the card is in
+   `models/` in the home. After an upgrade, the newly shipped model is tried first, in the same way.
 5. **rescore_outcomes** applies a promoted model to the stored candidates, without any request.
 
 To go back to the model before, run `elsewhere models --roll-back`.
@@ -79,10 +80,13 @@ def retrain_matcher() -> None:
     @task
     def train_model() -> bool:
         from elsewhere.training.promotion import model_card, retrain
+        from elsewhere.upkeep.upgrade import try_shipped_model
 
+        if news := try_shipped_model(Settings.load()):
+            log.info("%s", news)
         verdict = retrain(Settings.load())
         log.info("%s", model_card(verdict))
-        return bool(verdict["promoted"])
+        return bool(verdict["promoted"] or news)
 
     @task(outlets=[Asset("elsewhere_outcomes")], multiple_outputs=False)
     def rescore_outcomes(promoted: Any) -> dict[str, int]:

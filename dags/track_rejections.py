@@ -5,7 +5,7 @@ Runs on the first of each month, after an export has changed something, and when
 
 1. **plan_searches** lists what is due: new manuscripts, failed searches, those without an exact match (monthly for
    two years, quarterly until five, and whenever the source changes), and found papers whose citations and retractions
-   need refreshing.
+   need refreshing. After an upgrade, it first compares the newly shipped model with the home's own.
 2. **search_partition** asks Crossref or the local snapshot. A retry repeats no finished search.
 3. **fetch_abstracts** asks the services in `ELSEWHERE_ENRICH`, by DOI, for candidates' abstracts that Crossref lacks
    and that could change a decision. If one fails, the log says so, the run goes on, and the next run asks again.
@@ -54,12 +54,15 @@ def track_rejections() -> None:
     def plan_searches(**context: Any) -> dict[str, Any]:
         from elsewhere.tracking import plan
         from elsewhere.upkeep.erasure import finish_erasures
+        from elsewhere.upkeep.upgrade import try_shipped_model
 
         asked = context["params"]
         first, last = (asked[name] and date.fromisoformat(asked[name]) for name in ("decided_from", "decided_until"))
         scope = plan.Scope(asked["journal"] or "", first, last, asked["limit"], asked["search_again"])
         try:
             finish_erasures(Settings.load())
+            if news := try_shipped_model(Settings.load()):
+                log.info("%s", news)
             due = plan.plan_searches(Settings.load(), scope)
         except InputError as error:
             raise AirflowFailException(str(error)) from None  # a retry would not help

@@ -34,6 +34,7 @@ def oai_page(body, day="2026-03-01"):
 def oai_record(paper):
     fields = [("title", paper["title"]), *(("creator", name) for name in paper["authors"].split("; "))]
     fields += [("date", paper["date"]), *([("identifier", f"doi:{paper['doi']}")] if paper.get("doi") else [])]
+    fields += [("description", paper[name]) for name in ("abstract", "comment") if name in paper]
     dc = "".join(f"<d:{tag}>{escape(text)}</d:{tag}>" for tag, text in fields)
     return (
         f"<record><header><identifier>oai:arXiv.org:{paper['id']}</identifier></header><metadata>"

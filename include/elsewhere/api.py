@@ -13,6 +13,7 @@ from elsewhere.settings import Settings
 from elsewhere.tracking.plan import Scope
 from elsewhere.tracking.run import read_outcomes, run_tracking
 from elsewhere.upkeep.erasure import finish_erasures
+from elsewhere.upkeep.upgrade import try_shipped_model
 
 
 def track(
@@ -40,6 +41,7 @@ def track(
         if bad := [problem for problem in reading.problems if problem.kind in NEEDS_ATTENTION]:
             more = f" See `ingest_problems` for {len(bad) - 1} more." if len(bad) > 1 else ""
             warnings.warn(f"{bad[0].place(reading.file)}: {bad[0].message}{more}", stacklevel=2)
+    try_shipped_model(loaded)
     keys = keys_in(imports)
     run = run_tracking(loaded, Scope(limit=limit, search_again=search_again, keys=keys), progress)
     publish_statistics(loaded)

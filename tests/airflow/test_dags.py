@@ -1,9 +1,11 @@
+import json
 import shutil
 
 import pandas as pd
 import requests
 
 from airflow_processes import wait_for
+from elsewhere.matching.model import shipped_model
 from made_up import EXAMPLE, HEADER, abstract, example_works, papers, record, row, write_csv
 
 
@@ -94,4 +96,6 @@ def test_retraining_runs_to_a_promotion_decision(live):
     assert run(live, "retrain_matcher", from_date="2020-01-01", max_pairs=5) == "success"
     assert "10.5555/sister" in set(pd.read_parquet(live.home / "tables/training_pairs.parquet")["doi"])
     [card] = (live.home / "models").glob("*.md")
-    assert "promoted" in card.read_text().lower()
+    # One more paper cannot make the model really worse.
+    assert f"\nPromoted: it is no worse than {shipped_model().version}." in card.read_text()
+    assert json.loads((live.home / "models/in-use.json").read_text())["history"] == ["shipped", card.stem]

@@ -1,5 +1,6 @@
 """A home of release 0.1.0, made by make_old_home.py. Its own tables say what must survive."""
 
+import json
 import shutil
 import tarfile
 from itertools import count
@@ -9,6 +10,7 @@ import fsspec
 import pandas as pd
 import pytest
 
+from elsewhere.matching.model import shipped_model
 from made_up import read_csv
 from user import command, succeed
 
@@ -24,6 +26,10 @@ def old(tmp_path, monkeypatch, services):
     """The archive, unpacked. Its settings are not given again, and Crossref is empty, so what is lost stays lost."""
     with tarfile.open(Path(__file__).with_name("old_home.tar.xz")) as archive:
         archive.extractall(tmp_path / "old", filter="data")
+    # Its model is marked as a person's choice, so that it stays in use and the scores can be compared.
+    in_use = tmp_path / "old/home/models/in-use.json"
+    shutil.copy(in_use, tmp_path / "in-use.json")
+    in_use.write_text(json.dumps(json.loads(in_use.read_text()) | {"chosen": ["kept"]}))
     monkeypatch.setenv("ELSEWHERE_AS_OF", "2022-06-01")
     monkeypatch.chdir(tmp_path)
     return tmp_path / "old"
@@ -98,6 +104,15 @@ def assert_whole(old, home):
 
 def test_it_opens_whole(old, home):
     assert_whole(old, home)
+
+
+def test_its_own_model_gives_way_to_the_shipped_one(old, home, tmp_path):
+    shutil.copy(tmp_path / "in-use.json", home / "models")
+    assert "Promoted: it is no worse than kept." in succeed("track")
+    before, now = table(old / "home", "outcomes"), table(home, "outcomes")
+    assert set(now.model_version) == {shipped_model().version}
+    found = ["manuscript_id", "status", "doi", "reviewed_by"]
+    assert rows(now[~now.manuscript_id.isin(TWICE)], found) == rows(before[~before.manuscript_id.isin(TWICE)], found)
 
 
 def test_it_opens_whole_in_an_object_store(old, upload):

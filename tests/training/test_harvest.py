@@ -59,6 +59,22 @@ def test_an_expired_token_starts_the_list_again(services, settings):
     assert len(stored(settings)) == 35
 
 
+def test_the_earliest_abstract_is_kept_and_a_paper_without_one_gains_it(services, settings):
+    early, late, comment = (f"{start} " + " ".join(["and so on"] * 12) for start in ("Early", "Late", "Comment:"))
+    services.papers[0] |= {"abstract": early, "comment": comment}
+    services.papers[1] |= {"comment": comment}
+    harvest(settings, SINCE_2020)
+    for paper in services.papers[:2]:
+        paper |= {"title": "As published", "abstract": late, "doi": "", "modified": "2026-04-01"}
+    harvest(settings, SINCE_2020)
+    assert [
+        (paper["title"], paper["abstract"], paper["dois"]) for _, paper in sorted(stored(settings).items())[:2]
+    ] == [
+        ("Early 0", early, "10.5555/0"),
+        ("Early 1", late, "10.5555/1"),
+    ]
+
+
 def test_a_later_harvest_adds_the_doi_and_keeps_the_early_title(services, settings):
     del services.papers[0]["doi"]
     harvest(settings, SINCE_2020)

@@ -1,4 +1,5 @@
 import json
+import logging
 from pathlib import Path
 
 import numpy as np
@@ -10,11 +11,12 @@ from elsewhere.matching.model import Model, shipped_model
 from elsewhere.sources import arxiv
 from elsewhere.store.home import Home
 from elsewhere.store.models import Models
+from elsewhere.tracking.review import record_verdict
 from elsewhere.training import fitting
 from elsewhere.training.measures import Verdict, measure
 from elsewhere.training.promotion import challenge
 from elsewhere.training.training_set import base_set, training_set
-from made_up import TITLE, elsewhere, papers, published_papers, record, row, table, write_csv
+from made_up import HEADER, TITLE, elsewhere, papers, published_papers, record, row, table, write_csv
 
 
 @pytest.fixture(autouse=True)
@@ -111,7 +113,19 @@ def test_a_model_that_gave_way_to_a_promotion_is_not_set_aside(settings):
     assert Models(settings).set_aside() == {"c"}
 
 
-def test_training_goes_from_an_empty_home_to_a_decision(services, settings, capsys):
+def abstract_about(title, who):
+    return f"We show that {title} is the cause, and that this holds for all of the farms. " * 2 + f"So says the {who}."
+
+
+def test_a_review_teaches_with_its_abstracts(services, settings, tmp_path):
+    services.works = [record("a", abstract=abstract_about(TITLE, "publisher"))]
+    export = write_csv(tmp_path / "e.csv", [[*row("1"), abstract_about(TITLE, "author")]], [*HEADER, "Abstract"])
+    record_verdict(settings, package.track(export)["manuscript_key"][0], "accept", "10.5555/a", "Ed")
+    assert training_set(settings).query("origin == 'reviews'")["abstract_cosine"].item() > 0.5
+
+
+def test_training_goes_from_an_empty_home_to_a_decision(services, settings, capsys, caplog):
+    caplog.set_level(logging.INFO)
     made = papers(30)
     services.papers = [
         {
@@ -120,20 +134,28 @@ def test_training_goes_from_an_empty_home_to_a_decision(services, settings, caps
             "authors": team,
             "date": "2020-01-05",
             "doi": f"10.5555/p{n} 10.5555/erratum",
+            "abstract": abstract_about(title, "arXiv"),
         }
         for n, (title, team) in enumerate(made)
     ]
-    services.works = [record(f"p{n}", title, team) for n, (title, team) in enumerate(made)]
+    services.works = [
+        record(f"p{n}", title, team, abstract=abstract_about(title, "publisher"))
+        for n, (title, team) in enumerate(made)
+    ]
     services.works[0] = record("p0", "Nothing in common", "Zellwyn, Uri")
     services.works += [record(f"sister{n}", "Other work", team) for n, (_, team) in enumerate(made)]
     services.works.append(record("erratum", "Erratum: something"))
     assert elsewhere("train") == 0
-    assert "promoted" in capsys.readouterr().out.lower()
+    # Its forests are stunted, so it is really worse than the shipped model.
+    assert f"\nNot promoted: it is worse than {shipped_model().version} in " in capsys.readouterr().out
+    assert Models(settings).current() is shipped_model() and "Fitted member 5 of 5." in caplog.messages
     pairs = table(settings, "training_pairs")
     positives, dropped = pairs[pairs["label"]], set(pairs["arxiv_id"][pairs["positive_dropped"]])
     assert 0 < len(dropped) < 20 and len(positives) == 30 - len(dropped)
     assert positives["doi"].str.match(r"10\.5555/p\d").all()
     assert set(pairs["arxiv_id"][pairs["positive_fetched"]]) == {"2001.00000"}
+    assert (positives["abstract_cosine"][~positives["positive_fetched"]] > 0.5).all()
+    assert "says the publisher" not in pairs.to_csv()
     assert len(services.searches) == 30
     assert (training_set(settings)["origin"] == "arxiv").sum() == len(pairs)
 

@@ -21,6 +21,7 @@ from elsewhere.tracking.plan import Scope
 from elsewhere.tracking.run import Run, read_outcomes, run_tracking
 from elsewhere.tracking.sage_format import sage_table
 from elsewhere.upkeep.erasure import finish_erasures
+from elsewhere.upkeep.upgrade import try_shipped_model
 
 
 def login_name() -> str:
@@ -65,6 +66,8 @@ def run(arguments: Namespace, settings: Settings) -> int:
     imports = import_files(settings, arguments.exports, arguments.journal, arguments.anyway, login_name())
     for imported in imports:
         tell_of(imported)
+    if news := try_shipped_model(settings):
+        print(news)
     keys = keys_in(imports)
     done = run_tracking(
         settings, Scope(limit=arguments.limit, search_again=arguments.search_again, keys=keys), True, usable_cores()

@@ -10,11 +10,14 @@ from elsewhere.runs.partitions import search_all
 from elsewhere.settings import Settings
 from elsewhere.sources.arxiv import TokenExpired
 from elsewhere.sources.opening import open_source
+from elsewhere.store.models import Models
 from elsewhere.text.plain import counted
+from elsewhere.training.examples import FOLDS
 from elsewhere.training.harvest import Bounds, harvest
 from elsewhere.training.pairs import plan_pairs, publish_pairs, search_papers
 from elsewhere.training.promotion import model_card, retrain
 from elsewhere.upkeep.republish import republish
+from elsewhere.upkeep.upgrade import try_shipped_model
 
 
 def run(arguments: Namespace, settings: Settings) -> int:
@@ -29,10 +32,14 @@ def run(arguments: Namespace, settings: Settings) -> int:
     counts = search_all(settings, search_papers, plan, show_bar=True, background=True)
     if counts["stopped"] or counts["failed"]:
         troubles.append(counts["stopped"] or f"{counts['failed']:,} searches failed. The next run repeats them.")
-    print(f"`training_pairs` holds {counted(publish_pairs(settings, plan.run), 'pair')}. Training…\n", flush=True)
-    verdict = retrain(settings)
-    print(model_card(verdict))
-    if verdict["promoted"]:
+    print(f"`training_pairs` holds {counted(publish_pairs(settings, plan.run), 'pair')}.", flush=True)
+    in_use = Models(settings).current().version
+    if news := try_shipped_model(settings):
+        print(news, flush=True)
+    with tqdm(desc="Training", total=FOLDS, unit=" members") as bar:
+        verdict = retrain(settings, bar.update)
+    print(f"\n{model_card(verdict)}")
+    if Models(settings).current().version != in_use:
         republish(settings, "model")
     for trouble in troubles:
         print(trouble, file=sys.stderr)

@@ -17,6 +17,7 @@ from elsewhere.settings import Settings
 from elsewhere.sources.budget import Budget
 from elsewhere.sources.budget_state import open_state
 from elsewhere.sources.oai_xml import OAI, read_reply
+from elsewhere.text.abstracts import clean_abstract
 from elsewhere.text.dois import clean_doi
 
 log = logging.getLogger(__name__)
@@ -54,6 +55,12 @@ def _texts(record: Element, tag: str) -> list[str]:
     return [text for element in record.iter(_DC + tag) if (text := " ".join((element.text or "").split()))]
 
 
+def _abstract(record: Element, title: str) -> str:
+    """The authors' comment is a description too."""
+    descriptions = (text for text in _texts(record, "description") if not text.startswith("Comment:"))
+    return clean_abstract(next(descriptions, ""), title)
+
+
 def _papers(root: Element) -> Iterator[Paper]:
     for record in root.iter(f"{OAI}record"):
         titles, days = _texts(record, "title"), _texts(record, "date")
@@ -68,7 +75,8 @@ def _papers(root: Element) -> Iterator[Paper]:
             submitted = date.fromisoformat(days[0][:10])
         except (IndexError, ValueError):
             submitted = None
-        yield Paper(Manuscript(identifier, titles[0], authors, "arXiv", submitted), dois)
+        abstract = _abstract(record, titles[0])
+        yield Paper(Manuscript(identifier, titles[0], authors, "arXiv", submitted, abstract=abstract), dois)
 
 
 def parse_page(data: bytes) -> Page:

@@ -1,4 +1,4 @@
-"""A home's models. All are kept; a note says which is in use, which were before it, and which a person set aside."""
+"""A home's models. All are kept; a note says which is in use, which were before it, and what people chose."""
 
 from itertools import pairwise
 from typing import Any
@@ -12,12 +12,25 @@ _IN_USE = "models/in-use.json"
 SHIPPED = "shipped"  # whichever model comes with the installed release
 
 
+def _entry_of(version: str) -> str:
+    return SHIPPED if version == shipped_model().version else version
+
+
+def _version_of(entry: str) -> str:
+    return shipped_model().version if entry == SHIPPED else entry
+
+
 class Models:
     def __init__(self, settings: Settings) -> None:
         self._home = Home(settings.home)  # side jobs use the main job's model
 
     def _history(self) -> list[str]:
-        return list(self._home.note(_IN_USE).get("history", [SHIPPED]))
+        """A version that the home never kept was a shipped model's, and gives way to this release's."""
+        history = self._home.note(_IN_USE).get("history", [SHIPPED])
+        if history == [SHIPPED]:
+            return [SHIPPED]
+        kept = {name.partition(".")[0] for name in self._home.sizes("models")}
+        return [entry if entry in kept else SHIPPED for entry in history]
 
     def load(self, version: str) -> Model:
         if version in (SHIPPED, shipped_model().version):
@@ -29,10 +42,28 @@ class Models:
     def current(self) -> Model:
         return self.load(self._history()[-1])
 
+    def predecessors(self) -> list[Model]:
+        """The models that led to the one in use, back to the shipped one. A person's choice starts the line anew."""
+        history, chosen, set_aside = self._history(), self._chosen(), self.set_aside()
+        start = max((at for at, entry in enumerate(history) if entry == SHIPPED or entry in chosen), default=0)
+        versions = dict.fromkeys(map(_version_of, reversed(history[start:-1])))
+        return [self.load(version) for version in versions if version not in set_aside]
+
+    def is_shipped_model_due(self) -> bool:
+        """Whether the home's own model has yet to meet this release's, and no person has settled the matter."""
+        in_use = self._history()[-1]
+        if in_use == SHIPPED or self._home.note(_IN_USE).get("shipped_tried") == shipped_model().version:
+            return False
+        return in_use not in self._chosen() and shipped_model().version not in self.set_aside()
+
+    def note_shipped_model_tried(self) -> None:
+        with self._home.lock("models"):
+            self._write(shipped_tried=shipped_model().version)
+
     def keep(self, model: Model, figures: dict[str, Any], card: str) -> None:
         with self._home.lock("models"):
-            # Written down first, because it may be inferred from the figures that are about to change.
-            self._write(self._history(), self.set_aside())
+            # Written down first, because some of it may be inferred from the figures that are about to change.
+            self._write()
         self._home.write(f"models/{model.version}.json.gz", model.to_bytes())
         self.write_card(model.version, card)
         self._home.write_note(f"models/{model.version}.figures.json", {**figures, "stamp": stamp()})
@@ -48,7 +79,7 @@ class Models:
         """The versions that a person rolled back or replaced, and has not chosen since."""
         note = self._home.note(_IN_USE)
         versions = set(note["set_aside"]) if "set_aside" in note else self._infer_set_aside()
-        return versions - {self._history()[-1]}
+        return versions - {_version_of(self._history()[-1])}
 
     def _infer_set_aside(self) -> set[str]:
         """For a note with only a history: models that were promoted, and did not give way to another promotion."""
@@ -57,25 +88,46 @@ class Models:
         superseded = {old for old, new in last_successors.items() if promoted.get(new) == old}
         return promoted.keys() - superseded
 
+    def _chosen(self) -> set[str]:
+        """The versions that a person has put to use by name."""
+        note = self._home.note(_IN_USE)
+        return set(note["chosen"]) if "chosen" in note else self._infer_chosen()
+
+    def _infer_chosen(self) -> set[str]:
+        """For a note that does not say: models that came into use otherwise than by a promotion over the one before."""
+        promoted = {kept["version"]: kept["against"] for kept in self.figures() if kept["promoted"]}
+        history, set_aside = self._history(), self._home.note(_IN_USE).get("set_aside", ())
+        return {
+            new
+            for old, new in pairwise(history)
+            if new not in promoted or promoted[new] in set_aside or old not in (SHIPPED, promoted[new])
+        } - {SHIPPED}
+
     def promote(self, version: str) -> None:
         """Training's choice, which sets nothing aside and never overrules a person's."""
         with self._home.lock("models"):
             if version not in self.set_aside():
-                self._write([*self._history(), version], self.set_aside())
+                # What this release promotes is no older than its shipped model, and need not meet that again.
+                self._write(history=[*self._history(), _entry_of(version)], shipped_tried=shipped_model().version)
 
     def use(self, version: str) -> None:
         """A person's choice."""
         with self._home.lock("models"):
             chosen, replaced = self.load(version).version, self.current().version
-            if chosen != replaced:
-                self._write([*self._history(), version], (self.set_aside() | {replaced}) - {chosen})
+            self._write(
+                history=self._history() + ([_entry_of(chosen)] if chosen != replaced else []),
+                set_aside=sorted((self.set_aside() | {replaced}) - {chosen}),
+                chosen=sorted(self._chosen() | {chosen}),
+            )
 
     def roll_back(self) -> None:
         with self._home.lock("models"):
             *earlier, last = self._history()
             if not earlier:
                 raise InputError("The shipped model is in use, and there is none before it.")
-            self._write(earlier, (self.set_aside() | {last}) - {earlier[-1]})
+            set_aside = (self.set_aside() | {_version_of(last)}) - {_version_of(earlier[-1])}
+            self._write(history=earlier, set_aside=sorted(set_aside))
 
-    def _write(self, history: list[str], set_aside: set[str]) -> None:
-        self._home.write_note(_IN_USE, {"history": history, "set_aside": sorted(set_aside)})
+    def _write(self, **changes: object) -> None:
+        known = {"history": self._history(), "set_aside": sorted(self.set_aside()), "chosen": sorted(self._chosen())}
+        self._home.write_note(_IN_USE, self._home.note(_IN_USE) | known | changes)

@@ -11,7 +11,7 @@ _SUBMITTED = Column("submitted", DATE, "Date of its first version")
 TRAINING_PAIRS = Table(
     "training_pairs",
     "arXiv papers with their Crossref candidates, labelled by the DOI that the authors gave arXiv. "
-    "It holds nothing from any journal, so it can be shared.",
+    "It holds no journal's manuscript and no abstract, so it can be shared.",
     (
         _ARXIV_ID,
         _TITLE,
@@ -31,8 +31,16 @@ TRAINING_PAIRS = Table(
 
 ARXIV_PAPERS = Table(
     "arxiv_papers",
-    "Each paper's earliest title and authors, with its latest DOIs.",
-    (_ARXIV_ID, _TITLE, AUTHOR_DETAILS, _SUBMITTED, Column("dois", TEXT, "Spaces between"), STAMP),
+    "Each paper's earliest title, authors and abstract, with its latest DOIs.",
+    (
+        _ARXIV_ID,
+        _TITLE,
+        AUTHOR_DETAILS,
+        _SUBMITTED,
+        Column("dois", TEXT, "Spaces between"),
+        STAMP,
+        Column("abstract", TEXT, "The earliest that was ever harvested"),
+    ),
     ("arxiv_id",),
 )
 ARXIV_SEARCHES = Table(

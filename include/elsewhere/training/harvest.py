@@ -15,6 +15,7 @@ from elsewhere.sources.arxiv import FIRST_DAY, Arxiv, BrokenPage, Paper, TokenEx
 from elsewhere.store import facts
 from elsewhere.store.home import Home, stamp
 from elsewhere.store.rows import author_details
+from elsewhere.store.table import Row
 from elsewhere.store.training_schemas import ARXIV_PAPERS, ARXIV_SEARCHES
 
 log = logging.getLogger(__name__)
@@ -38,23 +39,33 @@ def unsearched(home: Home) -> pa.Table:
     return papers.filter(pc.invert(pc.is_in(papers["arxiv_id"], value_set=searched)))
 
 
+def _merged(before: Row, paper: Paper) -> Row:
+    """arXiv serves only the latest text, which is often the published one. So what is stored stays, but for DOIs."""
+    text = paper.manuscript
+    first = before or {
+        "arxiv_id": text.manuscript_id,
+        "title": text.title,
+        "author_details": author_details(text.authors),
+        "submitted": text.submitted,
+    }
+    return {
+        **first,
+        "abstract": before.get("abstract") or text.abstract or None,
+        "dois": " ".join(paper.dois) or before.get("dois"),
+    }
+
+
 def _keep_earliest(home: Home, papers: list[Paper]) -> int:
-    """arXiv serves only the latest title, which is often the published one. Returns how many gained a DOI."""
+    """Returns how many gained a DOI."""
     wanted = ("arxiv_id", [paper.manuscript.manuscript_id for paper in papers])
     known = {row["arxiv_id"]: row for row in facts.read(home, ARXIV_PAPERS, where=wanted).to_pylist()}
     rows, gained = [], 0
     for paper in papers:
-        text, dois = paper.manuscript, " ".join(paper.dois) or None
-        before = known.get(text.manuscript_id)
-        if not before or (dois and dois != before["dois"]):
-            first = before or {
-                "title": text.title,
-                "author_details": author_details(text.authors),
-                "submitted": text.submitted,
-            }
-            known[text.manuscript_id] = first | {"arxiv_id": text.manuscript_id, "dois": dois, "stamp": stamp()}
-            rows.append(known[text.manuscript_id])
-            gained += bool(dois and not (before and before["dois"]))
+        before = known.get(paper.manuscript.manuscript_id, {})
+        if (now := _merged(before, paper)) != before:
+            known[now["arxiv_id"]] = {**now, "stamp": stamp()}
+            rows.append(known[now["arxiv_id"]])
+            gained += bool(now["dois"] and not before.get("dois"))
     facts.append(home, ARXIV_PAPERS, rows)
     return gained
 

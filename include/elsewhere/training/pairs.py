@@ -26,7 +26,8 @@ _PARTITION = 500
 
 
 def _manuscript(row: Row) -> Manuscript:
-    return Manuscript(row["arxiv_id"], row["title"], authors_from(row["author_details"]), "arXiv", row["submitted"])
+    authors, abstract = authors_from(row["author_details"]), row["abstract"] or ""
+    return Manuscript(row["arxiv_id"], row["title"], authors, "arXiv", row["submitted"], abstract=abstract)
 
 
 def plan_pairs(settings: Settings, max_pairs: int) -> Plan:

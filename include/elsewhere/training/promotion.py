@@ -1,73 +1,77 @@
-"""Train a challenger, and put it to use only if it is no worse than the model in use."""
+"""Train a challenger, and put it to use unless it is really worse than the model in use, or than one before that."""
 
+import logging
+from itertools import count
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
-from elsewhere.matching.model import Model
+from elsewhere.matching.model import Model, shipped_model
+from elsewhere.runs.progress import Progress, no_progress
 from elsewhere.settings import Settings
 from elsewhere.store.models import Models
-from elsewhere.training.examples import VIEWS
-from elsewhere.training.fitting import features_of, fit, folds_of
-from elsewhere.training.measures import f_half
+from elsewhere.training.examples import FOLDS
+from elsewhere.training.fitting import fit
+from elsewhere.training.gate import CONFIDENCE, MARGINS, MEASURES, try_models, worse_measures
 from elsewhere.training.training_set import training_set
 
-MEASURES = {
-    "precision": "Precision",
-    "recall": "Recall",
-    "f05": "F0.5",
-    "retitled_recall": "Recall on retitled papers",
-    "log_loss": "Log loss (lower is better)",
-}
-_GUARDED = ("f05", "precision", "retitled_recall", "log_loss")
+log = logging.getLogger(__name__)
 
 
-def held_out_figures(model: Model, examples: pd.DataFrame) -> dict[str, float]:
-    """Each pair is scored by the member of the committee that was fitted without its fold."""
-    chances = model.held_out_probabilities(features_of(examples), folds_of(examples)).clip(1e-6, 1 - 1e-6)
-    right, weights = examples["label"].to_numpy(dtype=bool), examples["weight"].to_numpy()
-    full, retitled = (examples["view"] == "full").to_numpy(), examples["retitled"].to_numpy(dtype=bool)
-    accepted = chances >= model.accept_at
-
-    def share(part: np.ndarray, whole: np.ndarray) -> float:
-        return float(weights[part & whole & full].sum() / max(weights[whole & full].sum(), 1e-9))
-
-    precision, recall = share(right, accepted), share(accepted, right)
-    # The loss covers the poorer views too, so that matching without authors cannot decay unseen.
-    loss = np.average(-np.log(np.where(right, chances, 1 - chances)), weights=weights * examples["view"].map(VIEWS))
-    figures = (precision, recall, f_half(precision, recall), share(accepted, right & retitled), float(loss))
-    return {name: round(value, 5) for name, value in zip(MEASURES, figures, strict=True)}
-
-
-def challenge(settings: Settings, challenger: Model, examples: pd.DataFrame) -> dict[str, Any]:
-    """Keep the challenger with its figures and its card, and promote it if it has earned that."""
-    models = Models(settings)
-    current = models.current()
-    old, new = held_out_figures(current, examples), held_out_figures(challenger, examples)
-    worse = [name for name in _GUARDED if (new[name] > old[name] if name == "log_loss" else new[name] < old[name])]
-    is_set_aside = challenger.version in models.set_aside()
+def _challenge(settings: Settings, challenger: Model, rivals: list[Model], examples: pd.DataFrame) -> dict[str, Any]:
+    """The first rival is the model in use."""
+    models, current = Models(settings), rivals[0]
+    log.info("Comparing %s with %s.", challenger.version, ", ".join(rival.version for rival in rivals))
+    new, *old = try_models([challenger, *rivals], examples)
+    shortfalls = {rival.version: worse_measures(new, trial) for rival, trial in zip(rivals, old, strict=True)}
+    is_new, is_set_aside = challenger.version != current.version, challenger.version in models.set_aside()
+    worse_than = next((version for version, worse in shortfalls.items() if worse and is_new), None)
     verdict = {
         "version": challenger.version,
         "trained_on": settings.today.isoformat(),
+        "shipped": challenger is shipped_model(),
         "against": current.version,
-        "promoted": not worse and not is_set_aside and challenger.version != current.version,
+        "promoted": is_new and not worse_than and not is_set_aside,
         "set_aside": is_set_aside,
-        "worse": worse,
-        "pairs": {str(origin): int(count) for origin, count in examples["origin"].value_counts().items()},
-        "figures": new,
-        "figures_of_current": old,
+        "worse": shortfalls[worse_than] if worse_than else [],
+        "worse_than": worse_than,
+        "margins": MARGINS,
+        "pairs": {str(origin): int(pairs) for origin, pairs in examples["origin"].value_counts().items()},
+        "figures": new.figures,
+        "figures_of_current": old[0].figures,
     }
-    if challenger.version != current.version:
+    if is_new:
         models.keep(challenger, verdict, model_card(verdict))
     if verdict["promoted"]:
         models.promote(challenger.version)
     return verdict
 
 
-def retrain(settings: Settings) -> dict[str, Any]:
-    examples = training_set(settings)
-    return challenge(settings, fit(examples), examples)
+def challenge(settings: Settings, challenger: Model, examples: pd.DataFrame) -> dict[str, Any]:
+    """Keep the challenger with its figures and its card, and promote it if it has earned that.
+
+    It meets the predecessors of the model in use as well, or many steps within the margin could add up to a fall.
+    """
+    models = Models(settings)
+    return _challenge(settings, challenger, [models.current(), *models.predecessors()], examples)
+
+
+def challenge_with_shipped_model(settings: Settings) -> dict[str, Any]:
+    models = Models(settings)
+    verdict = _challenge(settings, shipped_model(), [models.current()], training_set(settings))
+    models.note_shipped_model_tried()
+    return verdict
+
+
+def retrain(settings: Settings, on_member: Progress = no_progress) -> dict[str, Any]:
+    examples, fitted = training_set(settings), count(1)
+    log.info("Training on %d pairs of %d manuscripts.", len(examples), examples["group"].nunique())
+
+    def tell_of_member(done: int) -> None:
+        log.info("Fitted member %d of %d.", next(fitted), FOLDS)
+        on_member(done)
+
+    return challenge(settings, fit(examples, tell_of_member), examples)
 
 
 def kept_verdicts(models: Models) -> list[dict[str, Any]]:
@@ -93,7 +97,23 @@ def decision(verdict: dict[str, Any]) -> str:
         return f"Chosen by a person: it is no worse than {verdict['against']}."
     if not verdict["worse"]:
         return "Not promoted: with no new pairs to learn from, it is the model that is already in use."
-    return f"Not promoted: it is worse than {verdict['against']} in {', '.join(verdict['worse'])}."
+    better = verdict.get("worse_than", verdict["against"])
+    return f"Not promoted: it is worse than {better} in {', '.join(verdict['worse'])}."
+
+
+def provenance(verdict: dict[str, Any]) -> str:
+    return f"{'shipped with a release, and tried' if verdict.get('shipped') else 'trained'} {verdict['trained_on']}"
+
+
+def _margins_in_words(verdict: dict[str, Any]) -> list[str]:
+    if not (margins := verdict.get("margins")):
+        return []
+    return [
+        f"Worse means by more than a margin, and behind in {CONFIDENCE:.0%} of resamples of the manuscripts.",
+        f"The margins are {margins['precision']} for precision, {margins['f05']} for F0.5, "
+        f"{margins['retitled_recall']} for retitled papers, and {margins['log_loss']:.0%} of the log loss.",
+        "",
+    ]
 
 
 def model_card(verdict: dict[str, Any]) -> str:
@@ -104,7 +124,7 @@ def model_card(verdict: dict[str, Any]) -> str:
             f"# Model {verdict['version']}",
             "",
             f"Gradient-boosted trees that say whether a work is a version of a manuscript. "
-            f"Trained {verdict['trained_on']}.",
+            f"{provenance(verdict).capitalize()}.",
             f"Pairs: {pairs}.",
             "",
             decision(verdict),
@@ -113,6 +133,7 @@ def model_card(verdict: dict[str, Any]) -> str:
             "|---|---|---|",
             *(f"| {words} | {new[name]:.5f} | {old[name]:.5f} |" for name, words in MEASURES.items()),
             "",
+            *_margins_in_words(verdict),
             "The figures are for pairs, before the rules and before review. Most pairs are English preprints in",
             "physics, computing and medicine, so expect less in other fields.",
             "A match is evidence for a person, not proof of misconduct.",

@@ -1,1 +1,1 @@
-"""Steps that reach across every job: republishing and erasing."""
+"""Steps that reach across every job: republishing, erasing and upgrading."""

@@ -7,7 +7,7 @@ from functools import partial
 from elsewhere.runs.cores import on_cores, usable_cores
 from elsewhere.settings import Settings
 from elsewhere.sources.indexing import build_shard, plan_shards
-from elsewhere.sources.snapshot import shards
+from elsewhere.sources.manifests import shards
 from elsewhere.store.snapshot_folder import make_snapshot_folder
 from elsewhere.text.plain import counted
 

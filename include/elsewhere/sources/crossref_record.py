@@ -46,6 +46,10 @@ def registered_on(record: dict[str, Any]) -> str:
     return _period(record.get("created"))
 
 
+def published_or_registered(record: dict[str, Any]) -> str:
+    return _period(record.get("issued")) or registered_on(record)
+
+
 def _authors(value: object) -> tuple[Author, ...]:
     authors = []
     for person in objects(value):

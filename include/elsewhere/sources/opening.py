@@ -3,7 +3,8 @@
 from elsewhere.errors import InputError
 from elsewhere.settings import Settings
 from elsewhere.sources.crossref import Crossref
-from elsewhere.sources.snapshot import Snapshot, shards, snapshot_mark
+from elsewhere.sources.manifests import shards, snapshot_mark
+from elsewhere.sources.snapshot import Snapshot
 from elsewhere.sources.source import Source
 
 

@@ -2,15 +2,12 @@
 
 import json
 import uuid
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
-
-import orjson
-import tantivy
 
 from elsewhere.sources.crossref_record import registered_on
+from elsewhere.sources.shard import Shard
 
 _NOTE = "registered.json"  # in a shard whose manifest lacks the days
 
@@ -20,23 +17,14 @@ def distinct_days(days: Iterable[str]) -> list[str]:
     return sorted(set(days) - {""})
 
 
-def registration_days(shard: Path, manifest: dict[str, Any]) -> list[str]:
-    if "registered" in manifest:
-        return list(manifest["registered"])
+def registration_days(shard: Shard) -> list[str]:
+    if "registered" in shard.manifest:
+        return list(shard.manifest["registered"])
     with suppress(OSError, ValueError):
-        return list(json.loads((shard / _NOTE).read_text()))
-    days = distinct_days(map(registered_on, _stored_records(shard)))
-    _keep(shard, days)
+        return list(json.loads((shard.path / _NOTE).read_text()))
+    days = distinct_days(map(registered_on, shard.records()))
+    _keep(shard.path, days)
     return days
-
-
-def _stored_records(shard: Path) -> Iterator[dict[str, Any]]:
-    """By address, because a search for everything would hold millions of hits in memory."""
-    searcher = tantivy.Index.open(str(shard)).searcher()
-    segments = json.loads((shard / "meta.json").read_text())["segments"]
-    for place, segment in enumerate(segments):
-        for number in range(segment["max_doc"]):
-            yield orjson.loads(searcher.doc(tantivy.DocAddress(place, number))["record"][0])
 
 
 def _keep(shard: Path, days: list[str]) -> None:

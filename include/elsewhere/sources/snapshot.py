@@ -1,73 +1,34 @@
 """Search a local copy of Crossref: write-once tantivy shards, in which a later record of a DOI hides earlier ones."""
 
-import json
+from collections import defaultdict
 from collections.abc import Sequence
 from datetime import date
 from functools import cached_property, lru_cache
+from itertools import zip_longest
 from pathlib import Path
-from typing import Any
-
-import orjson
-import tantivy
-from tantivy import Occur, Query
 
 from elsewhere.errors import InputError
-from elsewhere.records import Manuscript, Work, digest
+from elsewhere.records import Manuscript, Work
 from elsewhere.sources.crossref_record import parse_work
+from elsewhere.sources.manifests import all_batches, batches_since, snapshot_mark
 from elsewhere.sources.notices import judged_together
+from elsewhere.sources.ranking import Ranking
 from elsewhere.sources.registrations import registration_days
-from elsewhere.sources.source import PAPER_TYPES, ROWS, query_names
-from elsewhere.text.names import family_words
+from elsewhere.sources.shard import Record, open_shards
+from elsewhere.sources.source import PAPER_TYPES
 from elsewhere.text.periods import first_day
-from elsewhere.text.titles import terms, words
-
-FORMAT = 1
-MANIFEST = "shard.json"
-_QUERY_TERMS = 40
-
-
-def _schema() -> tantivy.Schema:
-    builder = tantivy.SchemaBuilder()
-    builder.add_text_field("text", tokenizer_name="whitespace", index_option="freq")
-    builder.add_text_field("doi", tokenizer_name="raw", index_option="basic")
-    builder.add_text_field("type", tokenizer_name="raw", index_option="basic")
-    builder.add_bytes_field("record", stored=True)
-    return builder.build()
-
-
-SCHEMA = _schema()
-
-
-def search_terms(title: str, families: list[str]) -> list[str]:
-    # Names are marked, so that an author called Brown does not find papers on brown dwarfs.
-    return terms(words(title)) + [f"@{word}" for family in families for word in family_words(family)]
-
-
-def shards(folder: Path) -> list[tuple[Path, dict[str, Any]]]:
-    """The finished shards with their manifests, oldest first."""
-    found = [(file.parent, json.loads(file.read_text())) for file in sorted(folder.glob(f"[!.]*/{MANIFEST}"))]
-    if any(manifest["format"] > FORMAT for _, manifest in found):
-        raise InputError(f"The snapshot in {folder} was built by a later release. Upgrade Elsewhere.")
-    return found
-
-
-def snapshot_mark(built: list[tuple[Path, dict[str, Any]]]) -> str:
-    """The same for the same data files, wherever they lie and however they were shared out."""
-    fingerprints = {fingerprint for _, manifest in built for fingerprint in manifest["files"]}
-    return f"snapshot:{digest(*sorted(fingerprints))}"
 
 
 class Snapshot:
     threads = 1  # more cores are used by more processes
 
     def __init__(self, folder: Path) -> None:
-        self._shards = shards(folder)
-        self.mark = snapshot_mark(self._shards)
-        self._searchers = [tantivy.Index.open(str(path)).searcher() for path, _ in self._shards]
-        if not self._searchers:
+        self._shards = open_shards(folder)
+        if not self._shards:
             raise InputError(f"There is no snapshot in {folder}. Build one with: elsewhere index PATH")
-        self._size = sum(searcher.num_docs for searcher in self._searchers)
-        self._frequency = lru_cache(maxsize=200_000)(lambda term: self._count("text", term))
+        built = [(shard.path, shard.manifest) for shard in self._shards]
+        self.mark, self._batches = snapshot_mark(built), all_batches(built)
+        self._rankings = lru_cache(maxsize=8)(self._rankings_since)
 
     def complete_until(self, today: date) -> date:
         """The newest registration. One that lies in the future is a mistake, and says nothing."""
@@ -75,52 +36,47 @@ class Snapshot:
 
     @cached_property
     def _registration_days(self) -> set[date]:
-        return {first_day(day) for path, manifest in self._shards for day in registration_days(path, manifest)}
+        return {first_day(day) for shard in self._shards for day in registration_days(shard)}
+
+    def has_had(self, mark: str) -> bool:
+        """Whether it is the snapshot that had this mark, with or without later additions."""
+        return self._new_batches(mark) is not None
+
+    def _new_batches(self, mark: str) -> set[str] | None:
+        return set() if mark == self.mark else batches_since(self._batches, mark)
+
+    def _rankings_since(self, mark: str) -> list[Ranking]:
+        """One for each format, since their scores cannot be compared."""
+        new = self._new_batches(mark)
+        searched = [shard for shard in self._shards if shard.size and (new is None or new & shard.orders.keys())]
+        formats = [[shard for shard in searched if shard.is_current == wanted] for wanted in (True, False)]
+        return [Ranking(group, self._shards, new) for group in formats if group]
+
+    def best_records(self, manuscript: Manuscript, types: Sequence[str] = PAPER_TYPES, since: str = "") -> list[Record]:
+        """A search's results before they are parsed. With a mark that it `has_had`, only among what came later."""
+        found = [ranking.best(manuscript, types) for ranking in self._rankings(since)]
+        return [record for records in zip_longest(*found) for record in records if record]
 
     def search(self, manuscript: Manuscript, types: Sequence[str] = PAPER_TYPES) -> list[Work]:
-        wanted = [
-            term for term in set(search_terms(manuscript.title, query_names(manuscript))) if self._frequency(term)
-        ]
-        wanted.sort(key=lambda term: (self._frequency(term), term))
-        query = _any_of("text", wanted[:_QUERY_TERMS])
-        if tuple(types) != PAPER_TYPES:  # other types have no text, and need no filter
-            kinds = Query.const_score_query(_any_of("type", types), 0.0)
-            query = Query.boolean_query([(Occur.Must, query), (Occur.Must, kinds)])
-        hits = [
-            (score, searcher, address)
-            for searcher in self._searchers
-            for score, address in searcher.search(query, ROWS, count=False).hits
-        ]
-        hits.sort(key=lambda hit: -hit[0])
-        works: dict[str, Work] = {}
-        for score, searcher, address in hits:
-            record = orjson.loads(searcher.doc(address)["record"][0])
-            doi = record["DOI"]
-            if doi not in works:
-                record = self._latest(doi) if self._count("doi", doi) > 1 else record
-                works[doi] = self._with_notices(parse_work(record | {"score": score}, len(works) + 1))
-            if len(works) == ROWS:
-                break
-        return list(works.values())
+        return [self.work_from(record, rank) for rank, record in enumerate(self.best_records(manuscript, types), 1)]
 
     def fetch(self, dois: Sequence[str]) -> dict[str, Work]:
-        return {doi: self._with_notices(parse_work(self._latest(doi))) for doi in dois if self._count("doi", doi)}
+        return {doi: self.work_from(record) for doi in dois if (record := self.latest_record(doi))}
 
-    def _with_notices(self, work: Work) -> Work:
+    def latest_record(self, doi: str) -> Record | None:
+        versions = [(shard.age_rank(record), record) for shard in self._shards for record in shard.versions(doi)]
+        return max(versions, key=lambda version: version[0])[1] if versions else None
+
+    def work_from(self, record: Record, rank: int | None = None) -> Work:
         """A notice may come in a later file than its paper, whose record is then not deposited again."""
-        dois = [doi for _, manifest in self._shards for doi in manifest.get("notices", {}).get(work.doi, ())]
-        return judged_together([work, *(parse_work(self._latest(doi)) for doi in dois)])[0] if dois else work
+        work = parse_work(record, rank)
+        notices = filter(None, map(self.latest_record, sorted(self._notices.get(work.doi, ()))))
+        return judged_together([work, *map(parse_work, notices)])[0] if work.doi in self._notices else work
 
-    def _count(self, field: str, term: str) -> int:
-        return sum([searcher.doc_freq(field, term) for searcher in self._searchers])
-
-    def _latest(self, doi: str) -> dict[str, Any]:
-        searcher = next(searcher for searcher in reversed(self._searchers) if searcher.doc_freq("doi", doi))
-        hits = searcher.search(_any_of("doi", [doi]), searcher.doc_freq("doi", doi), count=False).hits
-        records = [orjson.loads(searcher.doc(address)["record"][0]) for _, address in hits]
-        return dict(max(records, key=lambda record: record["position"]))
-
-
-def _any_of(field: str, values: Sequence[str]) -> Query:
-    option = "freq" if field == "text" else "basic"
-    return Query.boolean_query([(Occur.Should, Query.term_query(SCHEMA, field, value, option)) for value in values])
+    @cached_property
+    def _notices(self) -> dict[str, set[str]]:
+        notices = defaultdict(set)
+        for shard in self._shards:
+            for doi, its_notices in shard.manifest.get("notices", {}).items():
+                notices[doi].update(its_notices)
+        return notices

@@ -17,6 +17,7 @@ class Measured:
     seconds: float
     gigabytes: float  # the peak of all its processes together
     said: str
+    processor_seconds: float = 0.0  # of all its processes together
 
     def __str__(self) -> str:
         return f"{self.seconds:.1f} s, {self.gigabytes:.2f} GB"
@@ -28,15 +29,20 @@ def _memory(process: psutil.Process) -> int:
     return int(getattr(memory, "pss", memory.rss))
 
 
-def command(*arguments: object) -> list[str]:
-    return [sys.executable, "-m", "elsewhere", *map(str, arguments)]
+def _children_seconds() -> float:
+    times = os.times()
+    return times.children_user + times.children_system
 
 
-def measured(*arguments: object, variables: Mapping[str, str] | None = None) -> Measured:
-    started, peak = time.perf_counter(), 0
+def command(*arguments: object, python: str = sys.executable) -> list[str]:
+    return [python, "-m", "elsewhere", *map(str, arguments)]
+
+
+def measured(*arguments: object, variables: Mapping[str, str] | None = None, python: str = sys.executable) -> Measured:
+    started, peak, used = time.perf_counter(), 0, _children_seconds()
     with tempfile.TemporaryFile("w+") as output:
         process = psutil.Popen(
-            command(*arguments), stdout=output, stderr=subprocess.STDOUT, env={**os.environ, **(variables or {})}
+            command(*arguments, python=python), stdout=output, stderr=subprocess.STDOUT, env={**os.environ, **(variables or {})}
         )
         while process.poll() is None:
             try:
@@ -46,7 +52,7 @@ def measured(*arguments: object, variables: Mapping[str, str] | None = None) -> 
             with suppress(psutil.TimeoutExpired):
                 process.wait(0.5)
         output.seek(0)
-        result = Measured(time.perf_counter() - started, peak / 1e9, output.read())
+        result = Measured(time.perf_counter() - started, peak / 1e9, output.read(), _children_seconds() - used)
     if process.returncode:
         sys.exit(f"elsewhere {arguments[0]} ended with status {process.returncode}:\n{result.said[-2000:]}")
     return result

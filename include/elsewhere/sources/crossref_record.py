@@ -70,6 +70,8 @@ def _related(record: dict[str, Any], relation: str) -> tuple[str, ...]:
 
 def titles_of(record: dict[str, Any]) -> list[str]:
     """Every title with its subtitle. A list holds one for each language."""
+    if not record.get("subtitle") and not record.get("original-title"):  # most records
+        return list(dict.fromkeys(_texts(record.get("title"))))
     titles, subtitles, originals = (_texts(record.get(name)) for name in ("title", "subtitle", "original-title"))
     paired = (": ".join(filter(None, pair)) for pair in zip_longest(titles, subtitles[: len(titles) or 1]))
     return list(dict.fromkeys([*paired, *originals]))
@@ -77,7 +79,7 @@ def titles_of(record: dict[str, Any]) -> list[str]:
 
 def _texts(value: object) -> list[str]:
     texts = value if isinstance(value, list) else [value]
-    return [_plain(text) for text in texts if text and isinstance(text, str)]
+    return [plain(text) for text in texts if text and isinstance(text, str)]
 
 
 def _updates(record: dict[str, Any], field: str) -> list[tuple[str, str]]:

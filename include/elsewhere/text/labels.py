@@ -30,6 +30,7 @@ _FORMS = {
 _HINT = re.compile(
     r"r[eé]tra|withdr|remov|r[ei]t[ir]|ckgezog|ingetr|ditarik|geri |wycof|violation|отоз|отзыв|ретра|撤|철회", re.I
 )
+_LOWER_CASE_HINT = re.compile(_HINT.pattern)
 _SEPARATOR = r"(?:\s*[:：—–]|\s+-+\s|\.\s)"
 
 
@@ -60,9 +61,14 @@ _LABELS = [
 ]
 
 
+def _has_hint(title: str) -> bool:
+    """Every title in the snapshot comes by here, and a pattern that ignores case is several times slower."""
+    return bool(_LOWER_CASE_HINT.search(title.lower()) if title.isascii() else _HINT.search(title))
+
+
 @lru_cache(maxsize=4096)
 def read_label(title: str) -> Label:
-    if len(title) < 2000 and _HINT.search(title):
+    if len(title) < 2000 and _has_hint(title):
         for pattern, fate, is_noun in _LABELS:
             if found := pattern.fullmatch(title):
                 return Label(found["title"], fate, is_noun)

@@ -1,8 +1,9 @@
 """
 ### Index Crossref's data files for offline search
 
-Trigger it with the folder that holds the public data file, unpacked but still gzipped. Trigger it again with later
-files to update the snapshot: a newer record of a DOI hides the older ones.
+Trigger it with Crossref's data file as it was downloaded: a folder, a `.tar` or a `.tar.gz`. Trigger it again with
+later files to update the snapshot: a newer record of a DOI hides the older ones. A `.tar.gz` can only be read from its
+start, so one task builds all its shards.
 
 Each shard is built by one mapped task and appears only when it is whole, so a failed run can simply be triggered
 again. All workers must see the data folder and the snapshot (`ELSEWHERE_SNAPSHOT`) under the same paths.
@@ -29,7 +30,15 @@ log = logging.getLogger(__name__)
     tags=["elsewhere"],
     default_args={"retries": 2},
     params={
-        "path": Param(type="string", minLength=1, title="Data files", description="A file, or a folder of them."),
+        "path": Param(type="string", minLength=1, title="Data files", description="A file or archive, or a folder."),
+        "from_year": Param(
+            None,
+            type=["null", "integer"],
+            minimum=1000,
+            maximum=9999,
+            title="From year",
+            description="Skip what was published earlier. A later run without it adds the rest.",
+        ),
         "shards": Param(
             2,
             type="integer",
@@ -48,7 +57,8 @@ def index_snapshot() -> None:
 
         asked = context["params"]
         try:
-            return indexing.plan_shards(make_snapshot_folder(Settings.load()), Path(asked["path"]), asked["shards"])
+            folder = make_snapshot_folder(Settings.load())
+            return indexing.plan_shards(folder, Path(asked["path"]), asked["shards"], asked["from_year"] or 0)
         except InputError as error:
             raise AirflowFailException(str(error)) from None  # a retry would not help
 

@@ -8,10 +8,12 @@ import pytest
 from elsewhere.errors import InputError
 from elsewhere.records import Manuscript
 from elsewhere.settings import Settings
-from elsewhere.sources import indexing, registrations
+from elsewhere.sources import indexing
 from elsewhere.sources.indexing import build_shard, plan_shards
 from elsewhere.sources.opening import source_mark
-from elsewhere.sources.snapshot import MANIFEST, Snapshot, shards
+from elsewhere.sources.manifests import MANIFEST, shards
+from elsewhere.sources.shard import Shard
+from elsewhere.sources.snapshot import Snapshot
 from made_up import TITLE, elsewhere, papers, record, write_jsonl
 
 
@@ -96,7 +98,7 @@ def test_a_shard_that_does_not_list_its_days_is_read_once_even_if_read_only(tmp_
         read_only.setattr(Path, "write_text", refuse)
         assert Snapshot(tmp_path / "s").complete_until(date(2024, 1, 1)) == date(2023, 5, 1)
     Snapshot(tmp_path / "s").complete_until(date(2024, 1, 1))
-    monkeypatch.setattr(registrations, "_stored_records", refuse)
+    monkeypatch.setattr(Shard, "records", refuse)
     assert Snapshot(tmp_path / "s").complete_until(date(2024, 1, 1)) == date(2023, 5, 1)
 
 

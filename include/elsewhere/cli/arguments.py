@@ -22,6 +22,12 @@ def day(text: str) -> date:
         raise ArgumentTypeError(f"write the date like 2026-01-31, not {text}") from None
 
 
+def year(text: str) -> int:
+    if not (len(text) == 4 and text.isdecimal() and 1000 <= int(text) <= date.today().year + 1):
+        raise ArgumentTypeError(f"{text!r} is not a year that has come, such as 2018")
+    return int(text)
+
+
 def positive(text: str) -> int:
     if not text.isdecimal() or not int(text):
         raise ArgumentTypeError(f"give a whole number above 0, not {text}")
@@ -127,7 +133,9 @@ def build_parser() -> ArgumentParser:
     check.add_argument("--journal", default="", help=_JOURNAL)
 
     index = command("index", "Build or extend the local snapshot from Crossref data files.")
-    index.add_argument("path", type=Path, metavar="PATH", help="a data file, or a folder of them")
+    index.add_argument("path", type=Path, nargs="?", metavar="PATH", help="a data file or tar archive, or a folder")
+    index.add_argument("--from-year", type=year, default=0, metavar="YEAR", help="skip what was published earlier")
+    index.add_argument("--upgrade", action="store_true", help="rebuild what an earlier release indexed, for speed")
 
     report = command("report", "Write the editor's report, or the outcomes behind it.")
     report.add_argument(

@@ -44,7 +44,7 @@ def _next_group(everything: list[Shard]) -> list[Shard]:
 
 
 def _rebuild(folder: Path, draft_name: str, group: list[Shard], everything: list[Shard]) -> int:
-    _remove_replaced(folder)  # what a killed run left would show again once the shard that hides it has gone
+    remove_replaced(folder)  # what a killed run left would show again once the shard that hides it has gone
     with drafting(folder, draft_name) as draft:
         for shard in group:
             for record in shard.records():
@@ -58,11 +58,11 @@ def _rebuild(folder: Path, draft_name: str, group: list[Shard], everything: list
         }
         with folder_lock(folder):
             draft.publish(f"{next_number(folder):06}", about)
-    _remove_replaced(folder)
+    remove_replaced(folder)
     return draft.records
 
 
-def _remove_replaced(folder: Path) -> None:
+def remove_replaced(folder: Path) -> None:
     """A reader that has one open keeps its files. Each is first moved aside, so that none is ever seen in part."""
     with folder_lock(folder, "removal.lock"):
         for _, manifest in shards(folder):
@@ -76,14 +76,13 @@ def _remove_replaced(folder: Path) -> None:
 def merge_shards(folder: Path) -> None:
     """Safe at any time: it changes neither what the snapshot holds nor its mark."""
     with folder_lock(folder, "merge.lock"):
-        _remove_replaced(folder)
+        remove_replaced(folder)
         while group := _next_group(everything := open_shards(folder)):
             _rebuild(folder, "merge", group, everything)
 
 
-def plan_upgrade(folder: Path) -> list[str]:
+def outdated_shards(folder: Path) -> list[str]:
     """The names of the shards of an earlier format."""
-    _remove_replaced(folder)
     return [path.name for path, manifest in shards(folder) if manifest["format"] < FORMAT]
 
 

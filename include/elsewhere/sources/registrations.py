@@ -7,6 +7,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from elsewhere.sources.crossref_record import registered_on
+from elsewhere.sources.manifests import Manifest
 from elsewhere.sources.shard import Shard
 
 _NOTE = "registered.json"  # in a shard whose manifest lacks the days
@@ -17,7 +18,11 @@ def distinct_days(days: Iterable[str]) -> list[str]:
     return sorted(set(days) - {""})
 
 
-def registration_days(shard: Shard) -> list[str]:
+def registration_days(path: Path, manifest: Manifest) -> list[str]:
+    return list(manifest["registered"]) if "registered" in manifest else days_in(Shard(path, manifest))
+
+
+def days_in(shard: Shard) -> list[str]:
     if "registered" in shard.manifest:
         return list(shard.manifest["registered"])
     with suppress(OSError, ValueError):

@@ -13,7 +13,7 @@ from elsewhere.sources.crossref_record import parse_work
 from elsewhere.sources.manifests import all_batches, batches_since, snapshot_mark
 from elsewhere.sources.notices import judged_together
 from elsewhere.sources.ranking import Ranking
-from elsewhere.sources.registrations import registration_days
+from elsewhere.sources.registrations import days_in
 from elsewhere.sources.shard import Record, open_shards
 from elsewhere.sources.source import PAPER_TYPES
 from elsewhere.text.periods import first_day
@@ -36,7 +36,7 @@ class Snapshot:
 
     @cached_property
     def _registration_days(self) -> set[date]:
-        return {first_day(day) for shard in self._shards for day in registration_days(shard)}
+        return {first_day(day) for shard in self._shards for day in days_in(shard)}
 
     def has_had(self, mark: str) -> bool:
         """Whether it is the snapshot that had this mark, with or without later additions."""

@@ -21,6 +21,7 @@ from elsewhere.store.table import value_set
 from elsewhere.text.journals import journal_key
 from elsewhere.tracking.publish import publish_outcomes
 from elsewhere.tracking.scored import is_unscored, read_scored
+from elsewhere.tracking.search import AFRESH
 from elsewhere.tracking.watch import refresh_list, watch_list
 
 _SEARCHES = {"api": 400, "snapshot": 5000}  # in a partition: enough to dwarf a task's start-up
@@ -105,7 +106,8 @@ def plan_searches(settings: Settings, scope: Scope = Scope(), partition_size: in
 
     rows = read_manuscripts(home, where=("manuscript_key", keys))
     rows = rows.take(pc.index_in(value_set(keys), rows["manuscript_key"].combine_chunks()).drop_null())
-    partitions = write_partitions(home, REGISTER, f"{run}_search", rows, partition_size or _SEARCHES[settings.source])
+    prefix = f"{run}_search{AFRESH if scope.search_again else ''}"
+    partitions = write_partitions(home, REGISTER, prefix, rows, partition_size or _SEARCHES[settings.source])
     partitions += write_partitions(home, REFRESHES, f"{run}_refresh", pa.table({"doi": value_set(dois)}), _REFRESHES)
     outside = Due(
         int((watched["is_due"] & ~is_chosen).sum()), len(set(stale[~is_chosen[stale.index]].tolist()) - set(dois))

@@ -1,8 +1,9 @@
 """Search one partition, storing the answers as they come."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
+import pyarrow as pa
 import pyarrow.compute as pc
 
 from elsewhere.errors import RequestFailed
@@ -13,12 +14,15 @@ from elsewhere.runs.progress import Progress, no_progress
 from elsewhere.settings import Settings
 from elsewhere.sources.asking import ask_each
 from elsewhere.sources.opening import open_source
+from elsewhere.sources.snapshot import Snapshot
 from elsewhere.sources.source import Source
 from elsewhere.store import facts
 from elsewhere.store.fact_schemas import REFRESHES, REGISTER, SEARCHES
 from elsewhere.store.home import Home, stamp
 from elsewhere.store.rows import checksum, manuscript_from, query_of, works_json
+from elsewhere.tracking.snapshot_search import last_searches, search_snapshot
 
+AFRESH = "_afresh"  # in the name of a partition whose searches ignore the earlier ones
 _DOI_BATCH = 50
 
 
@@ -53,6 +57,15 @@ def _search_row(manuscript: Manuscript, answer: list[Work] | RequestFailed) -> d
     return row | {"result": digest(*sorted(work.doi for work in answer))} | _answer(answer)
 
 
+def _ask_for_each(
+    home: Home, partition: str, planned: pa.Table, source: Source, manuscripts: Iterator[Manuscript]
+) -> Iterator[list[tuple[Manuscript, list[Work] | RequestFailed]]]:
+    if not isinstance(source, Snapshot):
+        return ask_each(lambda manuscript: find_candidates(source, manuscript), manuscripts, source.threads)
+    last = {} if AFRESH in partition else last_searches(home, planned)
+    return ask_each(lambda one: search_snapshot(source, one, last.get(one.key)), manuscripts, source.threads)
+
+
 def _search(settings: Settings, home: Home, partition: str, source: Source) -> Iterator[tuple[int, int]]:
     planned, run = REGISTER.read(home, f"work/{partition}"), run_of(partition)
     stored = facts.read(home, SEARCHES, ["error"], ("manuscript_key", planned["manuscript_key"]), since=run)
@@ -61,7 +74,7 @@ def _search(settings: Settings, home: Home, partition: str, source: Source) -> I
     about = _about_source(settings, source) | {"searched_on": settings.today}
     rows = (row for batch in planned.to_batches(1000) for row in batch.to_pylist())
     manuscripts = (manuscript_from(row) for row in rows if row["manuscript_key"] not in finished)
-    for answers in ask_each(lambda manuscript: find_candidates(source, manuscript), manuscripts, source.threads):
+    for answers in _ask_for_each(home, partition, planned, source, manuscripts):
         facts.append(home, SEARCHES, [about | _search_row(*answer) for answer in answers])
         failed = sum(isinstance(answer, RequestFailed) for _, answer in answers)
         yield len(answers) - failed, failed

@@ -42,7 +42,10 @@ def measured(*arguments: object, variables: Mapping[str, str] | None = None, pyt
     started, peak, used = time.perf_counter(), 0, _children_seconds()
     with tempfile.TemporaryFile("w+") as output:
         process = psutil.Popen(
-            command(*arguments, python=python), stdout=output, stderr=subprocess.STDOUT, env={**os.environ, **(variables or {})}
+            command(*arguments, python=python),
+            stdout=output,
+            stderr=subprocess.STDOUT,
+            env={**os.environ, **(variables or {})},
         )
         while process.poll() is None:
             try:

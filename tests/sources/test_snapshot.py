@@ -10,8 +10,8 @@ from elsewhere.records import Manuscript
 from elsewhere.settings import Settings
 from elsewhere.sources import indexing
 from elsewhere.sources.indexing import build_shard, plan_shards
-from elsewhere.sources.opening import source_mark
 from elsewhere.sources.manifests import MANIFEST, shards
+from elsewhere.sources.opening import source_mark
 from elsewhere.sources.shard import Shard
 from elsewhere.sources.snapshot import Snapshot
 from made_up import TITLE, elsewhere, papers, record, write_jsonl

@@ -22,6 +22,7 @@ from elsewhere.sources.shard import SCHEMA, Record
 from elsewhere.sources.source import PAPER_TYPES
 
 _WRITER_MEMORY = 384 * 2**20  # each time it fills makes a segment, and each segment adds to every search
+_AT_ONCE = 500  # records; waking the writer's thread for each one costs a fifth of the time
 _INDEXED_NAMES = 30
 _KEPT, _KEPT_OF_AUTHOR = frozenset(FIELDS), frozenset({"family", "given", "name", "ORCID"})
 
@@ -63,6 +64,7 @@ def _document(record: Record) -> tantivy.Document:
 class Draft:
     def __init__(self, path: Path) -> None:
         self.records = 0
+        self._waiting: list[Record] = []
         self._path, self._days, self._notices = path, set[str](), defaultdict[str, list[str]](list)
         try:
             path.mkdir()
@@ -74,19 +76,27 @@ class Draft:
         return ElsewhereError(f"The snapshot in {self._path.parent} cannot be written ({error}). Free some space.")
 
     def add(self, record: Record) -> None:
-        document = _document(record)
+        self._waiting.append(record)
+        self.records += 1
+        if len(self._waiting) == _AT_ONCE:
+            self._write_waiting()
+
+    def _write_waiting(self) -> None:
+        records, self._waiting = self._waiting, []
+        documents = list(map(_document, records))
         try:
-            self._writer.add_document(document)
+            for document in documents:
+                self._writer.add_document(document)
         except ValueError as error:  # how tantivy reports a full disk
             raise self._unwritable(error) from None
-        self._days.add(registered_on(record))
-        if "update-to" in record:
-            for doi in parse_work(record).updated_dois:
-                self._notices[doi].append(record["DOI"])
-        self.records += 1
+        self._days.update(map(registered_on, records))
+        for notice in (parse_work(record) for record in records if "update-to" in record):
+            for doi in notice.updated_dois:
+                self._notices[doi].append(notice.doi)
 
     def finish(self) -> None:
         """The slow part of publishing, for which nobody need hold a lock."""
+        self._write_waiting()
         try:
             self._writer.commit()
             self._writer.wait_merging_threads()

@@ -1,6 +1,6 @@
 """Search one partition, storing the answers as they come."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from typing import Any
 
 import pyarrow as pa

@@ -1,0 +1,54 @@
+import pytest
+
+from elsewhere.sources.indexing import add_records
+from elsewhere.sources.merging import merge_shards
+from elsewhere.sources.snapshot import Snapshot
+from made_up import abstract, elsewhere, read_csv, record, row, write_csv
+
+EDITED = "Hedgerow gaps slow the spread of field voles in spring"
+
+
+@pytest.fixture
+def track(tmp_path, monkeypatch):
+    """Gives the outcome, and the records that the engine returned."""
+    export, best_records = write_csv(tmp_path / "export.csv", [row("M-1")]), Snapshot.best_records
+
+    def run(snapshot, *options):
+        returned = []
+
+        def watched(*arguments, **named):
+            records = best_records(*arguments, **named)
+            returned.append(sorted(one["DOI"].removeprefix("10.5555/") for one in records))
+            return records
+
+        monkeypatch.setattr(Snapshot, "best_records", watched)
+        out = tmp_path / "out.csv"
+        assert elsewhere("track", export, "--source", "snapshot", "--snapshot", snapshot, "--out", out, *options) == 0
+        return read_csv(out)[0], returned
+
+    return run
+
+
+def test_a_repeated_search_looks_only_at_what_is_new(tmp_path, track):
+    preprint = record("pre", type="posted-content", abstract=abstract(1))
+    add_records(tmp_path / "s", "1", [preprint])
+    assert track(tmp_path / "s")[0]["status"] == "preprint_only"
+    add_records(tmp_path / "s", "2", [record("other", "Voles of Orkney", "Dunmarrow, Di")])
+    outcome, returned = track(tmp_path / "s")
+    assert (outcome["status"], returned) == ("preprint_only", [["other"]])
+    merge_shards(tmp_path / "s")
+    assert track(tmp_path / "s")[1] == []
+
+    add_records(tmp_path / "s", "3", [record("a", EDITED)])
+    assert track(tmp_path / "s", "--search-again")[1] == [["a", "other", "pre"]]
+    add_records(tmp_path / "t", "another", [preprint, record("a", EDITED)])
+    assert track(tmp_path / "t")[1] == [["a", "pre"]]
+
+
+def test_a_repeated_search_sees_that_an_earlier_find_was_retracted(tmp_path, track):
+    add_records(tmp_path / "s", "1", [record("a", EDITED)])
+    assert "retracted" not in track(tmp_path / "s")[0]["flags"]
+    notice = record("n", "Notice", "", update_to=[{"type": "retraction", "DOI": "10.5555/a"}])
+    add_records(tmp_path / "s", "2", [notice])
+    outcome, returned = track(tmp_path / "s")
+    assert "retracted" in outcome["flags"] and returned == [[]]

@@ -5,13 +5,13 @@ from pathlib import Path
 
 import orjson
 
-from elsewhere.sources.data_files import data_files, read_records
+from elsewhere.sources.data_files import Records, data_files, read_records
 
 ABSTRACT_SHARE = 1 / 3
 _FILE_RECORDS = 50_000
 
 
-def _records(works: Path):
+def _records(works: Path) -> Records:
     return (record for file in data_files(works) for record in read_records(file, print))
 
 

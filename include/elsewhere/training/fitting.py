@@ -17,7 +17,7 @@ from elsewhere.training.examples import ARTIFICIAL_DATES, FOLDS, VIEWS, fold_of
 # Chosen by `benchmarks/cross_validate.py` on the training parts. docs/matching.md gives the rules.
 THRESHOLDS = {
     "accept_at": 0.85, "accept_abstract_at": 0.75, "accept_title_at": 0.8, "accept_link_at": 0.7,
-    "review_at": 0.05, "review_abstract_at": 0.2,
+    "review_at": 0.05, "review_abstract_at": 0.4,
 }  # fmt: skip
 # `years_later` would teach that a late paper is another one, which is true of preprints and not of rejections.
 FOREST_FEATURES = [name for name in NAMES if name != "years_later" and name not in ABSTRACT_VIEWS["both"]]

@@ -63,7 +63,7 @@ def report(linkage: list[Searched], abstracts: list[Searched]) -> None:
     views["abstracts: none"] = held_out([replace(o, manuscript=replace(o.manuscript, abstract="")) for o in bare])
     show({view: figures(cases, shipped_model()) for view, cases in views.items()})
     for view, name, values in (
-        ("full", "accept_at", (0.7, 0.75, 0.8, 0.85, 0.9)),
+        ("full", "accept_at", (0.8, 0.85, 0.88, 0.9, 0.92)),
         ("full", "review_at", (0.03, 0.05, 0.1)),
         ("title_only", "accept_title_at", (0.7, 0.75, 0.8, 0.85)),
         ("abstracts", "accept_abstract_at", (0.6, 0.65, 0.7, 0.75, 0.8, 0.85)),

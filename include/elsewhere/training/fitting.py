@@ -16,11 +16,12 @@ from elsewhere.training.examples import ARTIFICIAL_DATES, FOLDS, VIEWS, fold_of
 
 # Chosen by `benchmarks/cross_validate.py` on the training parts. docs/matching.md gives the rules.
 THRESHOLDS = {
-    "accept_at": 0.85, "accept_abstract_at": 0.75, "accept_title_at": 0.8, "accept_link_at": 0.7,
+    "accept_at": 0.88, "accept_abstract_at": 0.75, "accept_title_at": 0.8, "accept_link_at": 0.7,
     "review_at": 0.05, "review_abstract_at": 0.4,
 }  # fmt: skip
 # `years_later` would teach that a late paper is another one, which is true of preprints and not of rejections.
 FOREST_FEATURES = [name for name in NAMES if name != "years_later" and name not in ABSTRACT_VIEWS["both"]]
+_OVERSAMPLED = 0.3  # that benchmark has three times the natural share of retitled papers
 _FEWEST_PAIRS = 30  # of either label, for a view of the abstracts to be learnt
 TREES: dict[str, Any] = {
     "max_iter": 240, "learning_rate": 0.08, "max_depth": 3, "min_samples_leaf": 30, "l2_regularization": 3.0,
@@ -59,7 +60,7 @@ def _for_forests(examples: pd.DataFrame, weights: np.ndarray) -> tuple[np.ndarra
     """Pairs whose dates are artificial teach nothing about dates: the early ones are left out, and the rest timely."""
     features, at = columns_of(features_of(examples), FOREST_FEATURES), FOREST_FEATURES.index("timeliness")
     is_artificial = (examples["view"] == ARTIFICIAL_DATES).to_numpy()
-    weights = np.where(is_artificial & (features[:, at] < 0), 0, weights)
+    weights = weights * np.where(is_artificial, _OVERSAMPLED * ~(features[:, at] < 0), 1)
     features[is_artificial, at] = TIMELY
     return features, weights
 

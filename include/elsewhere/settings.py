@@ -126,6 +126,8 @@ class Settings:
             try:
                 if text:
                     values[name] = setting.metadata["parse"](text)
+                elif name == "in_house" and value == "":  # given, and so it replaces what the home has stored
+                    values[name] = ""
             except (ValueError, LookupError):
                 flag = name.replace("_", "-")
                 raise InputError(f"{variable} (or --{flag}) must be {setting.metadata['expects']}.") from None

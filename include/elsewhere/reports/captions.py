@@ -14,7 +14,7 @@ def _left_out(*groups: tuple[int | None, str, str]) -> str:
 def _time(figures: Figures) -> str:
     total = figures.total
     caption = "A Kaplan–Meier estimate: each manuscript counts only for as long as it has been watched." + _left_out(
-        (total["pending"], "manuscript", "not yet searched"), (total["untimed"], "manuscript", "for want of a date")
+        (total["unwatched"], "manuscript", "not yet searched"), (total["untimed"], "manuscript", "for want of a date")
     )
     if count := total["timed_from_submission"]:
         caption += f" Timed from submission, for want of a decision date: {count:,}."

@@ -38,14 +38,15 @@ FATE = Table(
         Column("papers_unrated", COUNT, "Papers left out of `citation_rates`"),
         Column("papers_in_house", COUNT, "Papers left out of `got_away` as in house, for any of their rejections"),
         Column("papers_retracted", COUNT, "Other papers left out of `got_away`, as retracted"),
+        Column("unwatched", COUNT, "Pending, and left out of `time_to_publication`: no earlier search counts for them"),
     ),
 )
 TIME_TO_PUBLICATION = Table(
     "time_to_publication",
     "The Kaplan–Meier estimate of the share published, by months since the decision. It is computed by the day, and "
     "given for the months in which something happened. A manuscript without a match counts up to `watched_until`, "
-    "and one in review counts as not yet published. Those that are pending or have no date are left out, and `fate` "
-    "counts them.",
+    "and one in review counts as not yet published. Those that were never watched or have no date are left out, and "
+    "`fate` counts them.",
     (
         *SEGMENT,
         Column("month", COUNT, "Months of 30.44 days, rounded up; 0 for papers that were out by the decision"),

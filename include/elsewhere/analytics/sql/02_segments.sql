@@ -47,7 +47,11 @@ SELECT
     decision = 'rejected' AS rejected,
     status = 'published' AS published,
     decided IS NULL AS from_submission,
-    -- Until it appeared, or else for as long as it was watched. Null if it is pending, or either day is unknown.
-    CASE status WHEN 'pending' THEN NULL WHEN 'published' THEN appeared ELSE watched_to END - clock_start AS days
+    -- Until it appeared, or else for as long as it was watched. Null if either day is unknown.
+    -- One that is pending after a failed search was still watched up to the last search that succeeded.
+    CASE
+        WHEN status = 'published' THEN appeared
+        WHEN status <> 'pending' OR watched_until IS NOT NULL THEN watched_to
+    END - clock_start AS days
 FROM labelled
 JOIN cells USING (decision, journal, cohort, stage, article_type, editor);

@@ -15,6 +15,7 @@ WITH by_cell AS (
         count(*) FILTER (flagged) AS flagged,
         count(*) FILTER (status <> 'pending') AS searched,
         count(*) FILTER (status <> 'pending' AND days IS NULL) AS untimed,
+        count(*) FILTER (status = 'pending' AND days IS NULL) AS unwatched,
         count(*) FILTER (days IS NOT NULL AND from_submission) AS timed_from_submission
     FROM members
     WHERE rejected

@@ -102,18 +102,35 @@ class Candidate:
         return self.kind in ("article", "preprint")
 
 
+def name_keys(manuscript: Manuscript) -> set[str]:
+    """A work's author may be one of the manuscript's if a word of the family name is among these."""
+    names = {key for author in manuscript.authors for key in comparable_name(author).keys}
+    return names | {"".join(comparable_name(one).given) for one in manuscript.authors[:30] if len(one.given) > 2}
+
+
+def title_likeness(ours: Title, theirs: Title) -> float:
+    shared = sum([weight for term, weight in ours.weights.items() if term in theirs.weights])
+    return max(2 * shared / (ours.weight + theirs.weight or 1), 2 * ratio(ours, theirs) - 1)
+
+
+def is_worth_listing(manuscript: Manuscript, title: float, known: int, has_authors: bool) -> bool:
+    """By the likeness of the titles, and the number of the work's authors who may be the manuscript's."""
+    team = _team_share(manuscript, known)
+    is_close = title >= (0.45 if manuscript.authors and has_authors else 0.25)
+    return is_close or team >= 0.6 or (team > 0 and title + team > 0.45)
+
+
+def _team_share(manuscript: Manuscript, known: int) -> float:
+    return min(known / min(len(manuscript.authors), 100), 1) if known else 0
+
+
 def shortlist(manuscript: Manuscript, works: list[Work]) -> list[Work]:
     """Drop, cheaply, the results that no model could accept. The rest are stored and scored."""
-    ours = title_of(manuscript.title)
-    names = {key for author in manuscript.authors for key in comparable_name(author).keys}
-    names |= {"".join(comparable_name(author).given) for author in manuscript.authors[:30] if len(author.given) > 2}
+    ours, names = title_of(manuscript.title), name_keys(manuscript)
     ranked = []
     for work in works:
-        theirs = work_title(work, ours)
-        shared = sum([weight for term, weight in ours.weights.items() if term in theirs.weights])
-        title = max(2 * shared / (ours.weight + theirs.weight or 1), 2 * ratio(ours, theirs) - 1)
+        title = title_likeness(ours, work_title(work, ours))
         known = sum([not names.isdisjoint(family_words(author.family)) for author in work.authors[:100]])
-        team = min(known / min(len(manuscript.authors), 100), 1) if known else 0
         if (
             known
             and manuscript.abstract
@@ -121,12 +138,8 @@ def shortlist(manuscript: Manuscript, works: list[Work]) -> list[Work]:
             and (like := cosine(manuscript.abstract, work.abstract)) > _LIKE_ABSTRACT
         ):
             title = max(title, like)  # retitled beyond recognition
-        if (
-            title >= (0.45 if manuscript.authors and work.authors else 0.25)
-            or team >= 0.6
-            or (team and title + team > 0.45)
-        ):
-            ranked.append((-title - team / 2, work.doi, title, work))
+        if is_worth_listing(manuscript, title, known, bool(work.authors)):
+            ranked.append((-title - _team_share(manuscript, known) / 2, work.doi, title, work))
     # Preprints and notices have places of their own, so that many versions of one cannot crowd out the article.
     most, taken, kept = _SHORTLIST_WITH_AUTHORS if manuscript.authors else _SHORTLIST, Counter[tuple[bool, bool]](), []
     for _, _, title, work in sorted(ranked, key=lambda entry: entry[:2]):

@@ -6,6 +6,8 @@ from elsewhere.matching.titles import ratio, title_of, work_title
 from elsewhere.records import Manuscript, Work
 from elsewhere.sources.source import ARTICLE_TYPES, ROWS, Source
 
+CROWD = ROWS * 3 // 4
+
 
 def _linked_dois(manuscript: Manuscript, works: list[Work]) -> list[str]:
     """What likely works point at: a preprint's article, a notice's paper, an article's twin edition."""
@@ -36,7 +38,7 @@ def _is_crowded(manuscript: Manuscript, results: list[Work]) -> bool:
     if len(results) < ROWS:
         return False
     ours = title_of(manuscript.title)
-    return sum(is_preprint(work) and ratio(ours, work_title(work, ours)) > 0.8 for work in results) >= ROWS * 3 // 4
+    return sum(is_preprint(work) and ratio(ours, work_title(work, ours)) > 0.8 for work in results) >= CROWD
 
 
 def gather_candidates(source: Source, manuscript: Manuscript, results: list[Work]) -> list[Work]:

@@ -14,6 +14,21 @@ Answer = TypeVar("Answer")
 _INTERVAL = 1.0  # seconds of answers that a kill can lose
 
 
+def ask_in_turn(
+    ask: Callable[[Item], Answer], items: Iterable[Item]
+) -> Iterator[list[tuple[Item, Answer | RequestFailed]]]:
+    """Like `ask_each`, for a source that neither waits nor fails, and so gains nothing from a thread."""
+    batch: list[tuple[Item, Answer | RequestFailed]] = []
+    due = time.monotonic() + _INTERVAL
+    for item in items:
+        batch.append((item, ask(item)))
+        if time.monotonic() >= due:
+            yield batch
+            batch, due = [], time.monotonic() + _INTERVAL
+    if batch:
+        yield batch
+
+
 def ask_each(
     ask: Callable[[Item], Answer], items: Iterable[Item], threads: int
 ) -> Iterator[list[tuple[Item, Answer | RequestFailed]]]:

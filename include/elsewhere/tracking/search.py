@@ -12,7 +12,7 @@ from elsewhere.runs.candidates import find_candidates
 from elsewhere.runs.partitions import Searched, run_of, stop_together
 from elsewhere.runs.progress import Progress, no_progress
 from elsewhere.settings import Settings
-from elsewhere.sources.asking import ask_each
+from elsewhere.sources.asking import ask_each, ask_in_turn
 from elsewhere.sources.opening import open_source
 from elsewhere.sources.snapshot import Snapshot
 from elsewhere.sources.source import Source
@@ -63,7 +63,7 @@ def _ask_for_each(
     if not isinstance(source, Snapshot):
         return ask_each(lambda manuscript: find_candidates(source, manuscript), manuscripts, source.threads)
     last = {} if AFRESH in partition else last_searches(home, planned)
-    return ask_each(lambda one: search_snapshot(source, one, last.get(one.key)), manuscripts, source.threads)
+    return ask_in_turn(lambda one: search_snapshot(source, one, last.get(one.key)), manuscripts)
 
 
 def _search(settings: Settings, home: Home, partition: str, source: Source) -> Iterator[tuple[int, int]]:

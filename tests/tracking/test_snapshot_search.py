@@ -1,9 +1,12 @@
 import pytest
 
+from elsewhere.records import Author, Manuscript
+from elsewhere.runs.candidates import find_candidates
 from elsewhere.sources.indexing import add_records
 from elsewhere.sources.merging import merge_shards
 from elsewhere.sources.snapshot import Snapshot
-from made_up import abstract, elsewhere, read_csv, record, row, write_csv
+from elsewhere.tracking.snapshot_search import search_snapshot
+from made_up import TITLE, abstract, elsewhere, read_csv, record, row, write_csv
 
 EDITED = "Hedgerow gaps slow the spread of field voles in spring"
 
@@ -52,3 +55,20 @@ def test_a_repeated_search_sees_that_an_earlier_find_was_retracted(tmp_path, tra
     add_records(tmp_path / "s", "2", [notice])
     outcome, returned = track(tmp_path / "s")
     assert "retracted" in outcome["flags"] and returned == [[]]
+
+
+@pytest.mark.parametrize("own_abstract", ["", abstract(1)], ids=["bare", "with an abstract"])
+def test_parsing_less_gives_the_same_candidates(tmp_path, own_abstract):
+    strangers = "Dunmarrow, Di"
+    records = [
+        record("a", abstract=abstract(2)),
+        record("retitled", "Corridors for rodents", "Corvane, Cleo; Dunmarrow, Di", abstract=abstract(1)),
+        record("subtitled", "Voles", strangers, subtitle=[TITLE]),
+        record("linked", "Voles again", strangers, relation={"is-identical-to": [{"id": "10.5555/a"}]}),
+        record("far", "Voles of Orkney", strangers),
+    ]
+    add_records(tmp_path / "s", "all", records)
+    team = (Author("Aldermoor"), Author("Brightwell"), Author("Corvane"))
+    snapshot, manuscript = Snapshot(tmp_path / "s"), Manuscript("M", TITLE, team, abstract=own_abstract)
+    found = search_snapshot(snapshot, manuscript)
+    assert found == find_candidates(snapshot, manuscript) and len(found) == 3 + bool(own_abstract)

@@ -5,35 +5,61 @@ names, or a name with a word stays rare. Changing what a record is indexed under
 """
 
 from base64 import b85encode
-from collections.abc import Sequence
-from functools import lru_cache
-from itertools import chain, combinations, pairwise
+from collections.abc import Callable, Sequence
+from itertools import combinations, pairwise
+from typing import TypeVar
 from zlib import crc32
 
 from elsewhere.text.names import family_words
 from elsewhere.text.titles import terms, words
 
+Value = TypeVar("Value")
+_REMEMBERED = 300_000
 _LONGEST_TITLE = 60  # terms; beyond this an abstract was pasted in
 # What a key counts for beside another that is as rare. Compounds overlap, so each says less than its rarity suggests.
 _WORD, _NAME, _WORD_PAIR, _NAME_PAIR, _NAME_WITH_WORD = 1.0, 1.0, 0.4, 0.4, 0.4
 
 
-@lru_cache(maxsize=300_000)
+class _Memo(dict[str, Value]):
+    """Asked twenty times for each record, and quicker than `lru_cache`, which reorders itself at every hit."""
+
+    def __init__(self, compute: Callable[[str], Value]) -> None:
+        self._compute = compute
+
+    def __missing__(self, key: str) -> Value:
+        if len(self) >= _REMEMBERED:
+            self.clear()
+        return self.setdefault(key, self._compute(key))
+
+
 def _code(word: str) -> str:
     """Three characters stand for a word in a compound. Most compounds occur once, so their length is what costs."""
     return b85encode(crc32(word.encode()).to_bytes(4))[2:].decode()
 
 
-@lru_cache(maxsize=300_000)
-def _name_keys(family: str) -> tuple[str, ...]:
+def _term_and_code(word: str) -> tuple[str, str] | None:
+    found = terms([word])
+    return (found[0], _code(found[0])) if found else None
+
+
+def _names_and_code(family: str) -> tuple[list[str], str] | None:
     # Names are marked, so that an author called Brown does not find papers on brown dwarfs.
-    return tuple(f"@{word}" for word in family_words(family))
+    names = [f"@{word}" for word in family_words(family)]
+    return (names, _code(names[0])) if names else None
+
+
+_WORDS, _FAMILIES = _Memo(_term_and_code), _Memo(_names_and_code)
+
+
+def _terms_and_codes(title: str) -> tuple[list[str], list[str]]:
+    found = [entry for word in words(title) if (entry := _WORDS[word])][:_LONGEST_TITLE]
+    return [term for term, _ in found], [code for _, code in found]
 
 
 def _names_and_team(families: Sequence[str]) -> tuple[list[str], list[str]]:
     """Every word of every name, and one code for each author."""
-    people = list(filter(None, map(_name_keys, families)))
-    return list(chain.from_iterable(people)), [_code(person[0]) for person in people]
+    people = [entry for family in families if (entry := _FAMILIES[family])]
+    return [name for names, _ in people for name in names], [code for _, code in people]
 
 
 def _word_pairs(codes: list[str]) -> list[str]:
@@ -59,8 +85,7 @@ def record_keys(titles: Sequence[str], families: Sequence[str]) -> tuple[list[st
     names, team = _names_and_team(families)
     keys, longest = names + _name_pairs(team, leading=3), 0
     for text in titles:
-        title = terms(words(text))[:_LONGEST_TITLE]
-        codes = list(map(_code, title))
+        title, codes = _terms_and_codes(text)
         keys += title + _word_pairs(codes) + _names_with_words(team[:1], codes)
         longest = max(longest, len(title))
     return keys, longest + len(names)
@@ -68,8 +93,7 @@ def record_keys(titles: Sequence[str], families: Sequence[str]) -> tuple[list[st
 
 def query_keys(text: str, families: Sequence[str]) -> dict[str, float]:
     """Each with what it counts for. They allow for a word that was dropped, and for authors who changed places."""
-    title, (names, team) = terms(words(text))[:_LONGEST_TITLE], _names_and_team(families)
-    codes = list(map(_code, title))
+    (title, codes), (names, team) = _terms_and_codes(text), _names_and_team(families)
     near_words = _word_pairs(codes) + _word_pairs(codes[::2]) + _word_pairs(codes[1::2])
     return {
         **dict.fromkeys(title, _WORD),

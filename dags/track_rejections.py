@@ -1,7 +1,7 @@
 """
 ### Find where rejected manuscripts were published
 
-Runs on the first of each month, after an export has changed something, and whenever you trigger it.
+Runs on the first of each month, after an export has changed something, after a sync, and whenever you trigger it.
 
 1. **plan_searches** lists what is due: new manuscripts, failed searches, those without an exact match (monthly for
    two years, quarterly until five, and whenever the source changes), and found papers whose citations and retractions
@@ -35,7 +35,7 @@ DAY: dict[str, Any] = {"type": ["null", "string"], "format": "date"}
 @dag(
     schedule=AssetOrTimeSchedule(
         timetable=CronTriggerTimetable("0 2 1 * *", timezone="UTC", run_immediately=timedelta(0)),
-        assets=[Asset("elsewhere_manuscripts")],
+        assets=Asset("elsewhere_manuscripts") | Asset("elsewhere_snapshot"),
     ),
     max_active_runs=1,
     doc_md=__doc__,

@@ -20,6 +20,22 @@ def _dois(params):
     return re.findall(r'DOI:"([^"]+)"', params["query"])
 
 
+def _day_of(work, kind):
+    """A record is indexed when it is deposited, and deposited when it is created, unless it says otherwise."""
+    fields = ["indexed", "deposited", "created"][["index", "update", "created"].index(kind) :]
+    return next((work[field].get("date-time", "")[:10] for field in fields if field in work), "")
+
+
+def _filtered(works, filters):
+    for name, value in filters:
+        if dated := re.fullmatch(r"(from|until)-(\w+)-date", name):
+            first, last = (value, "9") if dated[1] == "from" else ("", value)
+            works = [work for work in works if first <= _day_of(work, dated[2]) <= last]
+    if kinds := {value for name, value in filters if name == "update-type"}:
+        works = [work for work in works if any(update["type"] in kinds for update in work.get("update-to", ()))]
+    return works
+
+
 def inverted(text):
     index = {}
     for position, word in enumerate(text.split()):
@@ -105,7 +121,7 @@ class FakeServices(ThreadingHTTPServer):
             found = [work for work in self.works if work["DOI"] == unquote(path.removeprefix("/works/"))]
             return (200, json.dumps({"message": found[0]})) if found else (404, "Resource not found.")
         filters = [part.split(":", 1) for part in params.get("filter", "").split(",") if part]
-        works = self.works
+        works = _filtered(self.works, filters)
         for name, field in (("type", "type"), ("doi", "DOI")):
             if wanted := {value for key, value in filters if key == name}:
                 works = [work for work in works if work[field] in wanted]
@@ -121,8 +137,11 @@ class FakeServices(ThreadingHTTPServer):
             ranked = sorted(zip((-len(query & _words(text)) for text in texts), range(len(works)), strict=True))
             works = [works[at] for shared, at in ranked if shared]
         selected = params["select"].split(",")
-        items = [{name: work[name] for name in selected if name in work} for work in works[: int(params["rows"])]]
-        return 200, json.dumps({"message": {"items": items}})
+        start = int(params.get("cursor", "*").replace("*", "0").removeprefix("at+"))  # the plus needs URL-encoding
+        page = works[start : start + int(params["rows"])]
+        items = [{name: work[name] for name in selected if name in work} for work in page]
+        more = {"next-cursor": f"at+{start + len(page)}"} if page and "cursor" in params else {}
+        return 200, json.dumps({"message": {"items": items, "total-results": len(works), **more}})
 
     def _list_records(self, params):
         first, last, skip = params.get("from", "0"), params.get("until", "9"), "0"

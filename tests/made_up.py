@@ -36,6 +36,11 @@ def record(doi, title=TITLE, authors=TEAM, issued="2022-02-10", **more):
     }
 
 
+def stamped(day):
+    """As Crossref gives the moment of a registration or a deposit."""
+    return {"date-parts": [[int(part) for part in day.split("-")]], "date-time": f"{day}T12:00:00Z"}
+
+
 def row(id, title=TITLE, authors=TEAM, submitted="2021-03-01", decided="2021-06-15", decision="Reject", journal="J"):
     return [journal, id, title, authors, submitted, decided, decision]
 

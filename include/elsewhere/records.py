@@ -102,6 +102,7 @@ class Work:
     abstract: str = field(default="", repr=False)  # may be under copyright, so it is in no published table
     received: str = ""  # the day on which its journal received it
     accepted: str = ""  # only beside `received`
+    counted_on: str = ""  # the day of `citations`, where that is not the last day of its source
     # Reported in SAGE's format, and never a feature.
     search_rank: int | None = None
     search_score: float | None = None

@@ -71,6 +71,9 @@ class Settings:
     snapshot: str = _setting("", "local folder of the snapshot; snapshot/ in the home if unset", _place)
     crossref_url: str = _setting("https://api.crossref.org", "the Crossref API", _URL, _WEB)
     crossref_token: str = _setting("", "a Crossref Plus key", _matching(r"[!-~]+"), "the key alone, without spaces")
+    sync_citations: bool = _setting(
+        False, "let a sync ask Crossref, by DOI, for the found papers' citation counts", switch, "true or false"
+    )
     arxiv_url: str = _setting("https://oaipmh.arxiv.org/oai", "arXiv's OAI-PMH endpoint", _URL, _WEB)
     enrich: tuple[str, ...] = _setting(
         (), "whom to ask, by DOI, for abstracts that Crossref lacks: openalex, europepmc, or both with a comma",

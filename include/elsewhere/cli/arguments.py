@@ -137,6 +137,10 @@ def build_parser() -> ArgumentParser:
     index.add_argument("--from-year", type=year, default=0, metavar="YEAR", help="skip what was published earlier")
     index.add_argument("--upgrade", action="store_true", help="rebuild what an earlier release indexed, for speed")
 
+    sync = command("sync", "Bring the local snapshot up to date through Crossref's API. No title or name is sent.")
+    sync.add_argument("--from", dest="first", type=day, metavar="DATE", help="fetch all that was registered since then")
+    sync.add_argument("--estimate", action="store_true", help="only say how many records, hours and gigabytes it takes")
+
     report = command("report", "Write the editor's report, or the outcomes behind it.")
     report.add_argument(
         "--out", type=Path, required=True, metavar="FILE", help="report.html, or .xlsx, .csv, .json, .parquet"

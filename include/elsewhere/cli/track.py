@@ -55,7 +55,9 @@ def closing_status(run: Run, outcomes: pa.Table, is_trial: bool = False) -> int:
     elif run.failed:
         print(f"{counted(run.failed, 'request')} failed. Repeat the command to try again.", file=sys.stderr)
     if pending:
-        print(f"{pending:,} left pending, which does not mean unpublished.", file=sys.stderr)
+        print(
+            f"{pending:,} left pending, which does not mean unpublished. The column `reason` says why.", file=sys.stderr
+        )
     return int(bool(run.stopped or run.failed or (pending and not is_trial)))
 
 

@@ -11,7 +11,7 @@ STATUS_NAMES = {
     "review": "Likely match, waiting for a person",
     "preprint_only": "Only a preprint",
     "not_found": "Not found",
-    "pending": "Not searched yet, or the search failed",
+    "pending": "Not searched yet, or not in full",
 }
 STATUS_LABELS = dict(zip(STATUSES, ("Published", "To review", "Preprint only", "Not found", "Pending"), strict=True))
 STAGE_NAMES = {"desk": "Desk rejection", "reviewed": "After review"}

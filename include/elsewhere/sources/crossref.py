@@ -6,10 +6,10 @@ import re
 import threading
 import time
 from collections import deque
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from datetime import date
-from typing import Any
+from typing import Any, NamedTuple
 from urllib.parse import quote, quote_plus, unquote, urlsplit
 
 import orjson
@@ -24,15 +24,17 @@ from elsewhere.sources.budget_state import open_state
 from elsewhere.sources.crossref_record import FIELDS, parse_work
 from elsewhere.sources.source import PAPER_TYPES, ROWS, query_names
 from elsewhere.text.plain import plain
+from elsewhere.text.spans import Span
 from elsewhere.text.titles import without_tex
 
 BACK_OFF = (0.25, 0.5, 1, 2, 4, 8)  # seconds before each retry
 TIME_OUT = (10, 60)
 PATIENCE = 150  # seconds after which one request is not tried again
 OUTAGE = 15  # seconds in which many requests fail and none succeeds
+PAGE_ROWS = 1000
 _BATCH = 50
 _ROOM = 3000  # bytes of the 4,096 in a request line that a query or a DOI filter may take
-_RESUME = "Finished searches are kept, and the next run takes up the rest."
+_RESUME = "What was finished is kept, and the next run takes up the rest."
 
 # urllib3 logs whole URLs, and a search URL holds a confidential title.
 for _logger in ("urllib3.connectionpool", "urllib3.connection"):
@@ -72,6 +74,42 @@ def _announced(headers: Mapping[str, str], kind: str) -> dict[str, float]:
     return {name: value for name, value in limits.items() if value > 0}
 
 
+def _doi_filters(dois: Sequence[str]) -> Iterator[str]:
+    """A comma breaks the filter, so such a DOI is left out."""
+    waiting = [doi for doi in dois if "," not in doi and len(doi) < 200]
+    while waiting:
+        batch = _fitting([f"doi:{doi}," for doi in waiting[:_BATCH]], _ROOM)
+        yield "".join(batch)[:-1]
+        waiting = waiting[max(len(batch), 1) :]
+
+
+class Page(NamedTuple):
+    records: list[dict[str, Any]]
+    total: int  # of the whole list
+    cursor: str  # of the next page; empty after the last
+
+
+class BadCursor(Exception):
+    """Crossref does not know this token, so the walk must start again."""
+
+
+def _items(message: Any) -> list[dict[str, Any]]:
+    items = message["items"]
+    if not isinstance(items, list) or not all(isinstance(item["DOI"], str) for item in items):
+        raise TypeError
+    return items
+
+
+def _page(message: Any) -> Page:
+    return Page(_items(message), int(message["total-results"]), str(message.get("next-cursor") or ""))
+
+
+def _works(message: Any, is_ranked: bool) -> list[Work]:
+    if not isinstance(message["items"], list):
+        raise TypeError
+    return [parse_work(record, rank if is_ranked else None) for rank, record in enumerate(message["items"], 1)]
+
+
 class Crossref:
     mark = "api"
 
@@ -98,40 +136,60 @@ class Crossref:
     def complete_until(self, today: date) -> date:
         return today
 
+    def gaps(self, today: date) -> list[Span]:
+        return []
+
     def search(self, manuscript: Manuscript, types: Sequence[str] = PAPER_TYPES) -> list[Work]:
         kinds = ",".join(f"type:{name}" for name in types)
         return self._list({"query.bibliographic": query_text(manuscript), "filter": kinds, "rows": str(ROWS)})
 
     def fetch(self, dois: Sequence[str]) -> dict[str, Work]:
         found: dict[str, Work] = {}
-        # A comma breaks the filter, and a few DOIs are cheaper alone: single records have a budget of their own.
-        waiting = [doi for doi in dois if "," not in doi and len(doi) < 200] if len(dois) > 3 else []
-        while waiting:
-            batch = _fitting([f"doi:{doi}," for doi in waiting[:_BATCH]], _ROOM)
-            found |= {work.doi: work for work in self._list({"filter": "".join(batch)[:-1], "rows": str(_BATCH)})}
-            waiting = waiting[max(len(batch), 1) :]
+        # A few DOIs are cheaper alone: single records have a budget of their own.
+        for batch in _doi_filters(dois if len(dois) > 3 else []):
+            found |= {work.doi: work for work in self._list({"filter": batch, "rows": str(_BATCH)})}
         for doi in dois:
             if doi not in found and (work := self._single(doi)):  # a batch also misses aliased DOIs
                 found[doi] = work
         return found
 
+    def records(self, dois: Sequence[str]) -> Iterator[list[dict[str, Any]]]:
+        """As Crossref sends them, a batch at a time."""
+        for batch in _doi_filters(dois):
+            yield self._get_list({"filter": batch, "rows": str(_BATCH)}, _items)
+
+    def count(self, filter: str) -> int:
+        return int(self._get_list({"filter": filter, "rows": "0"}, lambda message: int(message["total-results"])))
+
+    def page(self, filter: str, cursor: str) -> Page:
+        page: Page = self._get_list({"filter": filter, "rows": str(PAGE_ROWS), "cursor": cursor}, _page)
+        return page
+
+    def hang_up(self) -> None:
+        """Every thread's next request raises SourceDown."""
+        with suppress(SourceDown):
+            self._stop(f"Stopped. {_RESUME}")
+
     def _list(self, params: dict[str, str]) -> list[Work]:
-        works: list[Work] = self._get("list", "/works", {**params, "select": ",".join(FIELDS)})
+        works: list[Work] = self._get_list(params, lambda message: _works(message, "query.bibliographic" in params))
         return works
+
+    def _get_list(self, params: dict[str, str], read: Callable[[Any], object]) -> Any:
+        return self._get("list", "/works", {**params, "select": ",".join(FIELDS)}, read)
 
     def _single(self, doi: str) -> Work | None:
         for _ in range(4):
-            answer = self._get("single", f"/works/{quote(doi, safe='')}", {})
+            answer = self._get("single", f"/works/{quote(doi, safe='')}", {}, lambda message: [parse_work(message)])
             if not isinstance(answer, str):
                 return answer[0] if answer else None
             doi = answer
         raise RequestFailed("Crossref redirects a DOI in a circle")
 
-    def _get(self, kind: str, path: str, params: dict[str, str]) -> Any:
+    def _get(self, kind: str, path: str, params: dict[str, str], read: Callable[[Any], object]) -> Any:
         deadline = 0.0
         for pause in (*BACK_OFF, None):
             try:
-                answer = self._attempt(kind, path, params)
+                answer = self._attempt(kind, path, params, read)
             except _Retry as failure:
                 cause, deadline = str(failure), deadline or time.monotonic() + PATIENCE
                 self._note_failure(hash((path, *params.values())), cause)
@@ -149,8 +207,8 @@ class Crossref:
                 self._stop(f"A tenth of the requests to Crossref fail even when retried ({cause}). {_RESUME}")
         raise RequestFailed(cause)
 
-    def _attempt(self, kind: str, path: str, params: dict[str, str]) -> Any:
-        """The works in the reply, or the DOI that an alias leads to."""
+    def _attempt(self, kind: str, path: str, params: dict[str, str], read: Callable[[Any], object]) -> Any:
+        """What `read` makes of the reply's message, or the DOI that an alias leads to."""
         if not hasattr(self._local, "session"):
             self._local.session = requests.Session()
         with self._budget.request(kind, self._stopped) as limits:
@@ -173,21 +231,16 @@ class Crossref:
             return []
         if kind == "single" and reply.is_redirect:
             return unquote(re.sub(r"^.*?/works/", "", urlsplit(reply.headers["Location"]).path)).lower()
+        if status in (400, 404) and params.get("cursor", "*") != "*":
+            raise BadCursor
         if status in (400, 414):
             raise RequestFailed(f"HTTP {status}")
         if status != 200:
             raise _Retry(f"HTTP {status}")
         try:
-            message = orjson.loads(reply.content)["message"]
-            records = message["items"] if kind == "list" else [message]
-            if isinstance(records, list):
-                return [
-                    parse_work(record, rank if "query.bibliographic" in params else None)
-                    for rank, record in enumerate(records, 1)
-                ]
+            return read(orjson.loads(reply.content)["message"])
         except (ValueError, KeyError, TypeError):
-            pass
-        raise _Retry("unreadable reply")
+            raise _Retry("unreadable reply") from None
 
     def _note_failure(self, request: int, cause: str) -> None:
         with self._lock:

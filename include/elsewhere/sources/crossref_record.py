@@ -19,6 +19,7 @@ FIELDS = (
     "published-online", "created", "is-referenced-by-count", "relation", "updated-by", "update-to", "score",
     "original-title", "abstract", "assertion",
 )  # fmt: skip
+FETCHED_ON = "fetched-on"  # our own field, on a record that a sync has fetched
 _NOT_NOTICES = {"new_version", "new_edition"}
 
 
@@ -136,6 +137,7 @@ def parse_work(record: dict[str, Any], search_rank: int | None = None) -> Work:
         online=_period(record.get("published-online")),
         created=registered_on(record),
         citations=citations if isinstance(citations, int) and 0 <= citations < 2**31 else None,
+        counted_on=record.get(FETCHED_ON, ""),
         other_titles=tuple(titles_of(record)[bool(title) :]) if has_more_titles else (),
         abstract=clean_abstract(record["abstract"], title) if isinstance(record.get("abstract"), str) else "",
         twins=_related(record, "is-identical-to"),

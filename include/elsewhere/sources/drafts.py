@@ -14,7 +14,7 @@ import tantivy
 
 from elsewhere.errors import ElsewhereError
 from elsewhere.sources.assertions import trimmed_assertions
-from elsewhere.sources.crossref_record import FIELDS, objects, parse_work, registered_on, titles_of
+from elsewhere.sources.crossref_record import FETCHED_ON, FIELDS, objects, parse_work, registered_on, titles_of
 from elsewhere.sources.manifests import FORMAT, MANIFEST, Manifest
 from elsewhere.sources.registrations import distinct_days
 from elsewhere.sources.search_keys import record_keys
@@ -24,7 +24,7 @@ from elsewhere.sources.source import PAPER_TYPES
 _WRITER_MEMORY = 384 * 2**20  # each time it fills makes a segment, and each segment adds to every search
 _AT_ONCE = 500  # records; waking the writer's thread for each one costs a fifth of the time
 _INDEXED_NAMES = 30
-_KEPT, _KEPT_OF_AUTHOR = frozenset(FIELDS), frozenset({"family", "given", "name", "ORCID"})
+_KEPT, _KEPT_OF_AUTHOR = frozenset([*FIELDS, FETCHED_ON]), frozenset({"family", "given", "name", "ORCID"})
 
 
 def trimmed(record: dict[str, Any], batch: str, position: int) -> Record:

@@ -2,6 +2,7 @@
 
 from elsewhere.errors import InputError
 from elsewhere.settings import Settings
+from elsewhere.sources.coverage import read_coverage, with_days
 from elsewhere.sources.crossref import Crossref
 from elsewhere.sources.manifests import shards, snapshot_mark
 from elsewhere.sources.snapshot import Snapshot
@@ -18,6 +19,7 @@ def source_mark(settings: Settings) -> str:
     if settings.source != "snapshot":
         return Crossref.mark
     try:
-        return snapshot_mark(shards(settings.snapshot_folder))
+        folder = settings.snapshot_folder
+        return with_days(snapshot_mark(shards(folder)), read_coverage(folder))
     except InputError:  # opening the source says what is wrong, if a search is ever due
         return snapshot_mark([])

@@ -9,7 +9,8 @@ from pathlib import Path
 
 from elsewhere.errors import InputError
 from elsewhere.records import Manuscript, Work
-from elsewhere.sources.crossref_record import parse_work
+from elsewhere.sources.coverage import read_coverage, with_days, without_days
+from elsewhere.sources.crossref_record import FETCHED_ON, parse_work
 from elsewhere.sources.manifests import all_batches, batches_since, snapshot_mark
 from elsewhere.sources.notices import judged_together
 from elsewhere.sources.ranking import Ranking
@@ -17,22 +18,37 @@ from elsewhere.sources.registrations import days_in
 from elsewhere.sources.shard import Record, open_shards
 from elsewhere.sources.source import PAPER_TYPES
 from elsewhere.text.periods import first_day
+from elsewhere.text.spans import Span
 
 
 class Snapshot:
     threads = 1  # more cores are used by more processes
 
     def __init__(self, folder: Path) -> None:
+        self._coverage = read_coverage(folder)  # first, so that it promises no more than the shards hold
         self._shards = open_shards(folder)
         if not self._shards:
-            raise InputError(f"There is no snapshot in {folder}. Build one with: elsewhere index PATH")
+            raise InputError(
+                f"There is no snapshot in {folder}. Build one with: elsewhere index PATH, or elsewhere sync --from DATE"
+            )
         built = [(shard.path, shard.manifest) for shard in self._shards]
-        self.mark, self._batches = snapshot_mark(built), all_batches(built)
+        self.mark, self._batches = with_days(snapshot_mark(built), self._coverage), all_batches(built)
         self._rankings = lru_cache(maxsize=8)(self._rankings_since)
 
     def complete_until(self, today: date) -> date:
-        """The newest registration. One that lies in the future is a mistake, and says nothing."""
+        """Of files alone, the newest registration. One that lies in the future is a mistake, and says nothing."""
+        if self._coverage:
+            return self._coverage.with_files(self._shards, today).complete_until(today)
         return max((day for day in self._registration_days if day <= today), default=today)
+
+    def gaps(self, today: date) -> list[Span]:
+        return self._coverage.with_files(self._shards, today).gaps(today) if self._coverage else []
+
+    @cached_property
+    def _files_day(self) -> str:
+        """Once syncs have moved a snapshot on, its last day no longer dates the counts that came in files."""
+        day = self._coverage and self._coverage.with_files(self._shards, date.today()).files_until
+        return day.isoformat() if day else ""
 
     @cached_property
     def _registration_days(self) -> set[date]:
@@ -43,7 +59,8 @@ class Snapshot:
         return self._new_batches(mark) is not None
 
     def _new_batches(self, mark: str) -> set[str] | None:
-        return set() if mark == self.mark else batches_since(self._batches, mark)
+        then = without_days(mark)
+        return set() if then == without_days(self.mark) else batches_since(self._batches, then)
 
     def _rankings_since(self, mark: str) -> list[Ranking]:
         """One for each format, since their scores cannot be compared."""
@@ -69,7 +86,7 @@ class Snapshot:
 
     def work_from(self, record: Record, rank: int | None = None) -> Work:
         """A notice may come in a later file than its paper, whose record is then not deposited again."""
-        work = parse_work(record, rank)
+        work = parse_work({FETCHED_ON: self._files_day} | record if self._files_day else record, rank)
         notices = filter(None, map(self.latest_record, sorted(self._notices.get(work.doi, ()))))
         return judged_together([work, *map(parse_work, notices)])[0] if work.doi in self._notices else work
 

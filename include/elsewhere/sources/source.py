@@ -6,6 +6,7 @@ from typing import Protocol
 
 from elsewhere.records import Manuscript, Work
 from elsewhere.text.names import is_group
+from elsewhere.text.spans import Span
 
 ROWS = 20
 QUERY_NAMES = 15
@@ -26,6 +27,9 @@ class Source(Protocol):
 
     def complete_until(self, today: date) -> date:
         """The last day whose registrations the source holds, and never one after today."""
+
+    def gaps(self, today: date) -> list[Span]:
+        """The days before that whose registrations it is known to lack."""
 
     def search(self, manuscript: Manuscript, types: Sequence[str] = PAPER_TYPES) -> list[Work]:
         """The works most like this title and these authors, by one search."""

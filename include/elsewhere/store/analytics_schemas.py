@@ -94,6 +94,7 @@ GOT_AWAY = Table(
         ID,
         *(_OUTCOME[name] for name in ("doi", "match_title", "match_journal", "published_on", "citations")),
         Column("citations_a_year", NUMBER, "Null in a paper's first year"),
+        _OUTCOME["citations_on"],
         KEY,
     ),
 )

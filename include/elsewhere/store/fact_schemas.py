@@ -14,6 +14,7 @@ _QUERY = Column("query", TEXT, "Stands for the title and names that are searched
 _CONTENT = Column("content", TEXT, "Stands for all that the row says, but for its abstract")
 _ABSTRACT_KEY = Column("abstract_key", TEXT, "Stands for the manuscript's abstract; null if it has none")
 _ABSTRACT = Column("abstract", pa.large_string(), "The manuscript's abstract, cleaned")
+_GAPS = Column("gaps", TEXT, "The days that the source lacked when it was searched, as ISO intervals")
 _ANSWER = (
     Column("source", TEXT, "The source's mark; null in format 1"),
     Column("complete_until", DATE, "The day up to which the source was complete; null in format 1"),
@@ -97,6 +98,7 @@ SEARCHES = Table(
         Column("result", TEXT, "Stands for the DOIs found; `failed` for a failure"),
         Column("error", TEXT, "Why it failed"),
         Column("works", pa.large_string(), "The shortlisted records, as JSON"),
+        _GAPS,
         *_ANSWER,
         STAMP,
     ),
@@ -182,6 +184,7 @@ SCORED = Table(
         _ABSTRACT_KEY,
         Column("searches", COUNT, "Checksum of its searches"),
         Column("error", TEXT, "Why its last search failed"),
+        _GAPS,
         Column("verdicts", TEXT, "Stands for its verdicts"),
         Column("refresh", COUNT, "Checksum of the refreshed record of `doi`"),
         Column("fetched", COUNT, "How many of `bare_dois` had an abstract from another service"),
@@ -191,6 +194,7 @@ SCORED = Table(
         Column("is_published", FLAG, "Its status"),
         Column("is_settled", FLAG, "Whether no later paper could be a better match"),
         Column("in_last_search", FLAG, "Whether its last search returned `doi`, and so refreshed it"),
+        Column("has_dated_count", FLAG, "Whether the record of `doi` says itself when its citations were counted"),
         Column("bare_dois", TEXT, "If it has an abstract, its works for which Crossref has none; one a line"),
         Column("wanted_dois", TEXT, "Those that still have none, where one could change the decision"),
         Column("lacking_abstract", TEXT, "`own` or `candidate`, if it is doubtful and abstracts could decide it"),

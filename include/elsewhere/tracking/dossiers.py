@@ -98,7 +98,11 @@ def _as_it_was_known(earlier: Work, work: Work) -> Work:
         return work
     if not work.is_notice and work.authors and read_label(earlier.full_title).title in work.full_title:
         return work
-    return replace(with_fate(earlier, fate), citations=work.citations, has_update=True)
+    return replace(with_fate(earlier, fate), citations=work.citations, counted_on=work.counted_on, has_update=True)
+
+
+def _counted_on(sighting: _Sighting) -> date | None:
+    return date.fromisoformat(sighting.work.counted_on) if sighting.work.counted_on else sighting.complete_until
 
 
 def _dossier(
@@ -132,7 +136,7 @@ def _dossier(
         reviews,
         tuple(row["other_journals"] or ()),
         frozenset(work.doi for _, last in results[-1:] for work in last),
-        {doi: one.complete_until for doi, one in newest.items()},
+        {doi: _counted_on(one) for doi, one in newest.items()},
         max(
             (last_day(period) for work in works for period in (work.issued, work.online, work.created) if period),
             default=None,

@@ -73,7 +73,10 @@ def _with_watch_dates(
         return pa.array(days.reindex(scored.index)).cast(DATE).take(places)
 
     searched = watched["complete_until"].reindex(scored.index).where(scored["in_last_search"])
-    counted = (outcomes["citations_on"], column(searched), column(of_dois(refreshes["complete_until"], scored["doi"])))
+    refreshed = of_dois(refreshes["complete_until"], scored["doi"])
+    # A synced snapshot moves on while its records keep the counts that they came with.
+    is_dated = scored["has_dated_count"].eq(True)
+    counted = (outcomes["citations_on"], column(searched.mask(is_dated)), column(refreshed.mask(is_dated)))
     return with_columns(
         outcomes,
         last_searched=column(watched["searched_on"]),

@@ -1,5 +1,6 @@
 """People's verdicts: recorded as facts, and shown at once, before the tables catch up."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 import pyarrow as pa
@@ -12,7 +13,7 @@ from elsewhere.records import Manuscript, Match, Work
 from elsewhere.settings import Settings
 from elsewhere.sources.opening import open_source
 from elsewhere.store import derived, facts
-from elsewhere.store.fact_schemas import REVIEWS
+from elsewhere.store.fact_schemas import REVIEWS, SCORED
 from elsewhere.store.home import Home, stamp
 from elsewhere.store.home_settings import with_home_settings
 from elsewhere.store.models import Models
@@ -20,9 +21,10 @@ from elsewhere.store.rows import manuscript_row, query_of, works_json
 from elsewhere.store.schemas import OUTCOMES
 from elsewhere.store.table import Row, value_set
 from elsewhere.text.dois import clean_doi
+from elsewhere.text.spans import Span, spans_from
 from elsewhere.tracking.dossiers import Dossier, dossiers
 from elsewhere.tracking.in_house import OwnJournals
-from elsewhere.tracking.scoring import judge, mark_pending, outcome_row
+from elsewhere.tracking.scoring import Judged, judge, mark_gaps, mark_pending, outcome_row
 
 _HOPELESS = 0.01  # a probability
 
@@ -36,7 +38,13 @@ class Case:
     hidden: int  # how many hopeless candidates were left out
 
 
-def _as_searched(match: Match, outcome: Row) -> Match:
+def _gaps(home: Home, keys: Iterable[str]) -> dict[str, list[Span]]:
+    scored = derived.read(home, SCORED, ["manuscript_key", "gaps"], ("manuscript_key", keys))
+    return {row["manuscript_key"]: spans_from(row["gaps"]) for row in scored.to_pylist()}
+
+
+def _as_searched(one: Judged, outcome: Row, gaps: dict[str, list[Span]]) -> Match:
+    match = mark_gaps(one.match, one.manuscript, gaps.get(one.manuscript.key, []))
     return mark_pending(match, outcome["last_searched"] if outcome["status"] != "pending" else None, None)
 
 
@@ -56,10 +64,10 @@ def current_outcomes(settings: Settings, columns: list[str] | None = None) -> pa
         row["manuscript_key"]: row
         for row in derived.read(home, OUTCOMES, where=("manuscript_key", recent["manuscript_key"])).to_pylist()
     }
-    model, own = Models(settings).current(), _own_journals(settings)
+    model, own, gaps = Models(settings).current(), _own_journals(settings), _gaps(home, before)
     rows = [
         before[one.manuscript.key]
-        | outcome_row(one.dossier, _as_searched(one.match, before[one.manuscript.key]), own, settings.today)
+        | outcome_row(one.dossier, _as_searched(one, before[one.manuscript.key], gaps), own, settings.today)
         for batch in dossiers(home, before, settings.today)
         for one in judge(batch, model, own)
     ]
@@ -100,7 +108,8 @@ def open_case(settings: Settings, key: str, with_hopeless: bool = False) -> Case
     dossier, outcome = _dossier(settings, key)
     model, own = Models(settings).current(), _own_journals(settings)
     [judged] = judge([dossier], model, own)
-    match, (accepted, refused) = _as_searched(judged.match, outcome), verdicts(dossier.reviews)
+    match = _as_searched(judged, outcome, _gaps(Home.of(settings), [key]))
+    accepted, refused = verdicts(dossier.reviews)
     in_question = (match.work or match.preprint or Work("")).doi
     if match.work and all(candidate.work.doi != in_question for candidate in judged.candidates):
         # A linked article whose record was not found must still be there to accept or refuse.

@@ -23,7 +23,7 @@ from elsewhere.tracking.watch import refresh_list, watch_list
 
 # In the order in which they are swapped in.
 TABLES = (MANUSCRIPTS, WORKS, CANDIDATES, CHANGES, ACCEPTED_OUTCOMES, OUTCOMES, SCORED)
-GROUNDS = ["rules", "content", "abstract_key", "searches", "error", "verdicts", "refresh", "fetched"]
+GROUNDS = ["rules", "content", "abstract_key", "searches", "error", "gaps", "verdicts", "refresh", "fetched"]
 RULES = 5  # raise it with any change to features or decisions, so that stored outcomes are derived again
 
 

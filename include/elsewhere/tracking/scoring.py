@@ -1,7 +1,7 @@
 """Dossiers into matches, and matches into table rows."""
 
 from dataclasses import dataclass, replace
-from datetime import date
+from datetime import date, timedelta
 from typing import Any
 
 import pyarrow as pa
@@ -18,10 +18,13 @@ from elsewhere.store.home import moment
 from elsewhere.store.rows import manuscript_row, work_row
 from elsewhere.store.schemas import CANDIDATES
 from elsewhere.text.periods import first_day, is_day
+from elsewhere.text.spans import Span
 from elsewhere.tracking.dossiers import Dossier
 from elsewhere.tracking.in_house import OwnJournals
 
 _NONE_LISTED = OwnJournals("")
+_LONG_REVIEW = timedelta(days=365)
+_NO_ARTICLE = ("not_found", "preprint_only")
 
 
 @dataclass(frozen=True)
@@ -66,9 +69,28 @@ def judge(batch: list[Dossier], model: Model, own: OwnJournals = _NONE_LISTED) -
 
 def mark_pending(match: Match, searched_on: date | None, error: str | None) -> Match:
     """Only a search that succeeded can say that there is no article."""
-    if match.status not in ("not_found", "preprint_only") or (searched_on and not error):
+    if match.status not in _NO_ARTICLE or (searched_on and not error):
         return match
     why = f"the search failed ({error}); the next run tries again" if error else "not yet searched"
+    return replace(match, status="pending", reason=why, probability=None)
+
+
+def _earliest_registration(manuscript: Manuscript) -> date:
+    """Its paper may have appeared while it was still under review here."""
+    if manuscript.submitted or not manuscript.decided:
+        return manuscript.submitted or date.min
+    return manuscript.decided - _LONG_REVIEW
+
+
+def mark_gaps(match: Match, manuscript: Manuscript, gaps: list[Span]) -> Match:
+    """Nor can a snapshot say so that lacks days on which the article may have been registered."""
+    earliest = _earliest_registration(manuscript)
+    gap = next((gap for gap in gaps if gap.last >= earliest), None)
+    if match.status not in _NO_ARTICLE or not gap:
+        return match
+    first = max(gap.first, earliest)
+    remedy = f"run `elsewhere sync --from {first}`" if first > date.min else "give it a date, or index the data file"
+    why = f"the snapshot has a gap: it lacks what was registered {gap}; {remedy}"
     return replace(match, status="pending", reason=why, probability=None)
 
 

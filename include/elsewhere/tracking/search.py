@@ -20,6 +20,7 @@ from elsewhere.store import facts
 from elsewhere.store.fact_schemas import REFRESHES, REGISTER, SEARCHES
 from elsewhere.store.home import Home, stamp
 from elsewhere.store.rows import checksum, manuscript_from, query_of, works_json
+from elsewhere.text.spans import spans_text
 from elsewhere.tracking.snapshot_search import last_searches, search_snapshot
 
 AFRESH = "_afresh"  # in the name of a partition whose searches ignore the earlier ones
@@ -72,6 +73,7 @@ def _search(settings: Settings, home: Home, partition: str, source: Source) -> I
     finished = set(stored.filter((pc.field("stamp") > run) & pc.field("error").is_null())["manuscript_key"].to_pylist())
     yield len(finished), 0
     about = _about_source(settings, source) | {"searched_on": settings.today}
+    about["gaps"] = spans_text(source.gaps(settings.today)) or None
     rows = (row for batch in planned.to_batches(1000) for row in batch.to_pylist())
     manuscripts = (manuscript_from(row) for row in rows if row["manuscript_key"] not in finished)
     for answers in _ask_for_each(home, partition, planned, source, manuscripts):

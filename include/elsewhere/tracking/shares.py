@@ -10,6 +10,7 @@ import pyarrow as pa
 
 from elsewhere.matching.decision import is_exact
 from elsewhere.matching.model import Model
+from elsewhere.records import Match
 from elsewhere.runs.cores import on_cores
 from elsewhere.settings import Settings
 from elsewhere.store.fact_schemas import SCORED
@@ -17,11 +18,12 @@ from elsewhere.store.home import Home
 from elsewhere.store.rows import work_row
 from elsewhere.store.schemas import CANDIDATES, OUTCOMES, WORKS
 from elsewhere.store.table import DATE, Row
+from elsewhere.text.spans import spans_from
 from elsewhere.tracking.abstract_needs import lacking_abstract, wanted_dois
 from elsewhere.tracking.dossiers import dossiers
 from elsewhere.tracking.in_house import OwnJournals
 from elsewhere.tracking.scored import Grounds, doi_lines
-from elsewhere.tracking.scoring import Judged, candidate_rows, judge, mark_pending, outcome_row
+from elsewhere.tracking.scoring import Judged, candidate_rows, judge, mark_gaps, mark_pending, outcome_row
 
 
 class Scores(NamedTuple):
@@ -41,6 +43,7 @@ def _scored_row(one: Judged, settings: Settings) -> Row:
         "is_published": one.match.status == "published",
         "is_settled": is_exact(one.match, one.candidates),
         "in_last_search": doi in one.dossier.in_last_search,
+        "has_dated_count": bool(one.match.work and one.match.work.counted_on),
         "bare_dois": doi_lines(one.dossier.bare_dois),
         "wanted_dois": doi_lines(wanted_dois(one)),
         "lacking_abstract": lacking_abstract(one),
@@ -53,11 +56,16 @@ def _score_share(settings: Settings, model: Model, stale: pd.DataFrame) -> Score
     searches = pa.Table.from_pandas(stale[["searched_on", "error"]], preserve_index=False)
     tries = zip(searches["searched_on"].cast(DATE).to_pylist(), searches["error"].to_pylist(), strict=True)
     last_try = dict(zip(stale.index.tolist(), tries, strict=True))
+    gaps = stale["gaps"].dropna().map(spans_from).to_dict()
+
+    def answered(one: Judged) -> Match:
+        key = one.manuscript.key
+        return mark_gaps(mark_pending(one.match, *last_try[key]), one.manuscript, gaps.get(key, []))
+
     for batch in dossiers(Home.of(settings), last_try, settings.today):
         judged = judge(batch, model, own)
         outcomes = [
-            outcome_row(one.dossier, mark_pending(one.match, *last_try[one.manuscript.key]), own, settings.today)
-            | {"model_version": model.version}
+            outcome_row(one.dossier, answered(one), own, settings.today) | {"model_version": model.version}
             for one in judged
         ]
         works = {c.work.doi: c.work for one in judged for c in one.candidates}

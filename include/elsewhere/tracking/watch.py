@@ -30,7 +30,7 @@ def _with_defaults(answers: pa.Table, day: str) -> pa.Table:
 
 def _searches(home: Home, manuscripts: pa.Table, aliases: dict[str, str]) -> pd.DataFrame:
     """A search counts only if it was for the title and names that the manuscript has now."""
-    stored = facts.read(home, SEARCHES, ["searched_on", "error", "source", "complete_until", "checksum"])
+    stored = facts.read(home, SEARCHES, ["searched_on", "error", "gaps", "source", "complete_until", "checksum"])
     stored = with_columns(stored, is_format_1=pc.is_null(stored["checksum"]))
     stored = _with_defaults(under_present_keys(stored, aliases), "searched_on")
     queries = manuscripts["query"].take(pc.index_in(stored[_KEY], value_set=manuscripts[_KEY].combine_chunks()))

@@ -12,7 +12,7 @@ WITH top_ten AS (
 SELECT
     segments.journal, segments.cohort, breakdown, segment, rank, manuscript.manuscript_id,
     record.doi, record.match_title, record.match_journal, record.published_on,
-    finds.citations, citations_a_year, manuscript.manuscript_key
+    finds.citations, citations_a_year, record.citations_on, manuscript.manuscript_key
 FROM ranked
 JOIN segments USING (pool)
 JOIN finds USING (standing)

@@ -1,0 +1,61 @@
+"""`elsewhere sync`"""
+
+import sys
+from argparse import Namespace
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+
+from elsewhere.errors import RequestFailed
+from elsewhere.runs.progress import progress_bar
+from elsewhere.settings import Settings
+from elsewhere.sources.coverage import Coverage, read_coverage
+from elsewhere.sources.crossref import Crossref
+from elsewhere.sources.sync_estimate import gaps_in_words
+from elsewhere.sources.sync_plan import estimate_sync, plan_windows, sync_day
+from elsewhere.sources.syncing import fetch_window, finish_sync
+from elsewhere.store.snapshot_folder import make_snapshot_folder
+from elsewhere.text.plain import counted
+from elsewhere.tracking.citations import fetch_citations
+
+_AT_ONCE = 3  # as many as the polite pool lets fly
+
+
+def _fetch_windows(settings: Settings, names: list[str], crossref: Crossref) -> int:
+    """One window's failure leaves the others to go on."""
+    windows = (read_coverage(settings.snapshot_folder) or Coverage()).windows.values()
+    total, added = sum(max(window.records - window.seen, 0) for window in windows), 0
+    with progress_bar("Fetching", total, True) as bar, ThreadPoolExecutor(_AT_ONCE) as pool:
+        try:
+            for future in [pool.submit(fetch_window, settings, name, crossref, bar.update) for name in names]:
+                try:
+                    added += future.result()
+                except RequestFailed as failure:
+                    print(f"A window could not be fetched ({failure}).", file=sys.stderr)
+        except BaseException:
+            crossref.hang_up()  # or Ctrl-C would wait for every window
+            pool.shutdown(cancel_futures=True)
+            raise
+    return added
+
+
+def _tell_coverage(settings: Settings, coverage: Coverage) -> None:
+    if coverage.registered:
+        print(f"The snapshot in {settings.snapshot_folder} is complete up to {coverage.registered[-1].last}.")
+    if gaps := coverage.gaps(sync_day(settings)):
+        print(f"It lacks {gaps_in_words(gaps)} An earlier --from fetches more.")
+    if settings.source != "snapshot":
+        print("Searches still go to Crossref, with their titles. Set ELSEWHERE_SOURCE=snapshot to keep them here.")
+
+
+def run(arguments: Namespace, settings: Settings) -> int:
+    if arguments.estimate:
+        print(estimate_sync(settings, arguments.first))
+        return 0
+    crossref = Crossref(settings)
+    make_snapshot_folder(settings)
+    names = plan_windows(settings, arguments.first, partial(print, flush=True))
+    print(f"Fetched {counted(_fetch_windows(settings, names, crossref), 'record')}.")
+    if refreshed := fetch_citations(settings):
+        print(f"Fetched the citation counts of {counted(refreshed, 'paper')}.")
+    _tell_coverage(settings, finish_sync(settings))
+    return 0

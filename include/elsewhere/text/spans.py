@@ -1,0 +1,49 @@
+"""Runs of days, with both ends included."""
+
+from collections.abc import Iterable
+from datetime import date, timedelta
+from typing import NamedTuple
+
+DAY = timedelta(days=1)
+
+
+class Span(NamedTuple):
+    first: date  # `date.min` stands for the beginning of time
+    last: date
+
+    def __str__(self) -> str:
+        if self.first == date.min:
+            return f"up to {self.last}"
+        return f"on {self.last}" if self.first == self.last else f"from {self.first} to {self.last}"
+
+
+def joined(spans: Iterable[Span]) -> list[Span]:
+    """In order, without empty ones, and with those that touch made one."""
+    result: list[Span] = []
+    for span in sorted(span for span in spans if span.first <= span.last):
+        if result and span.first - result[-1].last <= DAY:
+            result[-1] = Span(result[-1].first, max(result[-1].last, span.last))
+        else:
+            result.append(span)
+    return result
+
+
+def until(spans: Iterable[Span], day: date) -> list[Span]:
+    return joined(Span(span.first, min(span.last, day)) for span in spans)
+
+
+def minus(spans: Iterable[Span], taken: Iterable[Span]) -> list[Span]:
+    rest = joined(spans)
+    for hole in joined(taken):
+        before = until(rest, hole.first - DAY) if hole.first > date.min else []
+        rest = joined([*before, *(Span(max(span.first, hole.last + DAY), span.last) for span in rest)])
+    return rest
+
+
+def spans_text(spans: Iterable[Span]) -> str:
+    """As ISO intervals, which is how they are stored."""
+    return " ".join(f"{span.first}/{span.last}" for span in spans)
+
+
+def spans_from(text: str | None) -> list[Span]:
+    return [Span(*map(date.fromisoformat, interval.split("/"))) for interval in (text or "").split()]

@@ -1,0 +1,43 @@
+"""Fresh citation counts for a synced snapshot. It tells Crossref which papers matter, so it is off by default."""
+
+from datetime import timedelta
+
+import pyarrow.compute as pc
+
+from elsewhere.errors import ElsewhereError, RequestFailed
+from elsewhere.settings import Settings
+from elsewhere.sources.crossref import Crossref
+from elsewhere.sources.manifests import shards
+from elsewhere.sources.snapshot import Snapshot
+from elsewhere.sources.sync_plan import sync_day
+from elsewhere.sources.syncing import add_fetched
+from elsewhere.store import derived
+from elsewhere.store.home import Home
+from elsewhere.store.schemas import ACCEPTED_OUTCOMES, OUTCOMES
+
+_SHARD = 5000  # DOIs
+
+
+def _published_dois(home: Home) -> list[str]:
+    tables = (derived.read(home, table, ["status", "doi"]) for table in (OUTCOMES, ACCEPTED_OUTCOMES))
+    return sorted({doi for rows in tables for doi in rows.filter(pc.field("status") == "published")["doi"].to_pylist()})
+
+
+def _due(settings: Settings, dois: list[str]) -> list[str]:
+    cutoff = (sync_day(settings) - timedelta(days=settings.refresh_days)).isoformat()
+    held = Snapshot(settings.snapshot_folder).fetch(dois)
+    return [doi for doi in dois if doi not in held or held[doi].counted_on <= cutoff]
+
+
+def fetch_citations(settings: Settings) -> int:
+    """Adds the found papers' present records to the snapshot, and returns how many. The next run reads them there."""
+    if not settings.sync_citations or not shards(settings.snapshot_folder):
+        return 0
+    dois, crossref, added = _published_dois(Home.of(settings)), Crossref(settings), 0
+    for start in range(0, len(dois), _SHARD):
+        try:
+            pages = crossref.records(_due(settings, dois[start : start + _SHARD]))
+            added += add_fetched(settings.snapshot_folder, pages, sync_day(settings))
+        except RequestFailed as failure:
+            raise ElsewhereError(f"Citation counts could not be fetched ({failure}). Sync again later.") from None
+    return added

@@ -42,12 +42,15 @@ class Budget:
         self._turnstile = threading.Lock()  # one thread of a process polls; the others queue
 
     @contextmanager
-    def request(self, kind: str, stop: threading.Event) -> Iterator[dict[str, float]]:
-        """Wait for a turn, or for `stop`. Put announced limits, or a `pause` for everyone, in what it yields."""
+    def request(self, kind: str, stop: threading.Event, cost: float = 1) -> Iterator[dict[str, float]]:
+        """Wait for a turn, or for `stop`. Put announced limits, or a `pause` for everyone, in what it yields.
+
+        A `cost` above 1 leaves a longer gap before the next request.
+        """
         holder = f"{socket.gethostname()}:{os.getpid()}:{uuid.uuid4().hex[:8]}"
         with self._turnstile:
             while not stop.is_set():
-                wait = self._state.update(lambda state, now: self._book(state, now, kind, holder))
+                wait = self._state.update(lambda state, now: self._book(state, now, kind, holder, cost))
                 if not wait:
                     break
                 stop.wait(min(wait, 1.0))
@@ -57,7 +60,7 @@ class Budget:
         finally:
             self._state.update(lambda state, now: self._release(state, now, holder, announced))
 
-    def _book(self, state: dict[str, Any], now: float, kind: str, holder: str) -> float:
+    def _book(self, state: dict[str, Any], now: float, kind: str, holder: str, cost: float) -> float:
         """Take a turn and return 0, or return how long to wait."""
         if now < state.get("seen", 0) - 60:  # the clock was set back
             state.clear()
@@ -79,7 +82,7 @@ class Budget:
                 return _POLL
         flying[holder] = now + self._lease
         # At high rates a sleep overshoots by much of the gap, so a few milliseconds may be made up.
-        turns[kind] = max(turns.get(kind, 0), now - 0.005) + _MARGIN / limits[kind]
+        turns[kind] = max(turns.get(kind, 0), now - 0.005) + cost * _MARGIN / limits[kind]
         return 0
 
     @staticmethod

@@ -32,6 +32,9 @@ TIME_OUT = (10, 60)
 PATIENCE = 150  # seconds after which one request is not tried again
 OUTAGE = 15  # seconds in which many requests fail and none succeeds
 PAGE_ROWS = 1000
+# A sync indexes while it asks, so a request can leave well after its turn, and crowd the next. A page takes Crossref
+# seconds, so the longer gap costs nothing.
+_SYNC_COST = 1.5
 _BATCH = 50
 _ROOM = 3000  # bytes of the 4,096 in a request line that a query or a DOI filter may take
 _RESUME = "What was finished is kept, and the next run takes up the rest."
@@ -211,7 +214,8 @@ class Crossref:
         """What `read` makes of the reply's message, or the DOI that an alias leads to."""
         if not hasattr(self._local, "session"):
             self._local.session = requests.Session()
-        with self._budget.request(kind, self._stopped) as limits:
+        cost = _SYNC_COST if "cursor" in params or params.get("rows") == "0" else 1
+        with self._budget.request(kind, self._stopped, cost) as limits:
             if self._stopped.is_set():
                 raise SourceDown(self._why_stopped)
             try:

@@ -67,8 +67,11 @@ def main(linkage: Path, tools: Path, scratch: Path) -> None:
         measured("track", export, *where)
     measured("index", linkage / "works", "--home", indexed)
     measured("track", export, "--home", indexed, "--as-of", DAYS[-1])
-    differences = outcomes(synced).compare(outcomes(indexed))
-    print(f"{len(differences)} of {len(outcomes(indexed)):,} outcomes differ.", differences.to_string(), sep="\n")
+    measured("track", export, "--home", scratch / "once", "--snapshot", synced / "snapshot", "--as-of", DAYS[-1])
+    for how, home in (("once, after the last sync", scratch / "once"), ("after each sync", synced)):
+        differences = outcomes(home).compare(outcomes(indexed))
+        print(f"Tracked {how}: {len(differences)} of {len(outcomes(indexed)):,} outcomes differ.")
+        print(differences.to_string() if len(differences) else "")
 
 
 if __name__ == "__main__":

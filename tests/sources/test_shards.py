@@ -66,7 +66,7 @@ def test_results_do_not_depend_on_how_records_are_shared_out(tmp_path):
 
 
 def test_common_keys_are_left_out_unless_there_are_no_others(tmp_path, monkeypatch):
-    monkeypatch.setattr(ranking, "_VISITS", 0)
+    monkeypatch.setattr(ranking, "_VISITS_WITHOUT_AUTHORS", 0)
     others = [record(f"p{n}", f"Voles and {title}", team) for n, (title, team) in enumerate(papers(5))]
     add_records(tmp_path, "all", [record("a"), *others])
     assert dois(tmp_path) == ["a"]

@@ -17,7 +17,7 @@ from elsewhere.sources.shard import SCHEMA, Record, Shard, any_of, is_superseded
 from elsewhere.sources.source import PAPER_TYPES, ROWS, query_names
 
 # The rarest keys are taken until this many records would be visited, which keeps the cost from growing with the corpus.
-_VISITS = 30_000
+_VISITS, _VISITS_WITHOUT_AUTHORS = 8_000, 30_000
 _FEWEST_KEYS = 8  # whatever they cost: a short title without authors has no others
 _SINGLE_KEYS = 40
 _SCALE = 8  # weights are whole numbers, whose sum does not depend on their order
@@ -38,10 +38,10 @@ class Ranking:
     def _compound_query(self, manuscript: Manuscript) -> Query:
         keys = query_keys(manuscript.title, query_names(manuscript))
         clauses: list[tuple[Occur, Query]] = []
-        visits = 0
+        visits, most = 0, _VISITS if manuscript.authors else _VISITS_WITHOUT_AUTHORS
         for frequency, key in self._rarest_first(list(keys)):
             visits += frequency
-            if visits > _VISITS and len(clauses) >= _FEWEST_KEYS:
+            if visits > most and len(clauses) >= _FEWEST_KEYS:
                 break
             weight = max(round(_SCALE * keys[key] * log(1 + self._size / frequency)), 1)
             term = Query.term_query(SCHEMA, "text", key, "basic")

@@ -135,7 +135,7 @@ def build_parser() -> ArgumentParser:
     index = command("index", "Build or extend the local snapshot from Crossref data files.")
     index.add_argument("path", type=Path, nargs="?", metavar="PATH", help="a data file or tar archive, or a folder")
     index.add_argument("--from-year", type=year, default=0, metavar="YEAR", help="skip what was published earlier")
-    index.add_argument("--upgrade", action="store_true", help="rebuild what an earlier release indexed, for speed")
+    index.add_argument("--upgrade", action="store_true", help="rebuild what an earlier release indexed")
 
     sync = command("sync", "Bring the local snapshot up to date through Crossref's API. No title or name is sent.")
     sync.add_argument("--from", dest="first", type=day, metavar="DATE", help="fetch all that was registered since then")

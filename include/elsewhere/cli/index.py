@@ -51,5 +51,5 @@ def run(arguments: Namespace, settings: Settings) -> int:
     total = sum(manifest["records"] for _, manifest in shards(folder))
     print(f"The snapshot in {folder} holds {total:,}. Search it with --source snapshot.")
     if outdated_shards(folder):
-        print("An earlier release built part of it. To search it faster, run: elsewhere index --upgrade")
+        print("An earlier release built part of it. To bring that up to date, run: elsewhere index --upgrade")
     return 0

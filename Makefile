@@ -32,7 +32,7 @@ cluster: $(INSTALLED)  ## Prove the containers' topology with plain processes: m
 	PYTHONPATH=deploy $(BIN)/python benchmarks/celery_topology.py $${DATA:+"$$DATA"}
 
 test: $(INSTALLED)  ## Run all tests
-	$(BIN)/python -m pytest
+	OMP_NUM_THREADS=1 $(BIN)/python -m pytest --numprocesses 2 --dist loadgroup
 
 lint: $(INSTALLED)  ## Check style and types
 	$(BIN)/ruff check .

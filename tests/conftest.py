@@ -29,6 +29,14 @@ os.environ |= {"ELSEWHERE_CROSSREF_URL": "http://127.0.0.1:9", "ELSEWHERE_ARXIV_
 os.environ |= {f"ELSEWHERE_{_name}_URL": "http://127.0.0.1:9" for _name in ("OPENALEX", "EUROPEPMC")}
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """The tests that share a running Airflow stay in one process, and in their order."""
+    for item in items:
+        if "live" in item.fixturenames:
+            item.add_marker(pytest.mark.xdist_group("airflow"))
+
+
 @pytest.hookimpl(wrapper=True)
 def pytest_runtest_makereport():
     report = yield

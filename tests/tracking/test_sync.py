@@ -224,8 +224,9 @@ def test_files_are_continued_and_a_gap_leaves_pending_until_it_is_closed(service
     assert "from 2021-12-02 to 2022-05-31" in sync("2022-08-01", "--from", "2022-06-01")
     sync("2022-08-01")
     assert statuses() == ["pending", "pending", "pending", "not_found"]
-    first = outcome(tmp_path, "2022-09-01", *rows)[0]
-    assert "`elsewhere sync --from 2021-12-02`" in first.reason and first.watched_until == date(2022, 7, 31)
+    first, *_, last = outcome(tmp_path, "2022-09-01", *rows)
+    assert "`elsewhere sync --from 2021-12-02`" in first.reason
+    assert (first.watched_until, last.watched_until) == (None, date(2022, 7, 31))
     sync("2022-08-01", "--from", "2021-12-02")
     assert statuses() == ["published", "not_found", "preprint_only", "not_found"]
 

@@ -77,10 +77,12 @@ def _with_watch_dates(
     # A synced snapshot moves on while its records keep the counts that they came with.
     is_dated = scored["has_dated_count"].eq(True)
     counted = (outcomes["citations_on"], column(searched.mask(is_dated)), column(refreshed.mask(is_dated)))
+    # One that is pending for a gap in the snapshot has not been watched at all.
+    is_in_gap = pc.and_(pc.equal(outcomes["status"], "pending"), pa.array(scored["error"].isna()).take(places))
     return with_columns(
         outcomes,
         last_searched=column(watched["searched_on"]),
-        watched_until=column(watched["complete_until"]),
+        watched_until=pc.if_else(is_in_gap, None, column(watched["complete_until"])),
         citations_on=pc.max_element_wise(*counted),
     )
 

@@ -33,14 +33,18 @@ def _searches(home: Home, manuscripts: pa.Table, aliases: dict[str, str]) -> pd.
     stored = facts.read(home, SEARCHES, ["searched_on", "error", "gaps", "source", "complete_until", "checksum"])
     stored = with_columns(stored, is_format_1=pc.is_null(stored["checksum"]))
     stored = _with_defaults(under_present_keys(stored, aliases), "searched_on")
-    queries = manuscripts["query"].take(pc.index_in(stored[_KEY], value_set=manuscripts[_KEY].combine_chunks()))
-    tries = _frame(stored.filter(pc.equal(stored["query"], queries)).drop_columns(["query", "result", "stamp"]))
+    # By each manuscript's place, since numbers are far quicker to group and join than keys.
+    places = pc.index_in(stored[_KEY], value_set=manuscripts[_KEY].combine_chunks())
+    is_current = pc.equal(stored["query"], manuscripts["query"].take(places))
+    stored = with_columns(stored.drop_columns([_KEY, "query", "result", "stamp"]), place=places)
+    tries = _frame(stored.filter(is_current))
     successes = tries[tries["error"].isna()]
-    last = successes.drop_duplicates(_KEY, keep="last").set_index(_KEY).drop(columns="error")
+    last = successes.drop_duplicates("place", keep="last").set_index("place").drop(columns="error")
     # The last counts twice, since the order of two answers says which form of a record is the newer.
-    last["checksum"] += successes.groupby(_KEY, sort=False)["checksum"].sum()
-    failures = tries.drop_duplicates(_KEY, keep="last").dropna(subset="error").set_index(_KEY)["error"]
-    return last.join(failures, how="outer").rename(columns={"checksum": "searches"})
+    last["checksum"] += successes.groupby("place", sort=False)["checksum"].sum()
+    last_try = tries.drop_duplicates("place", keep="last").set_index("place")
+    found = last.reindex(range(len(manuscripts))).assign(error=last_try["error"].reindex(range(len(manuscripts))))
+    return found.rename(columns={"checksum": "searches"})
 
 
 def _verdicts(home: Home, aliases: dict[str, str]) -> pd.Series:
@@ -55,9 +59,8 @@ def watch_list(settings: Settings) -> pd.DataFrame:
     manuscripts = among(read_manuscripts(home, [*columns, "abstract_key"]), "decision", tracked)
     aliases = key_aliases(manuscripts)
     watched = _frame(manuscripts.drop_columns(["query", "other_keys"])).set_index(_KEY)
-    return watched.join(_searches(home, manuscripts, aliases)).assign(
-        verdicts=_verdicts(home, aliases).reindex(watched.index)
-    )
+    searches = _searches(home, manuscripts, aliases).set_axis(watched.index)
+    return pd.concat([watched, searches], axis=1).assign(verdicts=_verdicts(home, aliases).reindex(watched.index))
 
 
 def refresh_list(home: Home) -> pd.DataFrame:

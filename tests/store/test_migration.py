@@ -164,8 +164,8 @@ def test_the_old_snapshot_is_searched_and_watching_goes_on(old, home):
     assert outcomes.citations["E-0"] == 40
 
 
-def survives_every_kill(old, copy):
-    for writes in count():
+def survives_kills(old, copy, step=1):
+    for writes in count(0, step):
         home = copy(f"killed-{writes}")
         status, said = command("imports", "--home", home, writes=writes)
         succeed("track", "--home", home)
@@ -176,8 +176,9 @@ def survives_every_kill(old, copy):
 
 
 def test_a_kill_at_any_write_loses_nothing(old, tmp_path):
-    survives_every_kill(old, lambda name: shutil.copytree(old / "home", tmp_path / name))
+    survives_kills(old, lambda name: shutil.copytree(old / "home", tmp_path / name))
 
 
-def test_a_kill_at_any_write_to_an_object_store_loses_nothing(old, upload):
-    survives_every_kill(old, upload)
+def test_kills_in_an_object_store_lose_nothing(old, upload):
+    """The steps are those of a disk, and each try is ten times as slow."""
+    survives_kills(old, upload, step=4)

@@ -13,7 +13,6 @@ from elsewhere.lookup.areas import JOBS
 from elsewhere.records import import_id
 from elsewhere.register.erasure import Doomed, erase_from_imports, imports_holding
 from elsewhere.register.inbox import ingest_inbox
-from elsewhere.reports.report import REPORT
 from elsewhere.settings import Settings
 from elsewhere.store import facts
 from elsewhere.store.fact_schemas import ERASURES, REFERENCES
@@ -64,7 +63,7 @@ def _remove_copies(home: Home) -> None:
     for folder in ("work", "editions"):
         home.remove_folder(folder)
     for name in home.sizes("reports"):
-        if name.startswith("report-") and f"reports/{name}" != REPORT:
+        if name.startswith("report-"):
             home.remove(f"reports/{name}")
     with home.lock("publish"), home.lock("ingest"), home.lock("link"), home.lock("findings"):
         home.sweep(older_than=0)

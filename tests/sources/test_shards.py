@@ -9,8 +9,8 @@ from elsewhere.sources import merging, ranking
 from elsewhere.sources.indexing import add_records, build_shard, plan_shards
 from elsewhere.sources.manifests import MANIFEST, shards
 from elsewhere.sources.merging import merge_shards
-from elsewhere.sources.search_keys import single_keys
 from elsewhere.sources.snapshot import Snapshot
+from elsewhere.sources.tantivy_shard import search_terms
 from made_up import TITLE, elsewhere, papers, record, write_jsonl
 
 OURS = Manuscript("M", TITLE)
@@ -33,7 +33,7 @@ def write_format_1(shard, records):
     shard.mkdir(parents=True)
     writer = tantivy.Index(builder.build(), str(shard)).writer(2**24, 1)
     for position, one in enumerate(records):
-        text = " ".join(single_keys(one["title"][0], [author["family"] for author in one["author"]]))
+        text = " ".join(search_terms(one["title"][0], [author["family"] for author in one["author"]]))
         document = tantivy.Document(text=text, doi=one["DOI"], type=one["type"])
         document.add_bytes("record", json.dumps(one | {"position": position}).encode())
         writer.add_document(document)
@@ -142,7 +142,7 @@ def test_an_earlier_format_is_searched_beside_the_new_and_can_be_upgraded(tmp_pa
         assert sorted(work.citations for work in Snapshot(folder).search(OURS)) == [3, 5, 7]
         assert Snapshot(folder).mark == mark and dois(folder, since=old) == ["c"]
         assert elsewhere("index", "--upgrade") == 0 and said in capsys.readouterr().out
-    assert [manifest["format"] for _, manifest in shards(folder)] == [2, 2, 2]
+    assert [manifest["format"] for _, manifest in shards(folder)] == [3, 3, 3]
 
 
 @pytest.mark.parametrize(("arguments", "said"), [([], "Give the PATH"), (["--upgrade"], "no snapshot")])

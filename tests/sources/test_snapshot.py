@@ -12,7 +12,7 @@ from elsewhere.sources import indexing
 from elsewhere.sources.indexing import build_shard, plan_shards
 from elsewhere.sources.manifests import MANIFEST, shards
 from elsewhere.sources.opening import source_mark
-from elsewhere.sources.shard import Shard
+from elsewhere.sources.shard import KeyedShard
 from elsewhere.sources.snapshot import Snapshot
 from made_up import TITLE, elsewhere, papers, record, write_jsonl
 
@@ -98,7 +98,7 @@ def test_a_shard_that_does_not_list_its_days_is_read_once_even_if_read_only(tmp_
         read_only.setattr(Path, "write_text", refuse)
         assert Snapshot(tmp_path / "s").complete_until(date(2024, 1, 1)) == date(2023, 5, 1)
     Snapshot(tmp_path / "s").complete_until(date(2024, 1, 1))
-    monkeypatch.setattr(Shard, "records", refuse)
+    monkeypatch.setattr(KeyedShard, "records", refuse)
     assert Snapshot(tmp_path / "s").complete_until(date(2024, 1, 1)) == date(2023, 5, 1)
 
 

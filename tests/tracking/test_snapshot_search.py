@@ -36,7 +36,7 @@ def test_a_repeated_search_looks_only_at_what_is_new(tmp_path, track):
     preprint = record("pre", type="posted-content", abstract=abstract(1))
     add_records(tmp_path / "s", "1", [preprint])
     assert track(tmp_path / "s")[0]["status"] == "preprint_only"
-    add_records(tmp_path / "s", "2", [record("other", "Voles of Orkney", "Dunmarrow, Di")])
+    add_records(tmp_path / "s", "2", [record("other", "Field voles spread in Orkney", "Dunmarrow, Di")])
     outcome, returned = track(tmp_path / "s")
     assert (outcome["status"], returned) == ("preprint_only", [["other"]])
     merge_shards(tmp_path / "s")
@@ -57,6 +57,22 @@ def test_a_repeated_search_sees_that_an_earlier_find_was_retracted(tmp_path, tra
     assert "retracted" in outcome["flags"] and returned == [[]]
 
 
+def test_a_repeated_search_sees_a_new_deposit_that_no_longer_fits(tmp_path, track):
+    add_records(tmp_path / "s", "1", [record("a", EDITED), record("b", "Owls", "Dunmarrow, Di")])
+    first = track(tmp_path / "s")[0]
+    add_records(tmp_path / "s", "2", [record("b", "Owls again", "Dunmarrow, Di")])
+    assert track(tmp_path / "s")[0] == first
+    add_records(tmp_path / "s", "3", [record("a", "RETRACTED", "")])
+    assert "retracted" in track(tmp_path / "s")[0]["flags"]
+
+
+def test_a_record_that_shares_only_an_author_is_read_only_for_a_manuscript_with_an_abstract(tmp_path):
+    add_records(tmp_path, "all", [record("retitled", "Corridors for rodents", "Corvane, Cleo")])
+    team = (Author("Aldermoor"), Author("Brightwell"), Author("Corvane"))
+    found = [Snapshot(tmp_path).best_records(Manuscript("M", TITLE, team, abstract=text)) for text in ("", abstract(1))]
+    assert list(map(len, found)) == [0, 1]
+
+
 @pytest.mark.parametrize("own_abstract", ["", abstract(1)], ids=["bare", "with an abstract"])
 def test_parsing_less_gives_the_same_candidates(tmp_path, own_abstract):
     strangers = "Dunmarrow, Di"
@@ -64,7 +80,7 @@ def test_parsing_less_gives_the_same_candidates(tmp_path, own_abstract):
         record("a", abstract=abstract(2)),
         record("retitled", "Corridors for rodents", "Corvane, Cleo; Dunmarrow, Di", abstract=abstract(1)),
         record("subtitled", "Voles", strangers, subtitle=[TITLE]),
-        record("linked", "Voles again", strangers, relation={"is-identical-to": [{"id": "10.5555/a"}]}),
+        record("linked", "Field voles spread again", strangers, relation={"is-identical-to": [{"id": "10.5555/a"}]}),
         record("far", "Voles of Orkney", strangers),
     ]
     add_records(tmp_path / "s", "all", records)

@@ -1,28 +1,29 @@
 """Write one shard out of sight, and make it appear whole."""
 
 import json
+import os
 import shutil
 import zlib
 from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from struct import Struct
 from typing import Any
-
-import orjson
-import tantivy
 
 from elsewhere.errors import ElsewhereError
 from elsewhere.sources.assertions import trimmed_assertions
 from elsewhere.sources.crossref_record import FETCHED_ON, FIELDS, objects, parse_work, registered_on, titles_of
 from elsewhere.sources.manifests import FORMAT, MANIFEST, Manifest
+from elsewhere.sources.postings import MOST_RECORDS, PostingsWriter
+from elsewhere.sources.record_blocks import Record, RecordBlocksWriter
 from elsewhere.sources.registrations import distinct_days
-from elsewhere.sources.search_keys import record_keys
-from elsewhere.sources.shard import SCHEMA, Record
+from elsewhere.sources.search_keys import doi_key, record_keys
+from elsewhere.sources.shard import TRAITS_FILE
 from elsewhere.sources.source import PAPER_TYPES
 
-_WRITER_MEMORY = 384 * 2**20  # each time it fills makes a segment, and each segment adds to every search
-_AT_ONCE = 500  # records; waking the writer's thread for each one costs a fifth of the time
+_TRAITS = Struct("<IBf")  # one row of the shard's TRAITS
+_TYPE_PLACES = {kind: place for place, kind in enumerate(PAPER_TYPES)}
 _INDEXED_NAMES = 30
 _KEPT, _KEPT_OF_AUTHOR = frozenset([*FIELDS, FETCHED_ON]), frozenset({"family", "given", "name", "ORCID"})
 
@@ -42,79 +43,85 @@ def trimmed(record: dict[str, Any], batch: str, position: int) -> Record:
 
 def _brevity(length: int, doi: str) -> float:
     """A short record is the better match for the same keys. Its DOI settles ties alike in any shard."""
-    factor = 120 / (30 + min(length, 90)) + zlib.crc32(doi.encode()) / 2**32 / 100
-    return float(2**factor - 2)  # tantivy multiplies a score by log2(2 + this)
+    return 120 / (30 + min(length, 90)) + zlib.crc32(doi.encode()) / 2**32 / 100
 
 
-def _document(record: Record) -> tantivy.Document:
-    document, kind = tantivy.Document(), record.get("type") or "other"
-    document.add_text("doi", record["DOI"])
-    if kind in PAPER_TYPES:
-        authors = record["author"][:_INDEXED_NAMES]
-        families = [str(author.get("family") or author.get("name") or "") for author in authors]
-        keys, length = record_keys(titles_of(record), families)
-        document.add_text("text", " ".join(keys))
-        document.add_text("type", kind)
-        document.add_text("batch", record["batch"])
-        document.add_float("brevity", _brevity(length, record["DOI"]))
-    document.add_bytes("record", orjson.dumps(record))
-    return document
+def _text_keys(record: Record) -> tuple[list[int], int]:
+    families = [str(author.get("family") or author.get("name") or "") for author in record["author"][:_INDEXED_NAMES]]
+    return record_keys(titles_of(record), families)
 
 
 class Draft:
     def __init__(self, path: Path) -> None:
-        self.records = 0
-        self._waiting: list[Record] = []
+        self.records = self._postings_count = 0
         self._path, self._days, self._notices = path, set[str](), defaultdict[str, list[str]](list)
+        self._batch_places: dict[str, int] = {}
         try:
             path.mkdir()
-            self._writer = tantivy.Index(SCHEMA, str(path)).writer(_WRITER_MEMORY, 1)
-        except (OSError, ValueError) as error:
+            self._postings, self._stored = PostingsWriter(path), RecordBlocksWriter(path)
+            self._traits = (path / TRAITS_FILE).open("wb")
+        except OSError as error:
             raise self._unwritable(error) from None
 
     def _unwritable(self, error: Exception) -> ElsewhereError:
         return ElsewhereError(f"The snapshot in {self._path.parent} cannot be written ({error}). Free some space.")
 
     def add(self, record: Record) -> None:
-        self._waiting.append(record)
-        self.records += 1
-        if len(self._waiting) == _AT_ONCE:
-            self._write_waiting()
-
-    def _write_waiting(self) -> None:
-        records, self._waiting = self._waiting, []
-        documents = list(map(_document, records))
+        if self.records == MOST_RECORDS:
+            raise ElsewhereError(f"One data file holds over {MOST_RECORDS:,} records. Split it, and index the parts.")
+        doi, kind = record["DOI"], _TYPE_PLACES.get(str(record.get("type") or "other"), len(PAPER_TYPES))
+        keys, length = _text_keys(record) if kind < len(PAPER_TYPES) else ([], 0)
+        keys.append(doi_key(doi))
+        batch = self._batch_places.setdefault(record["batch"], len(self._batch_places))
         try:
-            for document in documents:
-                self._writer.add_document(document)
-        except ValueError as error:  # how tantivy reports a full disk
+            self._postings.add(keys)
+            self._stored.add(record)
+            self._traits.write(_TRAITS.pack(batch, kind, _brevity(length, doi)))
+        except OSError as error:
             raise self._unwritable(error) from None
-        self._days.update(map(registered_on, records))
-        for notice in (parse_work(record) for record in records if "update-to" in record):
-            for doi in notice.updated_dois:
-                self._notices[doi].append(notice.doi)
+        self.records += 1
+        self._days.add(registered_on(record))
+        if "update-to" in record:
+            for updated in parse_work(record).updated_dois:
+                self._notices[updated].append(doi)
 
     def finish(self) -> None:
         """The slow part of publishing, for which nobody need hold a lock."""
-        self._write_waiting()
         try:
-            self._writer.commit()
-            self._writer.wait_merging_threads()
-        except ValueError as error:
+            self._postings_count = self._postings.finish()
+            self._stored.finish()
+            self._traits.close()
+            for file in self._path.iterdir():
+                _make_durable(file)
+        except OSError as error:
             raise self._unwritable(error) from None
 
     def publish(self, name: str, about: Manifest) -> None:
-        contents = {"records": self.records, "registered": distinct_days(self._days), "notices": self._notices}
+        contents = {
+            "format": FORMAT,
+            "records": self.records,
+            "postings": self._postings_count,
+            "batch_ids": list(self._batch_places),
+            "registered": distinct_days(self._days),
+            "notices": self._notices,
+        }
         try:
-            (self._path / MANIFEST).write_text(json.dumps({"format": FORMAT} | contents | about))
+            (self._path / MANIFEST).write_text(json.dumps(contents | about))
+            _make_durable(self._path / MANIFEST)
             self._path.rename(self._path.with_name(name))
         except OSError as error:
             raise self._unwritable(error) from None
 
-    def stop(self) -> None:
-        """Or its threads might go on writing into a folder that is being removed."""
-        with suppress(ValueError, RuntimeError):
-            self._writer.wait_merging_threads()
+    def close(self) -> None:
+        for close in (self._stored.close, self._traits.close):
+            with suppress(OSError):  # a full disk, which has been reported
+                close()
+
+
+def _make_durable(path: Path) -> None:
+    """Or a power cut could leave a shard that has appeared with empty files."""
+    with path.open("rb") as file:
+        os.fsync(file.fileno())
 
 
 @contextmanager
@@ -126,5 +133,5 @@ def drafting(folder: Path, name: str) -> Iterator[Draft]:
     try:
         yield draft
     finally:
-        draft.stop()
+        draft.close()
         shutil.rmtree(path, ignore_errors=True)

@@ -12,7 +12,7 @@ from filelock import FileLock
 from elsewhere.errors import InputError
 from elsewhere.records import digest
 
-FORMAT = 2
+FORMAT = 3
 MANIFEST = "shard.json"
 PLANS = ".plans"
 Manifest = dict[str, Any]

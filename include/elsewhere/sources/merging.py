@@ -10,7 +10,8 @@ from pathlib import Path
 
 from elsewhere.sources.drafts import drafting, trimmed
 from elsewhere.sources.manifests import FORMAT, all_batches, folder_lock, next_number, shards
-from elsewhere.sources.shard import Shard, is_superseded, open_shards
+from elsewhere.sources.shard import KeyedShard, Shard, is_superseded
+from elsewhere.sources.shard_formats import open_shards
 
 TINY, FULL = 20_000, 4_000_000  # records: merged at once, since that takes a second or two; and large enough to stay
 _MOST_UNFILLED = 6
@@ -38,7 +39,7 @@ def _is_stale(shard: Shard, everything: list[Shard]) -> bool:
 
 
 def _next_group(everything: list[Shard]) -> list[Shard]:
-    current = [shard for shard in everything if shard.is_current]
+    current: list[Shard] = [shard for shard in everything if isinstance(shard, KeyedShard)]
     small = _smallest([shard for shard in current if shard.size < FULL])
     return small or next(([shard] for shard in current if _is_stale(shard, everything)), [])
 
@@ -49,7 +50,11 @@ def _rebuild(folder: Path, draft_name: str, group: list[Shard], everything: list
         for shard in group:
             for record in shard.records():
                 if not is_superseded(record, shard, everything):
-                    draft.add(record if shard.is_current else trimmed(record, record["batch"], record["position"]))
+                    draft.add(
+                        record
+                        if isinstance(shard, KeyedShard)
+                        else trimmed(record, record["batch"], record["position"])
+                    )
         draft.finish()
         about = {
             "files": {mark: file for shard in group for mark, file in shard.manifest["files"].items()},
@@ -90,5 +95,5 @@ def upgrade_shard(folder: Path, name: str) -> int:
     """Returns how many records it kept."""
     with folder_lock(folder, f"{name}.lock"):
         everything = open_shards(folder)
-        group = [shard for shard in everything if shard.path.name == name and not shard.is_current]
+        group = [shard for shard in everything if shard.path.name == name and not isinstance(shard, KeyedShard)]
         return _rebuild(folder, name, group, everything) if group else 0

@@ -1,87 +1,103 @@
-"""The best records for a manuscript among some shards of one format.
+"""The best records for a manuscript among shards of the present format.
 
 Keys are weighed over all the shards together, and not by each for itself, so it does not matter where a record lies.
 """
 
 from collections.abc import Iterator, Sequence
-from functools import lru_cache
 from itertools import islice
-from math import log
-from operator import itemgetter
+from typing import NamedTuple
 
-from tantivy import DocAddress, Occur, Query
+import numpy as np
 
 from elsewhere.records import Manuscript
-from elsewhere.sources.search_keys import query_keys, single_keys
-from elsewhere.sources.shard import SCHEMA, Record, Shard, any_of, is_superseded, restricted
+from elsewhere.sources.postings import key_bounds
+from elsewhere.sources.record_blocks import Record
+from elsewhere.sources.search_keys import query_keys
+from elsewhere.sources.shard import KeyedShard, Shard, is_superseded
 from elsewhere.sources.source import PAPER_TYPES, ROWS, query_names
 
 # The rarest keys are taken until this many records would be visited, which keeps the cost from growing with the corpus.
-_VISITS, _VISITS_WITHOUT_AUTHORS = 8_000, 30_000
+_VISITS, _VISITS_WITHOUT_AUTHORS = 3_000, 30_000
 _FEWEST_KEYS = 8  # whatever they cost: a short title without authors has no others
-_SINGLE_KEYS = 40
 _SCALE = 8  # weights are whole numbers, whose sum does not depend on their order
-_Hit = tuple[float, Shard, DocAddress]
+_WEIGHT_BITS = 10
+_LEAST_SHARE = 0.1  # of the weight of the keys sought; a record that has less is not read
+
+
+class _Query(NamedTuple):
+    weights: np.ndarray  # of the chosen keys
+    spans: np.ndarray  # of their postings, in each shard
+    least: float  # score of a record that is worth reading
 
 
 class Ranking:
-    def __init__(self, searched: list[Shard], everything: list[Shard], batches: set[str] | None = None) -> None:
+    def __init__(self, searched: list[KeyedShard], everything: list[Shard], batches: set[str] | None = None) -> None:
         """With `batches`, only their records are found."""
-        self._searched, self._everything, self._batches = searched, everything, batches
+        self._searched, self._everything = searched, everything
         self._size = sum(shard.size for shard in searched)
-        counts = [shard.count for shard in searched]
-        self._frequency = lru_cache(maxsize=200_000)(lambda key: sum([count("text", key) for count in counts]))
-
-    def _rarest_first(self, keys: Sequence[str]) -> list[tuple[int, str]]:
-        return sorted((frequency, key) for key in keys if (frequency := self._frequency(key)))
-
-    def _compound_query(self, manuscript: Manuscript) -> Query:
-        keys = query_keys(manuscript.title, query_names(manuscript))
-        clauses: list[tuple[Occur, Query]] = []
-        visits, most = 0, _VISITS if manuscript.authors else _VISITS_WITHOUT_AUTHORS
-        for frequency, key in self._rarest_first(list(keys)):
-            visits += frequency
-            if visits > most and len(clauses) >= _FEWEST_KEYS:
-                break
-            weight = max(round(_SCALE * keys[key] * log(1 + self._size / frequency)), 1)
-            term = Query.term_query(SCHEMA, "text", key, "basic")
-            clauses.append((Occur.Should, Query.const_score_query(term, weight)))
-        return Query.boolean_query(clauses)
-
-    def _single_query(self, manuscript: Manuscript) -> Query:
-        keys = self._rarest_first(list(set(single_keys(manuscript.title, query_names(manuscript)))))
-        return any_of("text", [key for _, key in keys[:_SINGLE_KEYS]], "freq")
-
-    def _in_batches(self, query: Query, shard: Shard) -> Query:
-        if self._batches is None or shard.orders.keys() <= self._batches:
-            return query
-        return restricted(query, "batch", shard.orders.keys() & self._batches)
+        self._is_wanted_batch = [
+            None if batches is None else np.array([one in batches for one in shard.manifest["batch_ids"]])
+            for shard in searched
+        ]
 
     def best(self, manuscript: Manuscript, types: Sequence[str]) -> list[Record]:
         """Each with its `score`."""
-        is_current = self._searched[0].is_current
-        query = self._compound_query(manuscript) if is_current else self._single_query(manuscript)
-        if tuple(types) != PAPER_TYPES:  # other types have no text, and need no filter
-            query = restricted(query, "type", types)
-        limit = 2 * ROWS  # superseded records take places too
-        while True:
-            hits = self._hits(query, limit)
-            records = list(islice(self._standing(hits), ROWS))
-            if len(records) == ROWS or len(hits) < limit:
-                return records
-            limit *= 4
+        query = self._query(manuscript)
+        is_wanted_type = None if tuple(types) == PAPER_TYPES else np.array([kind in types for kind in PAPER_TYPES])
+        hits = [self._hits(place, query, is_wanted_type) for place in range(len(self._searched))]
+        return list(islice(self._standing(hits), ROWS))
 
-    def _hits(self, query: Query, limit: int) -> list[_Hit]:
-        hits = [
-            (score, shard, address)
-            for shard in self._searched
-            for score, address in shard.search(self._in_batches(query, shard), limit)
-        ]
-        return sorted(hits, key=itemgetter(0), reverse=True)[:limit]
+    def _query(self, manuscript: Manuscript) -> _Query:
+        keys = query_keys(manuscript.title, query_names(manuscript))
+        bounds = key_bounds(list(keys))
+        spans = np.array([shard.postings.spans(bounds) for shard in self._searched])
+        frequencies = (spans[:, :, 1] - spans[:, :, 0]).sum(axis=0)
+        weights = np.rint(
+            _SCALE * np.fromiter(keys.values(), float) * np.log1p(self._size / np.maximum(frequencies, 1))
+        )
+        chosen = _rarest(frequencies, _VISITS if manuscript.authors else _VISITS_WITHOUT_AUTHORS)
+        # An abstract can vouch for a record that shares no more than an author.
+        least = 0 if manuscript.abstract else _LEAST_SHARE * (weights[chosen].sum() + weights[frequencies == 0].sum())
+        return _Query(np.maximum(weights[chosen], 1).astype(np.int64), spans[:, chosen], least)
 
-    def _standing(self, hits: list[_Hit]) -> Iterator[Record]:
-        for score, shard, address in hits:
-            record = shard.record(address)
+    def _hits(self, place: int, query: _Query, is_wanted_type: np.ndarray | None) -> tuple[np.ndarray, np.ndarray]:
+        """The numbers and scores of one shard's records."""
+        shard, spans, is_wanted_batch = self._searched[place], query.spans[place], self._is_wanted_batch[place]
+        counts = spans[:, 1] - spans[:, 0]
+        if not counts.any():
+            return np.empty(0, np.int64), np.empty(0)
+        numbers, sums = _sum_by_record(shard.postings.numbers(spans[counts > 0]), query.weights.repeat(counts))
+        is_kept = sums >= query.least
+        numbers, sums = numbers[is_kept], sums[is_kept]
+        traits = shard.traits.take(numbers)
+        is_kept = traits["type"] < len(PAPER_TYPES)  # another type is met only where its DOI's hash is some key's too
+        if is_wanted_type is not None:
+            is_kept &= is_wanted_type.take(traits["type"], mode="clip")
+        if is_wanted_batch is not None:
+            is_kept &= is_wanted_batch[traits["batch"]]
+        return numbers[is_kept], (sums * traits["brevity"])[is_kept]
+
+    def _standing(self, hits: list[tuple[np.ndarray, np.ndarray]]) -> Iterator[Record]:
+        numbers, scores = map(np.concatenate, zip(*hits, strict=True))
+        places = np.arange(len(hits)).repeat([len(found) for found, _ in hits])
+        for at in np.argsort(-scores):
+            shard = self._searched[places[at]]
+            record = shard.stored[int(numbers[at])]
             if not is_superseded(record, shard, self._everything):
-                record["score"] = score / _SCALE if shard.is_current else score
+                record["score"] = float(scores[at]) / _SCALE
                 yield record
+
+
+def _rarest(frequencies: np.ndarray, visits: int) -> np.ndarray:
+    """The places of the keys to search by."""
+    order = frequencies.argsort(kind="stable")[np.count_nonzero(frequencies == 0) :]
+    return order[: max(int(frequencies[order].cumsum().searchsorted(visits, "right")), _FEWEST_KEYS)]
+
+
+def _sum_by_record(numbers: np.ndarray, weights: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Each weight rides below its number through one sort, which is several times quicker than `np.unique`."""
+    packed = numbers << _WEIGHT_BITS | weights
+    packed.sort()
+    numbers = packed >> _WEIGHT_BITS
+    starts = np.flatnonzero(np.concatenate([[True], numbers[1:] != numbers[:-1]]))
+    return numbers[starts], np.add.reduceat(packed & 2**_WEIGHT_BITS - 1, starts)

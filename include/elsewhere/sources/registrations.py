@@ -9,6 +9,7 @@ from pathlib import Path
 from elsewhere.sources.crossref_record import registered_on
 from elsewhere.sources.manifests import Manifest
 from elsewhere.sources.shard import Shard
+from elsewhere.sources.shard_formats import open_shard
 
 _NOTE = "registered.json"  # in a shard whose manifest lacks the days
 
@@ -19,7 +20,7 @@ def distinct_days(days: Iterable[str]) -> list[str]:
 
 
 def registration_days(path: Path, manifest: Manifest) -> list[str]:
-    return list(manifest["registered"]) if "registered" in manifest else days_in(Shard(path, manifest))
+    return list(manifest["registered"]) if "registered" in manifest else days_in(open_shard(path, manifest))
 
 
 def days_in(shard: Shard) -> list[str]:

@@ -1,4 +1,4 @@
-"""Search a local copy of Crossref: write-once tantivy shards, in which a later record of a DOI hides earlier ones."""
+"""Search a local copy of Crossref: write-once shards, in which a later record of a DOI hides earlier ones."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -14,9 +14,12 @@ from elsewhere.sources.crossref_record import FETCHED_ON, parse_work
 from elsewhere.sources.manifests import all_batches, batches_since, snapshot_mark
 from elsewhere.sources.notices import judged_together
 from elsewhere.sources.ranking import Ranking
+from elsewhere.sources.record_blocks import Record
 from elsewhere.sources.registrations import days_in
-from elsewhere.sources.shard import Record, open_shards
+from elsewhere.sources.shard import KeyedShard
+from elsewhere.sources.shard_formats import open_shards
 from elsewhere.sources.source import PAPER_TYPES
+from elsewhere.sources.tantivy_shard import TantivyRanking, TantivyShard
 from elsewhere.text.periods import first_day
 from elsewhere.text.spans import Span
 
@@ -33,6 +36,7 @@ class Snapshot:
             )
         built = [(shard.path, shard.manifest) for shard in self._shards]
         self.mark, self._batches = with_days(snapshot_mark(built), self._coverage), all_batches(built)
+        self._new_batches = lru_cache(maxsize=64)(self._batches_since)
         self._rankings = lru_cache(maxsize=8)(self._rankings_since)
 
     def complete_until(self, today: date) -> date:
@@ -58,16 +62,29 @@ class Snapshot:
         """Whether it is the snapshot that had this mark, with or without later additions."""
         return self._new_batches(mark) is not None
 
-    def _new_batches(self, mark: str) -> set[str] | None:
+    def has_news_of(self, doi: str, mark: str) -> bool:
+        """Whether this DOI's work may differ from what it was at a mark that it `has_had`."""
+        was_unsynced = mark == without_days(mark)
+        if doi in self._notices or (was_unsynced and self._files_day):
+            return True
+        new = self._new_batches(mark) or set()
+        grown = (shard for shard in self._shards if not new.isdisjoint(shard.orders))
+        return any(record["batch"] in new for shard in grown for record in shard.versions(doi))
+
+    def _batches_since(self, mark: str) -> set[str] | None:
         then = without_days(mark)
         return set() if then == without_days(self.mark) else batches_since(self._batches, then)
 
-    def _rankings_since(self, mark: str) -> list[Ranking]:
+    def _rankings_since(self, mark: str) -> list[Ranking | TantivyRanking]:
         """One for each format, since their scores cannot be compared."""
         new = self._new_batches(mark)
         searched = [shard for shard in self._shards if shard.size and (new is None or new & shard.orders.keys())]
-        formats = [[shard for shard in searched if shard.is_current == wanted] for wanted in (True, False)]
-        return [Ranking(group, self._shards, new) for group in formats if group]
+        rankings: list[Ranking | TantivyRanking] = []
+        if keyed := [shard for shard in searched if isinstance(shard, KeyedShard)]:
+            rankings.append(Ranking(keyed, self._shards, new))
+        if earlier := [shard for shard in searched if isinstance(shard, TantivyShard)]:
+            rankings.append(TantivyRanking(earlier, self._shards))
+        return rankings
 
     def best_records(self, manuscript: Manuscript, types: Sequence[str] = PAPER_TYPES, since: str = "") -> list[Record]:
         """A search's results before they are parsed. With a mark that it `has_had`, only among what came later."""

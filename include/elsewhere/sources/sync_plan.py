@@ -12,7 +12,7 @@ from elsewhere.settings import Settings
 from elsewhere.sources.coverage import Coverage, changing_coverage, read_coverage, sync_lock
 from elsewhere.sources.crossref import Crossref
 from elsewhere.sources.notices import FATES
-from elsewhere.sources.shard import open_shards
+from elsewhere.sources.shard_formats import open_shards
 from elsewhere.sources.sync_estimate import estimate_in_words
 from elsewhere.sources.windows import Window, split_window
 from elsewhere.text.spans import DAY, Span, joined, minus, until

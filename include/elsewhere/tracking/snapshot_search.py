@@ -2,7 +2,6 @@
 
 from typing import NamedTuple
 
-import orjson
 import pyarrow as pa
 
 from elsewhere.matching.features import is_worth_listing, name_keys, title_likeness
@@ -10,11 +9,13 @@ from elsewhere.matching.titles import title_of
 from elsewhere.records import Manuscript, Work
 from elsewhere.runs.candidates import CROWD, gather_candidates
 from elsewhere.sources.crossref_record import first_text
-from elsewhere.sources.shard import Record
+from elsewhere.sources.notices import with_fate
+from elsewhere.sources.record_blocks import Record
 from elsewhere.sources.snapshot import Snapshot
 from elsewhere.store import facts
 from elsewhere.store.fact_schemas import SEARCHES
 from elsewhere.store.home import Home
+from elsewhere.store.rows import works_from
 from elsewhere.text.labels import read_label
 from elsewhere.text.names import family_words
 
@@ -43,21 +44,18 @@ def last_searches(home: Home, planned: pa.Table) -> dict[str, LastSearch]:
     }
 
 
-def _found_before(snapshot: Snapshot, last: LastSearch) -> list[_Result]:
+def _found_before(snapshot: Snapshot, works: list[Work]) -> list[_Result]:
     """In their present form, so that the new answer is a whole one, and shows any retraction."""
     return [
-        _Result(record | {"score": work["search_score"]}, work["search_rank"])
-        for work in orjson.loads(last.works)
-        if (record := snapshot.latest_record(work["doi"]))
+        _Result(record | {"score": work.search_score}, work.search_rank)
+        for work in works
+        if (record := snapshot.latest_record(work.doi))
     ]
 
 
-def _results(snapshot: Snapshot, manuscript: Manuscript, last: LastSearch | None) -> dict[str, _Result]:
-    earlier, since = [], ""
-    if last and snapshot.has_had(last.mark):
-        earlier, since = _found_before(snapshot, last), last.mark
-    new = [_Result(record, rank) for rank, record in enumerate(snapshot.best_records(manuscript, since=since), 1)]
-    return {result.record["DOI"]: result for result in earlier + new}
+def _may_have_changed(snapshot: Snapshot, work: Work, mark: str) -> bool:
+    """What it links to may have arrived, too."""
+    return bool(work.preprint_of or work.updates or work.twins) or snapshot.has_news_of(work.doi, mark)
 
 
 def _is_plain(record: Record) -> bool:
@@ -81,14 +79,40 @@ def _is_hopeless(record: Record, manuscript: Manuscript, names: set[str]) -> boo
     return not is_worth_listing(manuscript, likeness, known, bool(families))
 
 
-def search_snapshot(snapshot: Snapshot, manuscript: Manuscript, last: LastSearch | None = None) -> list[Work]:
-    """What `find_candidates` gives, with less parsing. An abstract is cleaned only if it is compared or stored."""
-    results, names = _results(snapshot, manuscript, last), name_keys(manuscript)
+def _candidates(snapshot: Snapshot, manuscript: Manuscript, results: list[_Result]) -> list[Work]:
+    """An abstract is cleaned only if it is compared or stored."""
+    by_doi = {result.record["DOI"]: result for result in results}
     unread = {} if manuscript.abstract else {"abstract": None}
-    hopeful = [result for result in results.values() if not _is_hopeless(result.record, manuscript, names)]
-    if len(hopeful) >= CROWD:  # preprints may have filled the results, which only the whole list can tell
-        hopeful = list(results.values())
-    outlines = [snapshot.work_from(record | unread, rank) for record, rank in hopeful]
-    abridged = {doi for doi, result in results.items() if unread and "abstract" in result.record}
+    outlines = [snapshot.work_from(record | unread, rank) for record, rank in by_doi.values()]
+    abridged = {doi for doi, result in by_doi.items() if unread and "abstract" in result.record}
     chosen = gather_candidates(snapshot, manuscript, outlines)
-    return [snapshot.work_from(*results[work.doi]) if work.doi in abridged else work for work in chosen]
+    return [snapshot.work_from(*by_doi[work.doi]) if work.doi in abridged else work for work in chosen]
+
+
+def _hopeful(records: list[Record], manuscript: Manuscript) -> list[_Result]:
+    results = [_Result(record, rank) for rank, record in enumerate(records, 1)]
+    names = name_keys(manuscript) if results else set()
+    hopeful = [result for result in results if not _is_hopeless(result.record, manuscript, names)]
+    # Preprints may have filled the results, which only the whole list can tell.
+    return results if len(hopeful) >= CROWD else hopeful
+
+
+def _overwritten_by_a_notice(snapshot: Snapshot, earlier: list[Work], kept: set[str]) -> list[Work]:
+    """Earlier finds that no longer fit, because a retraction has replaced their title and authors."""
+    dropped = {work.doi: work for work in earlier if work.doi not in kept}
+    return [
+        with_fate(dropped[doi], "retracted" if now.retracted else "withdrawn")
+        for doi, now in snapshot.fetch(list(dropped)).items()
+        if now.retracted or now.withdrawn
+    ]
+
+
+def search_snapshot(snapshot: Snapshot, manuscript: Manuscript, last: LastSearch | None = None) -> list[Work]:
+    """What `find_candidates` gives, with less parsing."""
+    if not last or not snapshot.has_had(last.mark):
+        return _candidates(snapshot, manuscript, _hopeful(snapshot.best_records(manuscript), manuscript))
+    earlier, new = works_from(last.works), _hopeful(snapshot.best_records(manuscript, since=last.mark), manuscript)
+    if not new and not any(_may_have_changed(snapshot, work, last.mark) for work in earlier):
+        return earlier
+    chosen = _candidates(snapshot, manuscript, _found_before(snapshot, earlier) + new)
+    return chosen + _overwritten_by_a_notice(snapshot, earlier, {work.doi for work in chosen})

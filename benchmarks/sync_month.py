@@ -1,6 +1,8 @@
-"""One month of a private home: four weekly syncs of a million records in all, each followed by tracking.
+"""One month of a private home: a million records are synced, and 100,000 watched manuscripts tracked.
 
-Usage: python benchmarks/sync_month.py LINKAGE_FOLDER [MANUSCRIPTS RECORDS]
+Usage: python benchmarks/sync_month.py LINKAGE_FOLDER RUNS [MANUSCRIPTS RECORDS]
+
+RUNS is how often the month syncs and then tracks: 1 for a monthly routine, and 4 for the weekly one of the DAGs.
 
 The snapshot starts as the benchmark's corpus. Manuscripts and new records join halves of its titles to other teams.
 Half of the new records have an abstract, and one manuscript in fifty is published during the month.
@@ -25,7 +27,6 @@ from elsewhere.sources.data_files import data_files, read_records
 from measuring import measured
 
 START, DAYS = date(2026, 6, 1), 30
-SYNC_DAYS = (8, 15, 22, 30)
 NOTICES = 80_000  # Crossref's whole list, which only the first sync ever walks
 PUBLISHED = 50  # one manuscript in so many
 HEADER = ["Manuscript ID", "Manuscript Title", "Author Names", "Submission Date", "Decision Date", "Decision"]
@@ -135,7 +136,7 @@ def published(home: Path) -> int:
     return int((pd.read_parquet(home / "tables/outcomes.parquet", columns=["status"])["status"] == "published").sum())
 
 
-def main(linkage: Path, scratch: Path, manuscripts: int = 100_000, records: int = 1_000_000) -> None:
+def main(linkage: Path, scratch: Path, runs: int, manuscripts: int = 100_000, records: int = 1_000_000) -> None:
     papers, home = Papers(linkage / "works"), scratch / "home"
     server = Month(papers, manuscripts, records)
     threading.Thread(target=server.serve_forever, daemon=True).start()
@@ -153,7 +154,8 @@ def main(linkage: Path, scratch: Path, manuscripts: int = 100_000, records: int 
     step(eve, "track", write_export(scratch / "export.csv", papers, manuscripts), "--journal", "J")
     print(f"{server.requests:,} requests, the whole list of notices included.\nThe month:")
     server.requests, found = 0, published(home)
-    times = [step(eve + timedelta(days=day), command) for day in SYNC_DAYS for command in ("sync", "track")]
+    days = [eve + timedelta(days=DAYS * run // runs) for run in range(1, runs + 1)]
+    times = [step(day, command) for day in days for command in ("sync", "track")]
     clock, busy = map(sum, zip(*times, strict=True))
     print(f"{server.requests:,} requests (target: 1,500), {server.queries} with words or DOIs.")
     print(f"{clock:.0f} s on the clock (target: 600), {busy:.0f} s of processor time.")
@@ -161,7 +163,7 @@ def main(linkage: Path, scratch: Path, manuscripts: int = 100_000, records: int 
 
 
 if __name__ == "__main__":
-    if len(sys.argv) not in (2, 4):
+    if len(sys.argv) not in (3, 5):
         sys.exit(__doc__)
     with tempfile.TemporaryDirectory() as made:
         main(Path(sys.argv[1]), Path(made), *map(int, sys.argv[2:]))

@@ -2,6 +2,7 @@ import tempfile
 from pathlib import Path
 from unittest.mock import patch
 
+import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -26,6 +27,22 @@ def test_postings_are_the_same_however_small_the_buffer(records, buffered):
         assert writer.finish() == sum(len(set(keys)) for keys in records)
         for key in KEYS:
             assert Postings(Path(folder)).having(key) == [n for n, keys in enumerate(records) if key in keys]
+
+
+@given(st.lists(st.lists(st.tuples(st.lists(st.sampled_from(KEYS)), st.booleans()), max_size=9), max_size=3))
+def test_copied_postings_are_those_of_the_records_that_are_kept(shards):
+    with tempfile.TemporaryDirectory() as folder, patch.object(postings, "_BUFFERED", 4):
+        merged = PostingsWriter(Path(folder))
+        for records in shards:
+            writer = PostingsWriter(source := Path(tempfile.mkdtemp(dir=folder)))
+            for keys, _ in records:
+                writer.add(keys)
+            writer.finish()
+            merged.add_from(Postings(source), np.array([is_kept for _, is_kept in records], bool))
+        merged.finish()
+        kept = [keys for records in shards for keys, is_kept in records if is_kept]
+        for key in KEYS:
+            assert Postings(Path(folder)).having(key) == [n for n, keys in enumerate(kept) if key in keys]
 
 
 @given(st.lists(st.text(), max_size=20))

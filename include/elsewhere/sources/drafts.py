@@ -5,11 +5,13 @@ import os
 import shutil
 import zlib
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from struct import Struct
 from typing import Any
+
+import numpy as np
 
 from elsewhere.errors import ElsewhereError
 from elsewhere.sources.assertions import trimmed_assertions
@@ -19,7 +21,7 @@ from elsewhere.sources.postings import MOST_RECORDS, PostingsWriter
 from elsewhere.sources.record_blocks import Record, RecordBlocksWriter
 from elsewhere.sources.registrations import distinct_days
 from elsewhere.sources.search_keys import doi_key, record_keys
-from elsewhere.sources.shard import TRAITS_FILE
+from elsewhere.sources.shard import TRAITS_FILE, KeyedShard
 from elsewhere.sources.source import PAPER_TYPES
 
 _TRAITS = Struct("<IBf")  # one row of the shard's TRAITS
@@ -79,11 +81,31 @@ class Draft:
             self._traits.write(_TRAITS.pack(batch, kind, _brevity(length, doi)))
         except OSError as error:
             raise self._unwritable(error) from None
+        self._count(record)
+
+    def add_from(self, shard: KeyedShard, judged: Iterable[tuple[Record, bool]]) -> None:
+        """Of each of its records in turn, whether to keep it. Their keys are copied, which saves most of the time."""
+        is_kept = np.zeros(shard.size, bool)
+        places = [self._batch_places.setdefault(one, len(self._batch_places)) for one in shard.manifest["batch_ids"]]
+        try:
+            for number, (record, is_wanted) in enumerate(judged):
+                if is_wanted:
+                    is_kept[number] = True
+                    self._stored.add(record)
+                    self._count(record)
+            traits = shard.traits[is_kept]
+            traits["batch"] = np.array(places, int)[traits["batch"]]
+            self._traits.write(traits.tobytes())
+            self._postings.add_from(shard.postings, is_kept)
+        except OSError as error:
+            raise self._unwritable(error) from None
+
+    def _count(self, record: Record) -> None:
         self.records += 1
         self._days.add(registered_on(record))
         if "update-to" in record:
             for updated in parse_work(record).updated_dois:
-                self._notices[updated].append(doi)
+                self._notices[updated].append(record["DOI"])
 
     def finish(self) -> None:
         """The slow part of publishing, for which nobody need hold a lock."""

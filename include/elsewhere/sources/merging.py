@@ -5,16 +5,24 @@ so the snapshot's mark stays as it was, and no search becomes due.
 """
 
 import shutil
+from collections.abc import Iterator
 from contextlib import suppress
+from itertools import islice
 from pathlib import Path
+
+import numpy as np
 
 from elsewhere.sources.drafts import drafting, trimmed
 from elsewhere.sources.manifests import FORMAT, all_batches, folder_lock, next_number, shards
+from elsewhere.sources.postings import key_bounds
+from elsewhere.sources.record_blocks import Record
+from elsewhere.sources.search_keys import doi_key
 from elsewhere.sources.shard import KeyedShard, Shard, is_superseded
 from elsewhere.sources.shard_formats import open_shards
 
 TINY, FULL = 20_000, 4_000_000  # records: merged at once, since that takes a second or two; and large enough to stay
 _MOST_UNFILLED = 6
+_AT_ONCE = 5000
 _SAMPLE, _MOST_SUPERSEDED = 500, 0.1
 
 
@@ -44,17 +52,27 @@ def _next_group(everything: list[Shard]) -> list[Shard]:
     return small or next(([shard] for shard in current if _is_stale(shard, everything)), [])
 
 
+def _whether_standing(shard: Shard, everything: list[Shard]) -> Iterator[tuple[Record, bool]]:
+    """Most DOIs occur once, which shards of the present format tell for thousands at a time."""
+    keyed, records = [one for one in everything if isinstance(one, KeyedShard)], shard.records()
+    while some := list(islice(records, _AT_ONCE)):
+        bounds = key_bounds([doi_key(record["DOI"]) for record in some])
+        counts = sum((np.diff(one.postings.spans(bounds)).ravel() for one in keyed), np.zeros(len(some), int))
+        are_alone = (counts == 1) & (len(keyed) == len(everything))
+        for record, is_alone in zip(some, are_alone.tolist(), strict=True):
+            yield record, is_alone or not is_superseded(record, shard, everything)
+
+
 def _rebuild(folder: Path, draft_name: str, group: list[Shard], everything: list[Shard]) -> int:
     remove_replaced(folder)  # what a killed run left would show again once the shard that hides it has gone
     with drafting(folder, draft_name) as draft:
         for shard in group:
-            for record in shard.records():
-                if not is_superseded(record, shard, everything):
-                    draft.add(
-                        record
-                        if isinstance(shard, KeyedShard)
-                        else trimmed(record, record["batch"], record["position"])
-                    )
+            if isinstance(shard, KeyedShard):
+                draft.add_from(shard, _whether_standing(shard, everything))
+                continue
+            for record, stands in _whether_standing(shard, everything):
+                if stands:
+                    draft.add(trimmed(record, record["batch"], record["position"]))
         draft.finish()
         about = {
             "files": {mark: file for shard in group for mark, file in shard.manifest["files"].items()},

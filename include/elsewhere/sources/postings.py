@@ -1,6 +1,7 @@
 """Which records of a shard have which keys: one sorted file of 64-bit numbers, each a key above a record's number."""
 
 from array import array
+from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
@@ -41,6 +42,9 @@ class Postings:
         start, end = self._sorted.searchsorted(np.array([lowest, lowest | MOST_RECORDS], _TYPE)).tolist()
         return [posting & MOST_RECORDS for posting in self._sorted[start:end].tolist()] if end > start else []
 
+    def pieces(self) -> Iterator[np.ndarray]:
+        return (self._sorted[start : start + _BUFFERED] for start in range(0, len(self._sorted), _BUFFERED))
+
 
 class PostingsWriter:
     """Sorts a buffer at a time into runs on the disk, and merges those at the end."""
@@ -56,6 +60,19 @@ class PostingsWriter:
         if len(self._keys) >= _BUFFERED:
             self._write_run()
 
+    def add_from(self, source: Postings, is_kept: np.ndarray) -> None:
+        """Those of another shard's records. Their order stays, so each piece is a sorted run as it is."""
+        self._write_run()
+        numbers = (self._written + is_kept.cumsum() - is_kept).astype(_TYPE)
+        for piece in source.pieces():
+            piece = piece[is_kept[piece & _NUMBER]]
+            self._keep_run(piece & ~_NUMBER | numbers[piece & _NUMBER])
+        self._written += int(is_kept.sum())
+
+    def _keep_run(self, postings: np.ndarray) -> None:
+        self._runs.append(self._shard / f"run-{len(self._runs)}")
+        self._runs[-1].write_bytes(postings.data)
+
     def _write_run(self) -> None:
         numbers = np.arange(self._written, self._written + len(self._counts), dtype=_TYPE)
         postings = np.array(self._keys, _TYPE) << _SHIFT
@@ -63,8 +80,7 @@ class PostingsWriter:
         postings.sort()
         is_first = np.ones(len(postings), bool)
         is_first[1:] = postings[1:] != postings[:-1]
-        self._runs.append(self._shard / f"run-{len(self._runs)}")
-        self._runs[-1].write_bytes(postings[is_first].data)
+        self._keep_run(postings[is_first])
         self._keys, self._counts, self._written = array("Q"), array("q"), self._written + len(self._counts)
 
     def finish(self) -> int:

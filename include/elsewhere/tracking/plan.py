@@ -1,5 +1,6 @@
 """What is due: first searches, repeated searches, and refreshes of what was found."""
 
+import math
 from collections.abc import Collection
 from dataclasses import dataclass
 from datetime import date, timedelta
@@ -26,6 +27,7 @@ from elsewhere.tracking.watch import refresh_list, watch_list
 
 _SEARCHES = {"api": 400, "snapshot": 5000}  # in a partition: enough to dwarf a task's start-up
 _REFRESHES = 10_000
+_TURNS, _SMALLEST_SHARED = 3, 700  # partitions for each worker, and searches in one
 
 
 @dataclass(frozen=True)
@@ -84,7 +86,7 @@ def _watched(settings: Settings) -> pd.DataFrame:
     return watched.assign(doi=scored["doi"], **marks)
 
 
-def plan_searches(settings: Settings, scope: Scope = Scope(), partition_size: int = 0) -> Plan:
+def plan_searches(settings: Settings, scope: Scope = Scope(), partition_size: int = 0, workers: int = 1) -> Plan:
     migrate(settings.home)
     settings = remember_settings(settings)
     home, mark = Home.of(settings), source_mark(settings)
@@ -107,7 +109,10 @@ def plan_searches(settings: Settings, scope: Scope = Scope(), partition_size: in
     rows = read_manuscripts(home, where=("manuscript_key", keys))
     rows = rows.take(pc.index_in(value_set(keys), rows["manuscript_key"].combine_chunks()).drop_null())
     prefix = f"{run}_search{AFRESH if scope.search_again else ''}"
-    partitions = write_partitions(home, REGISTER, prefix, rows, partition_size or _SEARCHES[settings.source])
+    size = partition_size or _SEARCHES[settings.source]
+    if workers > 1:  # each partition reads the earlier searches, so they are as large as keeps every worker busy
+        size = min(size, max(math.ceil(len(rows) / workers / _TURNS), _SMALLEST_SHARED))
+    partitions = write_partitions(home, REGISTER, prefix, rows, size)
     partitions += write_partitions(home, REFRESHES, f"{run}_refresh", pa.table({"doi": value_set(dois)}), _REFRESHES)
     outside = Due(
         int((watched["is_due"] & ~is_chosen).sum()), len(set(stale[~is_chosen[stale.index]].tolist()) - set(dois))

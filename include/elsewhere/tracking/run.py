@@ -19,7 +19,6 @@ from elsewhere.tracking.publish import finish_run
 from elsewhere.tracking.search import search_partition
 
 _PARTITION = 50_000  # one process gains nothing from small ones
-_SHARED_PARTITION = 700
 
 
 @dataclass(frozen=True)
@@ -45,7 +44,7 @@ def run_tracking(settings: Settings, scope: Scope, show_bar: bool = False, cores
     # A second run waits, and then finds done whatever the first has done.
     with home.lock("search"):
         if settings.source == "snapshot" and home.is_local and cores > 1:
-            plan = plan_searches(settings, scope, _SHARED_PARTITION)
+            plan = plan_searches(settings, scope, workers=cores)
             counts = _search_on_cores(settings, plan, show_bar, cores)
         else:
             plan = plan_searches(settings, scope, _PARTITION)

@@ -22,7 +22,9 @@ x-airflow: &airflow
     AIRFLOW__SCHEDULER__TASK_INSTANCE_HEARTBEAT_TIMEOUT: "90"
     ELSEWHERE_REDIS_URL: redis://:${REDIS_PASSWORD:?run make compose}@redis:6379/1
     ELSEWHERE_HOME: ${ELSEWHERE_HOME:-/data}
+    AIRFLOW__API__BASE_URL: ${BASE_URL:-}
     # Those without a value come from .env or the shell.
+    AIRFLOW_CONN_SMTP_DEFAULT:
     ELSEWHERE_MAILTO:
     ELSEWHERE_SOURCE:
     ELSEWHERE_SNAPSHOT:

@@ -19,6 +19,7 @@ from airflow.sdk.exceptions import AirflowFailException
 
 from elsewhere.errors import InputError
 from elsewhere.settings import Settings
+from elsewhere_tasks.mail import tell_operator
 
 log = logging.getLogger(__name__)
 
@@ -27,6 +28,7 @@ log = logging.getLogger(__name__)
     schedule=None,
     max_active_runs=1,
     doc_md=__doc__,
+    on_failure_callback=tell_operator,
     tags=["elsewhere"],
     default_args={"retries": 2},
     params={

@@ -20,6 +20,7 @@ from airflow.sdk.exceptions import AirflowFailException, AirflowSkipException
 
 from elsewhere.errors import InputError
 from elsewhere.settings import Settings
+from elsewhere_tasks.mail import tell_operator_once_a_day
 
 log = logging.getLogger(__name__)
 _OPTIONAL = ["null", "string"]
@@ -29,6 +30,7 @@ _OPTIONAL = ["null", "string"]
     schedule="@hourly",
     max_active_runs=1,
     doc_md=__doc__,
+    on_failure_callback=tell_operator_once_a_day,
     tags=["elsewhere", "apc"],
     default_args={"retries": 1},
     params={

@@ -18,6 +18,7 @@ from airflow.sdk import Asset, Param, dag, task
 from airflow.sdk.exceptions import AirflowSkipException
 
 from elsewhere.settings import Settings
+from elsewhere_tasks.mail import tell_operator_once_a_day
 
 log = logging.getLogger(__name__)
 
@@ -26,6 +27,7 @@ log = logging.getLogger(__name__)
     schedule="@hourly",
     max_active_runs=1,
     doc_md=__doc__,
+    on_failure_callback=tell_operator_once_a_day,
     tags=["elsewhere"],
     default_args={"retries": 1},
     params={

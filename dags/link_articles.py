@@ -18,6 +18,7 @@ from airflow.sdk.exceptions import AirflowFailException
 
 from elsewhere.errors import InputError
 from elsewhere.settings import Settings
+from elsewhere_tasks.mail import tell_operator
 
 log = logging.getLogger(__name__)
 
@@ -26,6 +27,7 @@ log = logging.getLogger(__name__)
     schedule=[Asset("elsewhere_outcomes")],
     max_active_runs=1,
     doc_md=__doc__,
+    on_failure_callback=tell_operator,
     tags=["elsewhere"],
     default_args={"retries": 1},
 )

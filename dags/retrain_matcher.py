@@ -23,6 +23,7 @@ from airflow.sdk.exceptions import AirflowFailException, AirflowSkipException
 
 from elsewhere.errors import InputError
 from elsewhere.settings import Settings
+from elsewhere_tasks.mail import tell_operator
 
 log = logging.getLogger(__name__)
 DAY: dict[str, Any] = {"type": ["null", "string"], "format": "date"}
@@ -32,6 +33,7 @@ DAY: dict[str, Any] = {"type": ["null", "string"], "format": "date"}
     schedule=CronTriggerTimetable("0 2 15 * *", timezone="UTC", run_immediately=timedelta(0)),
     max_active_runs=1,
     doc_md=__doc__,
+    on_failure_callback=tell_operator,
     tags=["elsewhere"],
     default_args={"retries": 2, "retry_delay": timedelta(minutes=2), "priority_weight": 1, "weight_rule": "absolute"},
     params={

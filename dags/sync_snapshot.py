@@ -24,6 +24,7 @@ from airflow.sdk.exceptions import AirflowFailException, AirflowSkipException
 
 from elsewhere.errors import ElsewhereError, InputError
 from elsewhere.settings import Settings
+from elsewhere_tasks.mail import tell_operator
 
 log = logging.getLogger(__name__)
 SNAPSHOT = Asset("elsewhere_snapshot")
@@ -35,6 +36,7 @@ MOST_MAPPED = 1024
     schedule=CronTriggerTimetable("0 5 * * 1", timezone="UTC", run_immediately=timedelta(0)),
     max_active_runs=1,
     doc_md=__doc__,
+    on_failure_callback=tell_operator,
     tags=["elsewhere"],
     default_args={"retries": 2, "retry_delay": timedelta(seconds=20)},
     params={

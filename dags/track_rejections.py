@@ -11,7 +11,9 @@ Runs on the first of each month, after an export has changed something, after a 
    and that could change a decision. If one fails, the log says so, the run goes on, and the next run asks again.
 4. **publish_outcomes** scores the candidates and publishes the tables, even if nothing was due.
 5. **publish_report** publishes the analytics tables, and writes `reports/report.html` in the home.
-6. **check_finished** fails if Crossref blocked us or stayed down, or a partition died. What was found is published
+6. **send_digests** e-mails those who asked for it, through the connection `smtp_default`: after every scheduled run,
+   and after one that an Asset started if there is news. A mail server that is down fails nothing.
+7. **check_finished** fails if Crossref blocked us or stayed down, or a partition died. What was found is published
    all the same. The rest is `pending`, and the next run takes it up.
 
 The parameters narrow what is searched. The tables always cover every manuscript.
@@ -26,6 +28,7 @@ from airflow.sdk.exceptions import AirflowFailException
 
 from elsewhere.errors import InputError
 from elsewhere.settings import Settings
+from elsewhere_tasks.mail import base_url, send_mail, tell_operator
 
 log = logging.getLogger(__name__)
 OUTCOMES = Asset("elsewhere_outcomes")
@@ -39,6 +42,7 @@ DAY: dict[str, Any] = {"type": ["null", "string"], "format": "date"}
     ),
     max_active_runs=1,
     doc_md=__doc__,
+    on_failure_callback=tell_operator,
     tags=["elsewhere"],
     default_args={"retries": 2, "retry_delay": timedelta(seconds=20), "priority_weight": 10, "weight_rule": "absolute"},
     params={
@@ -47,11 +51,14 @@ DAY: dict[str, Any] = {"type": ["null", "string"], "format": "date"}
         "decided_until": Param(None, **DAY, title="Decided until", description="Only decisions up to this day."),
         "limit": Param(None, type=["null", "integer"], minimum=1, title="Limit", description="Searches, for a trial."),
         "search_again": Param(False, type="boolean", title="Search again", description="Even those not due."),
+        "digest": Param(False, type="boolean", title="Digest", description="Send it, as after a scheduled run."),
     },
 )
 def track_rejections() -> None:
     @task(multiple_outputs=False)
     def plan_searches(**context: Any) -> dict[str, Any]:
+        from elsewhere.runs.log import note_plan, noting_failure
+        from elsewhere.store.home import Home
         from elsewhere.tracking import plan
         from elsewhere.upkeep.erasure import finish_erasures
         from elsewhere.upkeep.upgrade import try_shipped_model
@@ -60,10 +67,13 @@ def track_rejections() -> None:
         first, last = (asked[name] and date.fromisoformat(asked[name]) for name in ("decided_from", "decided_until"))
         scope = plan.Scope(asked["journal"] or "", first, last, asked["limit"], asked["search_again"])
         try:
-            finish_erasures(Settings.load())
-            if news := try_shipped_model(Settings.load()):
-                log.info("%s", news)
-            due = plan.plan_searches(Settings.load(), scope)
+            settings = Settings.load()
+            with noting_failure(Home.of(settings), context["run_id"]):
+                finish_erasures(settings)
+                if news := try_shipped_model(settings):
+                    log.info("%s", news)
+                due = plan.plan_searches(settings, scope)
+            note_plan(Home.of(settings), context["run_id"], due)
         except InputError as error:
             raise AirflowFailException(str(error)) from None  # a retry would not help
         log.info("Due: %d searches and %d refreshes.", due.searches, due.refreshes)
@@ -108,21 +118,35 @@ def track_rejections() -> None:
 
         return report.publish_report(Settings.load())
 
+    @task
+    def send_digests(**context: Any) -> int:
+        from elsewhere.upkeep import mail
+
+        kind, is_asked_for = context["dag_run"].run_type, context["params"]["digest"]
+        if kind not in ("scheduled", "asset_triggered") and not is_asked_for:
+            return 0
+        only_news = kind == "asset_triggered"
+        return mail.send_digests(Settings.load(), context["run_id"], f"{base_url()}/elsewhere", send_mail, only_news)
+
     @task(trigger_rule="all_done", retries=0)
-    def check_finished(plan: Any, searched: Any, counts: Any) -> None:
-        from elsewhere.runs.partitions import why_unfinished
+    def check_finished(plan: Any, searched: Any, counts: Any, **context: Any) -> None:
+        from elsewhere.runs.log import note_end
+        from elsewhere.runs.partitions import failure_of
+        from elsewhere.store.home import Home
 
         if not counts:
             raise AirflowFailException("Nothing was published. The log of the first failed task says why.")
         if counts["pending"]:
             log.warning("%d manuscripts are left pending. The next run takes them up.", counts["pending"])
-        if why := why_unfinished(plan["partitions"], searched):
-            raise AirflowFailException(why)
+        failure = failure_of(plan["partitions"], searched)
+        note_end(Home.of(Settings.load()), context["run_id"], failure)
+        if failure:
+            raise AirflowFailException(str(failure))
 
     plan = plan_searches()
     searched = search_partition.expand(partition=list_partitions(plan))
     counts = searched >> fetch_abstracts(plan) >> publish_outcomes(plan)
-    counts >> publish_report()
+    counts >> publish_report() >> send_digests()
     check_finished(plan, searched, counts)
 
 

@@ -16,9 +16,11 @@ from typing import Any
 import requests
 
 from elsewhere.errors import ElsewhereError, InputError
+from elsewhere.web.colleagues import USERS, Colleagues, users_text
 
 PROJECT = Path(__file__).resolve().parents[1]
 POOL = ["pools", "set", "crossref", "5", "Tasks that ask Crossref"]
+_CONNECTIONS = ("AIRFLOW_CONN_SMTP_DEFAULT", "AIRFLOW_CONN_ELSEWHERE_")
 COMPONENTS = (["api-server"], ["scheduler", "--skip-serve-logs"], ["dag-processor"])
 
 
@@ -71,16 +73,19 @@ class Airflow:
         users = users or {"admin": "admin"}
         self.folder, self.port, self.url = folder, port, f"http://127.0.0.1:{port}"
         self.passwords = _kept_secrets(folder / "passwords.json", list(users))
+        users = {**Colleagues(folder).added(), **users}
         self._tokens: dict[str, str] = {}
         self._processes: list[subprocess.Popen[bytes]] = []
         self.environment = {
             "AIRFLOW__CORE__PARALLELISM": "4",  # more makes SQLite fail
             "AIRFLOW__CORE__LOAD_EXAMPLES": "False",
             "AIRFLOW__CORE__DAGS_ARE_PAUSED_AT_CREATION": "False",
-            "AIRFLOW__CORE__SIMPLE_AUTH_MANAGER_USERS": ",".join(f"{name}:{role}" for name, role in users.items()),
+            USERS: users_text(users),
+            "AIRFLOW__ELSEWHERE__COLLEAGUES_FOLDER": str(folder),
             **_kept_secrets(folder / "secrets.json", ["AIRFLOW__API_AUTH__JWT_SECRET", "AIRFLOW__API__SECRET_KEY"]),
             # Another Airflow's settings in the shell must not lead this one to its database.
             **{name: value for name, value in os.environ.items() if not name.startswith("AIRFLOW")},
+            **{name: value for name, value in os.environ.items() if name.startswith(_CONNECTIONS)},
             **variables,
             "PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}",
             "AIRFLOW_HOME": str(folder),

@@ -48,7 +48,7 @@ def main() -> int:
     status = subprocess.call(["docker", "compose", "up", "--build", "--detach"], cwd=PROJECT, env=environment)
     if not status:
         port = environment.get("PORT") or variables.get("PORT", "8080")
-        print(f"Airflow is starting at http://127.0.0.1:{port}. Log in as admin, with ADMIN_PASSWORD from .env.")
+        print(f"Starting at http://127.0.0.1:{port}/elsewhere/. Log in as admin, with ADMIN_PASSWORD from .env.")
     return status
 
 

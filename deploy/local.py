@@ -100,7 +100,8 @@ def up(port: int) -> int:
     signal.signal(signal.SIGHUP, signal.default_int_handler)
     try:
         with airflow.running():
-            print(f"Airflow is at {airflow.url}\n  user: admin\n  password: {airflow.passwords['admin']}")
+            print(f"Elsewhere is at {airflow.url}/elsewhere/\n  user: admin\n  password: {airflow.passwords['admin']}")
+            print(f"Add colleagues on its page Settings. Airflow's own pages are at {airflow.url}")
             print(f"Put exports into {settings.home}/inbox. Stop with Ctrl-C.", flush=True)
             while True:
                 time.sleep(2)

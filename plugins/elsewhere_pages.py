@@ -1,5 +1,6 @@
 """Mounts Elsewhere's pages in the Airflow UI, behind Airflow's own login and permissions."""
 
+from pathlib import Path
 from typing import Any
 from urllib.parse import urlsplit
 
@@ -9,32 +10,79 @@ from airflow.plugins_manager import AirflowPlugin
 _BASE = urlsplit(conf.get("api", "base_url", fallback="") or "").path.rstrip("/")
 
 
-def _build_app() -> Any:
+def _dag_state(dag_id: str) -> Any:
+    from airflow.models import DagModel, DagRun
+    from airflow.utils.session import create_session
+    from sqlalchemy import select
+
+    from elsewhere.web.host import DagState
+
+    runs = select(DagRun.run_id, DagRun.state, DagRun.end_date).where(DagRun.dag_id == dag_id)
+    with create_session() as session:
+        going = {run.state: run.run_id for run in session.execute(runs.where(DagRun.state.in_(["queued", "running"])))}
+        ended = runs.where(DagRun.state.in_(["success", "failed"]), DagRun.end_date.is_not(None))
+        last, dag = (
+            session.execute(ended.order_by(DagRun.end_date.desc()).limit(1)).first(),
+            session.get(DagModel, dag_id),
+        )
+        return DagState(
+            running=going.get("running", ""),
+            is_queued="queued" in going,
+            last=last.run_id if last else "",
+            last_ended=last.end_date if last else None,
+            last_failed=bool(last and last.state == "failed"),
+            next_due=dag.next_dagrun_create_after if dag else None,
+            is_paused=bool(dag and dag.is_paused),
+        )
+
+
+def _trigger(dag_id: str, who: str) -> None:
     from airflow.api.common.trigger_dag import trigger_dag
+    from airflow.exceptions import DagNotFound
+    from airflow.utils.types import DagRunTriggeredByType
+
+    from elsewhere.errors import ElsewhereError
+
+    try:
+        trigger_dag(dag_id, triggered_by=DagRunTriggeredByType.UI, triggering_user_name=who, replace_microseconds=False)
+    except DagNotFound:
+        raise ElsewhereError(f"Airflow has no DAG {dag_id}. Copy all of dags/ into its folder of DAGs.") from None
+
+
+def _build_app() -> Any:
     from airflow.api_fastapi.app import get_auth_manager
     from airflow.api_fastapi.auth.managers.models.resource_details import DagAccessEntity, DagDetails
     from airflow.api_fastapi.core_api.security import get_user
-    from airflow.utils.types import DagRunTriggeredByType
-    from fastapi import Depends, Request
+    from fastapi import Depends, HTTPException, Request
 
-    from elsewhere.web.access import Host, Visitor, governing_dags
+    from elsewhere.web.access import governing_dags
     from elsewhere.web.app import create_app
+    from elsewhere.web.colleagues import Colleagues
+    from elsewhere.web.host import TRACKING, Host, Visitor
+
+    folder = conf.get("elsewhere", "colleagues_folder", fallback="")  # `make up` sets it
+    colleagues = Colleagues(Path(folder)) if folder else None
 
     def visitor(request: Request, user: Any = Depends(get_user)) -> Visitor:
-        manager, dags = get_auth_manager(), [DagDetails(id=dag_id) for dag_id in governing_dags(request)]
+        if colleagues and user.get_name() not in colleagues.logins():  # a token outlives its login
+            raise HTTPException(401, "This account has been removed.")
+        manager, dags = get_auth_manager(), governing_dags(request)
+        readable = {
+            dag_id
+            for dag_id in {*dags, TRACKING}
+            if manager.is_authorized_dag(method="GET", details=DagDetails(id=dag_id), user=user)
+        }
         return Visitor(
             name=user.get_name(),
-            may_read=any(manager.is_authorized_dag(method="GET", details=dag, user=user) for dag in dags),
+            may_read=not readable.isdisjoint(dags),
             may_write=manager.is_authorized_dag(
-                method="POST", access_entity=DagAccessEntity.RUN, details=dags[0], user=user
+                method="POST", access_entity=DagAccessEntity.RUN, details=DagDetails(id=dags[0]), user=user
             ),
             is_admin=manager.is_authorized_variable(method="PUT", user=user),  # the roles Op and Admin
+            may_see_manuscripts=TRACKING in readable,
         )
 
-    def trigger(dag_id: str, who: str) -> None:
-        trigger_dag(dag_id, triggered_by=DagRunTriggeredByType.UI, triggering_user_name=who, replace_microseconds=False)
-
-    return create_app(Host(visitor, trigger))
+    return create_app(Host(visitor, _trigger, _dag_state, _BASE, colleagues))
 
 
 class _OnFirstRequest:

@@ -1,5 +1,7 @@
 """Crossref, arXiv, OpenAlex and Europe PMC as real HTTP servers on loopback."""
 
+import email
+import email.policy
 import json
 import re
 import threading
@@ -8,6 +10,10 @@ import uuid
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from urllib.parse import parse_qsl, unquote, urlsplit
 from xml.sax.saxutils import escape
+
+from aiosmtpd.controller import Controller
+
+from airflow_processes import free_port
 
 
 def _words(text):
@@ -185,3 +191,28 @@ class _Handler(BaseHTTPRequestHandler):
             self.send_header(name, str(value))
         self.end_headers()
         self.wfile.write(body.encode())
+
+
+class Mailbox:
+    """A real SMTP server on loopback."""
+
+    def __init__(self):
+        self.port, self._messages = free_port(), []
+        self._server = Controller(self, "127.0.0.1", self.port, server_hostname="localhost", ready_timeout=30)
+
+    def __enter__(self):
+        self._server.start()
+        return self
+
+    def __exit__(self, *_):
+        self._server.stop()
+
+    async def handle_DATA(self, server, session, envelope):
+        self._messages.append(
+            (envelope.rcpt_tos, email.message_from_bytes(envelope.content, policy=email.policy.default))
+        )
+        return "250 OK"
+
+    def of(self, address):
+        """Each message's subject and HTML."""
+        return [(one["Subject"], one.get_body().get_content()) for to, one in self._messages if to == [address]]

@@ -17,8 +17,8 @@ from made_up import PROJECT, published_papers, read_csv
 LIBRARY = PROJECT / "include" / "elsewhere"
 LAYERS = [
     "errors", "records", "settings", "text", "exports", "sources", "matching", "store", "runs", "register",
-    "tracking", "analytics", "training", "lookup", "linking", "apc", "reports", "upkeep", "api", "sage", "web", "cli",
-    "__main__", "__init__",
+    "tracking", "analytics", "training", "lookup", "linking", "apc", "desk", "reports", "upkeep", "api", "sage",
+    "web", "cli", "__main__", "__init__",
 ]  # fmt: skip
 
 

@@ -121,9 +121,14 @@ class Settings:
         """The environment's settings, overridden by any that are given."""
         for name in given.keys() - SETTINGS.keys():
             raise InputError(f"There is no setting called {name}. Choose from: {', '.join(SETTINGS)}.")
+        return cls.load_some(*SETTINGS, **given)
+
+    @classmethod
+    def load_some(cls, *names: str, **given: object) -> "Settings":
+        """The others keep their defaults."""
         values: dict[str, Any] = {"home": _place(cls.home)}
-        for name, setting in SETTINGS.items():
-            variable = f"ELSEWHERE_{name.upper()}"
+        for name in names:
+            setting, variable = SETTINGS[name], f"ELSEWHERE_{name.upper()}"
             value = given.get(name)
             text = (os.environ.get(variable, "") if value in (None, "") else str(value)).strip()
             try:

@@ -1,15 +1,14 @@
 """The plugin's routes, behind the real login."""
 
 import re
-from pathlib import Path
 
-import pandas as pd
 import pytest
 
-from airflow_processes import wait_for
-from elsewhere.web.access import Host
+from airflow_processes import Airflow
 from elsewhere.web.app import create_app
-from made_up import HOSTILE, TITLE, record, row, write_csv
+from elsewhere.web.colleagues import USERS
+from elsewhere.web.host import Host
+from made_up import HOSTILE, row, write_csv
 from visiting import call, logged_in
 
 ROUTES = [
@@ -17,6 +16,8 @@ ROUTES = [
     for route in create_app(Host(lambda: None, print)).routes
     for method in route.methods
 ]
+ADD_A_LINK = """document.body.appendChild(Object.assign(document.createElement("a"),
+    {className: "doi", href: "https://doi.org/10.5555/x"})).click()"""
 WRITES = [route for route in ROUTES if route[0] != "GET"]
 
 
@@ -31,6 +32,7 @@ def test_a_viewer_and_a_foreign_origin_cannot_write(live, method, path):
     cookie = {"_token": live.token("editor")}
     for headers in ({"Origin": "http://127.0.0.1:1"}, {"Origin": "null"}, {"Sec-Fetch-Site": "same-site"}, {}):
         assert call(live, method, path, None, headers, cookies=cookie).status_code == 403
+    cookie = {"_token": live.token("admin")}
     assert call(live, method, path, None, {"Origin": live.url}, cookies=cookie).status_code in (400, 404, 422)
 
 
@@ -47,74 +49,24 @@ def test_an_upload_is_bounded_and_cannot_choose_a_path(live, tmp_path):
     assert set(live.home.parent.rglob("*.csv")) == before
 
 
-def test_an_editor_uploads_waits_and_decides_in_the_browser(live, browser, tmp_path):
-    title = f"=1+1 {TITLE} on quarry floors {HOSTILE}"
-    live.services.works.append(record("part2", f"{title}. Part II", "Windlesham, Uri; Oakhollow, Tala"))
-    rows = [
-        row(
-            "UP-1",
-            f"{title}. Part I",
-            "Windlesham, Uri; Oakhollow, Tala",
-            "04/03/2021",
-            "06/05/2021",
-            journal="Uploads",
-        )
-    ]
-    page, errors = logged_in(live, browser), []
-    page.on("pageerror", lambda error: errors.append(error) if "/elsewhere/" in error.stack else None)
-    frame = page.frame_locator("iframe")
-
-    frame.get_by_role("link", name="Upload").click()
-    frame.locator("[type=file]").set_input_files(write_csv(tmp_path / "e.csv", rows))
-    frame.get_by_text("could be day first or month first").wait_for()
-    frame.locator("[name=date_order]").select_option("dmy")
-    frame.get_by_text("04 Mar 2021").wait_for()
-    frame.get_by_role("button", name="Track 1 manuscript").click()
-    frame.get_by_text("A run has started").wait_for()
-    last = live.finished_runs("track_rejections")[-1]
-    assert (last["state"], last["triggering_user_name"]) == ("success", "editor")
-
-    frame.get_by_role("link", name="Report", exact=True).click()
-    frame.locator("select[name=journal]").select_option("Uploads")
-    frame.get_by_text("Of 1 rejected manuscript,").wait_for()
-    frame.locator("[data-chart=fate] svg").first.wait_for()
-    with page.expect_download() as download:
-        frame.get_by_role("link", name="CSV").click()
-    assert f"'{title}" in Path(download.value.path()).read_text()
-    frame.locator("#manuscripts").get_by_role("link", name="Review").click()
-    frame.locator("mark").first.wait_for()
-    assert frame.locator("mark").all_inner_texts() == ["I", "II"]
+def test_the_pages_work_in_airflows_frame_and_its_links_open(live, browser):
+    page = logged_in(live, browser)
+    page.frame_locator("iframe").get_by_role("navigation").get_by_role("link", name="Flags").click()
+    page.frames[1].wait_for_url("**/flags")
     page.context.route("https://doi.org/**", lambda route: route.fulfill(body="the publisher"))
     with page.context.expect_page() as opened:
-        frame.locator("a.doi").click()
-    opened.value.wait_for_url("https://doi.org/10.5555/part2")
-    opened.value.close()
+        page.frames[1].evaluate(ADD_A_LINK)
+    opened.value.wait_for_url("https://doi.org/10.5555/x")
 
-    def press(key, then):
-        page.frames[1].wait_for_load_state()
-        with page.frames[1].expect_navigation():
-            page.keyboard.press(key)
-        frame.get_by_text(then).wait_for()
 
-    press("r", "UP-1 is now: not found")
-    press("u", "To review")
-    press("a", "UP-1 is now: published")
-    assert page.frames[1].evaluate("window.hacked") is None and not errors
-
-    def decided():
-        return (
-            pd.read_parquet(live.home / "tables/outcomes.parquet")
-            .query("manuscript_id == 'UP-1' and status == 'published'")
-            .to_dict("records")
-        )
-
-    [outcome] = wait_for(decided, "the verdict in outcomes")
-    assert (outcome["doi"], outcome["reviewed_by"], outcome["title"]) == ("10.5555/part2", "editor", f"{title}. Part I")
-    for path in (
-        "/report",
-        f"/review?key={outcome['manuscript_key']}",
-        "/download/report.html",
-        f"/report?journal={HOSTILE}",
-    ):
-        reply = call(live, "GET", path, "viewer")
-        assert reply.ok and HOSTILE not in reply.text
+def test_a_colleague_who_is_added_can_log_in_until_removed(live):
+    fields = {"name": "Nell", "role": "viewer", "sees": "some", "other_journals": "Nowhere"}
+    assert call(live, "POST", "/accounts/add", json=fields).status_code == 403
+    assert call(live, "POST", "/accounts/add", "admin", json=fields | {"role": "admin"}).status_code == 400
+    live.passwords["nell"] = call(live, "POST", "/accounts/add", "admin", json=fields).json()["said"].split()[-1]
+    assert call(live, "POST", "/accounts/add", "admin", json=fields | {"name": "editor"}).status_code == 400
+    assert call(live, "GET", "/manuscripts", "nell").json()["total"] == 0
+    restarted = Airflow(live.folder, live.port, {})
+    assert restarted.environment[USERS] == "nell:viewer,admin:admin" and restarted.passwords == live.passwords
+    assert call(live, "POST", "/accounts/remove", "admin", json={"name": "nell"}).ok
+    assert call(live, "GET", "/ledger", "nell").status_code == 401

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from elsewhere.apc.amount_headings import AmountHeading, Basis, is_rate, read_amount_heading
 from elsewhere.apc.money import is_amount
-from elsewhere.exports.vocabulary import squeezed
+from elsewhere.text.headings import squeezed
 from elsewhere.text.plain import plain
 
 Columns = dict[str, list[tuple[int, str]]]  # field -> its columns, the preferred first, each with its heading's number

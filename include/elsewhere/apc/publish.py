@@ -12,7 +12,6 @@ from elsewhere.apc.questions import ASPECTS, chosen, history, spending
 from elsewhere.apc.rejections import publish_rejection_apcs
 from elsewhere.apc.spellings import name_key
 from elsewhere.exports.sheets import cell_text, read_sheets
-from elsewhere.exports.vocabulary import squeezed
 from elsewhere.lookup.titles import answers
 from elsewhere.records import digest
 from elsewhere.settings import Settings
@@ -31,6 +30,7 @@ from elsewhere.store.apc_schemas import (
 from elsewhere.store.fact_schemas import REVIEWS
 from elsewhere.store.home import Home
 from elsewhere.store.schemas import OUTCOMES
+from elsewhere.text.headings import squeezed
 
 _GROUPS, _DERIVED_FROM = "groups.csv", "derived-from.json"
 

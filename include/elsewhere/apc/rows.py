@@ -10,8 +10,8 @@ from elsewhere.apc.decimal_mark import DecimalMark
 from elsewhere.apc.money import read_amount
 from elsewhere.apc.tables import Table
 from elsewhere.exports.sheets import cell_text, cell_value
-from elsewhere.exports.vocabulary import squeezed
 from elsewhere.text.dates import read_period
+from elsewhere.text.headings import squeezed
 from elsewhere.text.plain import plain
 
 Money = tuple[Decimal, str]

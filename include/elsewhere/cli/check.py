@@ -4,9 +4,11 @@ from argparse import Namespace
 
 from elsewhere.exports.reader import read_export
 from elsewhere.exports.sheets import read_file
+from elsewhere.register.taught_words import lessons_for
 from elsewhere.reports.files import check_destination, write_table
 from elsewhere.reports.reading import describe
 from elsewhere.settings import Settings
+from elsewhere.store.home import Home
 from elsewhere.store.rows import manuscript_row
 from elsewhere.store.schemas import MANUSCRIPT_COLUMNS, OFFICE_COLUMNS
 from elsewhere.store.table import Table
@@ -17,7 +19,8 @@ _CHECKED = Table("checked", "The manuscripts that would be tracked.", (*MANUSCRI
 def run(arguments: Namespace, settings: Settings) -> int:
     if arguments.out:
         check_destination(arguments.out, [arguments.export])
-    reading = read_export(arguments.export.name, read_file(arguments.export), settings, arguments.journal)
+    lessons = lessons_for(Home.of(settings), arguments.journal)
+    reading = read_export(arguments.export.name, read_file(arguments.export), settings, arguments.journal, lessons)
     if arguments.out:
         write_table(_CHECKED.build([manuscript_row(manuscript) for manuscript in reading.rejected]), arguments.out)
     print(describe(reading))

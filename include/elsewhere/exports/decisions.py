@@ -7,7 +7,8 @@ from typing import Any
 from elsewhere.exports.decision_words import CLOSED, UNKNOWN
 from elsewhere.exports.layout import Layout
 from elsewhere.exports.sheets import cell_text
-from elsewhere.exports.vocabulary import Vocabulary, squeezed
+from elsewhere.exports.vocabulary import Vocabulary
+from elsewhere.text.headings import squeezed
 from elsewhere.text.plain import plain, without_emails
 
 _NO_VALUE = {"", "na", "null", "none", "nan"}

@@ -7,7 +7,8 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from elsewhere.exports.sheets import cell_text
-from elsewhere.exports.vocabulary import Vocabulary, squeezed
+from elsewhere.exports.vocabulary import Vocabulary
+from elsewhere.text.headings import squeezed
 from elsewhere.text.plain import plain
 
 _WITH_ROLE = re.compile(r"(.+?)\s*(\d*)\s*\((\D+?)\s*(\d{1,4})\)")  # "Date decided 2  (Editor 1)"
@@ -15,6 +16,7 @@ _NUMBERED = re.compile(r"(\D+?)\s*#?(\d{1,4})(\D*)")  # "Author 2", "Author 2 La
 _REMARK = re.compile(r"\s*[(\[][^()\[\]]*[)\]]$")  # "Decision date (UTC)"
 _OPENREVIEW_PATH = re.compile(r"^content[._]|\.value$")  # "content.title.value"
 _NUMBER_SIGN = re.compile(r"^(|paper|submission) ?#$", re.I)
+_TAUGHT_RANK = -2000  # before every heading of a vocabulary
 _NAME_PARTS = {"authors": "name", "family": "family", "given": "given", "orcid": "orcid"}
 
 
@@ -57,9 +59,12 @@ def read_layout(header: list[str], vocabulary: Vocabulary) -> Layout:
     def known(label: str) -> tuple[str, int]:
         return vocabulary.headings.get(squeezed(label), ("", 0))
 
-    layout, ranked = Layout(), []
+    layout, ranked, taught = Layout(), [], vocabulary.taught_fields(header)
     history: dict[tuple[str, str], list[int]] = defaultdict(list)
     for at, heading in enumerate(header):
+        if (name := taught.get(squeezed(heading))) is not None:
+            ranked += [(_TAUGHT_RANK, at, name)] if name else []
+            continue
         heading = plain(unicodedata.normalize("NFKC", heading[:200]))
         heading = _NUMBER_SIGN.sub(r"\1 Number", _OPENREVIEW_PATH.sub("", heading)).strip()
         name, rank = known(heading)

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import reduce
 from itertools import groupby, pairwise
@@ -18,11 +18,13 @@ from elsewhere.exports.revisions import followed_by, sequence
 from elsewhere.exports.rows import BadRow, RowReader, date_cells
 from elsewhere.exports.same_paper import is_same_under_one_id, is_same_without_id
 from elsewhere.exports.sheets import Sheet, cell_text, read_sheets, row_place
+from elsewhere.exports.taught import Lesson
 from elsewhere.exports.unread import unread_columns, unread_names
-from elsewhere.exports.vocabulary import Vocabulary, load_vocabulary, squeezed
+from elsewhere.exports.vocabulary import Vocabulary, load_vocabulary
 from elsewhere.exports.wrong_files import doubt_about, refuse_own_results
 from elsewhere.records import Manuscript
 from elsewhere.settings import Settings
+from elsewhere.text.headings import squeezed
 
 # Raise it when some file would be read differently, so that those in an inbox are read again.
 READER_VERSION = 3
@@ -86,9 +88,17 @@ class Reading:
         return [manuscript for manuscript in self.manuscripts if manuscript.decision == "rejected"]
 
 
-def read_export(name: str, data: bytes, settings: Settings, journal: str = "") -> Reading:
+def headings_in(name: str, data: bytes, settings: Settings) -> list[str]:
+    """Those of the fullest row near the top, for a file in which none is known."""
+    sheets, _ = read_sheets(name, data, lambda row: sum(map(bool, row)), NO_TITLES, settings.encoding)
+    return list(dict.fromkeys(filter(None, sheets[0].header)))
+
+
+def read_export(
+    name: str, data: bytes, settings: Settings, journal: str = "", lessons: Sequence[Lesson] = ()
+) -> Reading:
     """`journal` stands in where the file names none."""
-    vocabulary = load_vocabulary(settings.vocabulary)
+    vocabulary = load_vocabulary(settings.vocabulary, lessons)
     sheets, notes = read_sheets(name, data, lambda row: recognised(row, vocabulary), NO_TITLES, settings.encoding)
     return read_manuscripts(name, sheets, notes, vocabulary, settings.date_order, journal)
 

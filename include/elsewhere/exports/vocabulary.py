@@ -1,9 +1,8 @@
 """Headings and decision words: the package's own, and a journal's additions."""
 
-import re
 import tomllib
+from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import lru_cache
 from importlib.resources import files
 from pathlib import Path
 from typing import Any
@@ -11,15 +10,10 @@ from typing import Any
 from elsewhere.errors import InputError
 from elsewhere.exports.decision_words import UNKNOWN, Meaning, understand
 from elsewhere.exports.sheets import read_file
-from elsewhere.text.plain import plain
-from elsewhere.text.titles import fold
+from elsewhere.exports.taught import Lesson, header_marks
+from elsewhere.text.headings import squeezed
 
 _STAGES = {"rejected_before_review": "desk", "rejected_after_review": "reviewed"}
-
-
-@lru_cache(maxsize=4096)
-def squeezed(label: str) -> str:
-    return re.sub(r"[\W_]+", "", fold(plain(label[:200])).replace("&", "and"))
 
 
 @dataclass(frozen=True)
@@ -28,6 +22,12 @@ class Vocabulary:
     roles: dict[str, str]
     decisions: dict[str, Meaning]  # by squeezed phrase
     own_decisions: dict[str, Meaning]  # the journal's
+    heading_lessons: tuple[Lesson, ...] = ()
+
+    def taught_fields(self, header: list[str]) -> dict[str, str]:
+        """By squeezed heading. The latest lesson wins."""
+        marks = header_marks(header) if self.heading_lessons else ()
+        return {squeezed(lesson.word): lesson.meaning for lesson in self.heading_lessons if lesson.suits(marks)}
 
     def meaning(self, phrase: str) -> Meaning:
         key = squeezed(phrase)
@@ -54,9 +54,13 @@ def _own_words(path: str, built_in: dict[str, Any]) -> dict[str, Any]:
     return own
 
 
-def load_vocabulary(path: str = "") -> Vocabulary:
+def _meaning(kind: str) -> Meaning:
+    return Meaning(kind.partition("_")[0], _STAGES.get(kind, ""))
+
+
+def load_vocabulary(path: str = "", lessons: Sequence[Lesson] = ()) -> Vocabulary:
     built_in = tomllib.loads(files(__package__).joinpath("vocabulary.toml").read_text(encoding="utf-8"))
-    vocabulary = Vocabulary({}, {}, {}, {})
+    vocabulary = Vocabulary({}, {}, {}, {}, tuple(lesson for lesson in lessons if lesson.kind == "heading"))
     own = _own_words(path, built_in) if path else {}
     for words, first_rank, decisions in ((built_in, 0, vocabulary.decisions), (own, -1000, vocabulary.own_decisions)):
         for field, labels in words.get("headings", {}).items():
@@ -66,6 +70,7 @@ def load_vocabulary(path: str = "") -> Vocabulary:
         for role, labels in words.get("roles", {}).items():
             vocabulary.roles.update({squeezed(label): role for label in labels})
         for kind, labels in words.get("decisions", {}).items():
-            meaning = Meaning(kind.partition("_")[0], _STAGES.get(kind, ""))
-            decisions.update({squeezed(label): meaning for label in labels})
+            decisions.update({squeezed(label): _meaning(kind) for label in labels})
+    taught = (lesson for lesson in lessons if lesson.kind == "decision")
+    vocabulary.own_decisions.update({squeezed(lesson.word): _meaning(lesson.meaning) for lesson in taught})
     return vocabulary

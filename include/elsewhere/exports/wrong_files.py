@@ -5,9 +5,9 @@ from collections import Counter
 from elsewhere.errors import InputError
 from elsewhere.exports.layout import Layout
 from elsewhere.exports.sheets import Sheet, cell_text
-from elsewhere.exports.vocabulary import squeezed
 from elsewhere.records import Manuscript
 from elsewhere.text.dois import clean_doi
+from elsewhere.text.headings import squeezed
 
 _OUR_COLUMNS = """match_title match_journal match_doi match_authors model_version classifier_score probability
     preprint_doi last_searched days_to_publication published_on merged_id title_language"""

@@ -25,10 +25,19 @@ class Effect:
         return said + (f", {self.erased:,} erased earlier and left out" if self.erased else "")
 
 
-def effect_of(before: pa.Table, after: pa.Table, tracked: list[str]) -> Effect:
+def _is_alone(before: pa.Table, after: pa.Table) -> pa.Array:
+    """For the rows of one and then of the other, whether the other lacks it."""
     both = pa.concat_tables([before.select(_COMPARED), after.select(_COMPARED)])
-    differs = ~both.to_pandas(date_as_object=False).duplicated(keep=False).to_numpy()[len(before) :]
-    changed = after.select(["manuscript_key", "decision"]).filter(pa.array(differs, pa.bool_()))
+    return pa.array(~both.to_pandas(date_as_object=False).duplicated(keep=False).to_numpy(), pa.bool_())
+
+
+def differing(before: pa.Table, after: pa.Table) -> pa.Table:
+    """The journals of the rows that went, and of those that came."""
+    return pa.concat_tables([before.select(["journal"]), after.select(["journal"])]).filter(_is_alone(before, after))
+
+
+def effect_of(before: pa.Table, after: pa.Table, tracked: list[str]) -> Effect:
+    changed = after.select(["manuscript_key", "decision"]).filter(_is_alone(before, after)[len(before) :])
     was, now = (among(rows.select(["manuscript_key", "decision"]), "decision", tracked) for rows in (before, after))
     added = len(without(now, "manuscript_key", was["manuscript_key"]))
     # One that turned out to be another is still tracked, under that one's key.

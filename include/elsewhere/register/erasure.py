@@ -77,7 +77,9 @@ def choose_doomed(home: Home, selection: Selection) -> Doomed:
         listed = "; ".join(
             f"{row['manuscript_key']} ({row['journal'] or 'no journal'}, {row['decided']})" for row in shown[:10]
         )
-        raise InputError(f"{len(shown)} manuscripts have that id. Add --journal, or give one of their keys: {listed}.")
+        raise InputError(
+            f"{len(shown)} manuscripts have that id. Name the journal too, or give one of their keys: {listed}."
+        )
     rows += leftovers
     tombstone = {
         "keys": sorted(keys | only_withdrawn.keys()),

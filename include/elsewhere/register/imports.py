@@ -1,6 +1,6 @@
 """Importing an export, and taking it back."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 
@@ -10,11 +10,14 @@ import pyarrow.compute as pc
 from elsewhere.errors import InputError
 from elsewhere.exports.reader import READER_VERSION, Problem, Reading, read_export
 from elsewhere.exports.sheets import read_file
+from elsewhere.exports.taught import Lesson
 from elsewhere.records import digest, import_id
 from elsewhere.register.derivation import derive_register
-from elsewhere.register.effect import Effect, effect_of
+from elsewhere.register.effect import Effect, differing, effect_of
+from elsewhere.register.limits import Limit
 from elsewhere.register.log import arrival, import_log, read_rows, renamings, rows_of, rows_path, standing
 from elsewhere.register.manuscripts import changing_register, save_register, tracked_decisions
+from elsewhere.register.taught_words import lessons_for
 from elsewhere.register.tombstones import erased_marks, is_erased
 from elsewhere.settings import Settings
 from elsewhere.store import derived, facts
@@ -23,7 +26,7 @@ from elsewhere.store.home import Home, stamp
 from elsewhere.store.migration import EARLIER_IMPORTS, migrate
 from elsewhere.store.rows import import_row
 from elsewhere.store.schemas import IMPORTS, INGEST_PROBLEMS
-from elsewhere.store.table import Row, with_columns
+from elsewhere.store.table import Row, among, with_columns
 
 _BATCH = 20_000
 
@@ -45,9 +48,9 @@ class Imported:
     keys: set[str] = field(default_factory=set)  # of the manuscripts that the file tells of
 
 
-def reading_options(settings: Settings, journal: str) -> str:
+def reading_options(settings: Settings, journal: str, lessons: Sequence[Lesson]) -> str:
     words = read_file(Path(settings.vocabulary).expanduser()) if settings.vocabulary else b""
-    return digest(settings.date_order, settings.encoding, words, journal, READER_VERSION)
+    return digest(settings.date_order, settings.encoding, words, journal, READER_VERSION, *dict.fromkeys(lessons))
 
 
 def find_import(home: Home, identifier: str) -> Row | None:
@@ -55,19 +58,27 @@ def find_import(home: Home, identifier: str) -> Row | None:
     return next(iter(facts.read(home, IMPORT_LOG, where=("import_id", [identifier])).to_pylist()), None)
 
 
-def prepare_export(settings: Settings, name: str, data: bytes, journal: str = "", anyway: bool = False) -> Export:
+def prepare_export(
+    settings: Settings,
+    name: str,
+    data: bytes,
+    journal: str = "",
+    anyway: bool = False,
+    lessons: Sequence[Lesson] | None = None,
+) -> Export:
     """A file keeps the journal that was once named for it, and is questioned only until it has been imported."""
     identifier = import_id(data)
     known = find_import(Home.of(settings), identifier)
     stands = bool(known and not known["withdrawn_on"])
     journal = journal or (known["journal"] or "" if known and stands else "")
-    reading = read_export(name, data, settings, journal)
+    lessons = lessons_for(Home.of(settings), journal) if lessons is None else lessons
+    reading = read_export(name, data, settings, journal, lessons)
     if reading.doubt and not (anyway or stands):
         raise InputError(
             f"{name} does not look like an export: {reading.doubt}. Nothing was imported. "
             "If it is one, import it with `elsewhere track --anyway`, or on the upload page."
         )
-    return Export(identifier, reading, journal, reading_options(settings, journal))
+    return Export(identifier, reading, journal, reading_options(settings, journal, lessons))
 
 
 def _own_rows(home: Home, export: Export, entry: Row, earlier: pa.Table) -> tuple[pa.Table, set[str]]:
@@ -120,7 +131,24 @@ def _store(home: Home, entry: Row, rows: pa.Table, reading: Reading, erased: set
         home.remove(path)
 
 
-def import_export(settings: Settings, export: Export, who: str = "", preview: bool = False) -> Imported:
+def _refuse_beyond(limit: Limit, before: pa.Table, after: pa.Table, told_of: pa.Array | None = None) -> None:
+    """A row can turn out to be another journal's manuscript, so the journals that a file names do not settle this."""
+    if not limit.is_set:
+        return
+    concerned = [] if told_of is None else [among(rows, "manuscript_key", told_of) for rows in (before, after)]
+    journals = {
+        name for rows in (*concerned, differing(before, after)) for name in rows["journal"].unique().to_pylist()
+    }
+    if not limit.covers(*journals):
+        raise InputError(
+            "This concerns manuscripts outside your journals, or without a journal, so nothing was changed. "
+            "Choose your journal if the file names none. Otherwise ask a colleague who sees all journals."
+        )
+
+
+def import_export(
+    settings: Settings, export: Export, who: str = "", preview: bool = False, limit: Limit = Limit()
+) -> Imported:
     """The same file again changes nothing. Read another way, it takes the place of its earlier reading."""
     home, tracked = Home.of(settings), tracked_decisions(settings)
     with changing_register(home):
@@ -135,7 +163,10 @@ def import_export(settings: Settings, export: Export, who: str = "", preview: bo
         imported = read_rows(home, entries, renamed, rows)
         derivation = derive_register(imported, entries, renamed)
         keys = derivation.keys.take(imported.numbers[entries.index(entry)])
-        effect = replace(effect_of(derived.read(home, REGISTER), derivation.register, tracked), erased=len(erased))
+        before = derived.read(home, REGISTER)
+        _refuse_beyond(limit, before, derivation.register, keys)
+        effect = replace(effect_of(before, derivation.register, tracked), erased=len(erased))
+        del before
 
         is_same = known in standing(log) and all(
             rows[name].equals(earlier[name]) for name in ("content", "abstract_key")
@@ -192,7 +223,7 @@ def _named_import(log: list[Row], name: str) -> Row:
     return (in_force or named)[-1]
 
 
-def withdraw_import(settings: Settings, name: str, preview: bool = False) -> tuple[Row, Effect]:
+def withdraw_import(settings: Settings, name: str, preview: bool = False, limit: Limit = Limit()) -> tuple[Row, Effect]:
     """`name` is a file, a file's name or an import's id. Returns the entry as it was. Republish afterwards."""
     home, tracked = Home.of(settings), tracked_decisions(settings)
     with changing_register(home):
@@ -207,7 +238,9 @@ def withdraw_import(settings: Settings, name: str, preview: bool = False) -> tup
             )
         entries = [other for other in standing(log) if other is not entry]
         register = derive_register(read_rows(home, entries, renamed), entries, renamed).register
-        effect = effect_of(derived.read(home, REGISTER), register, tracked)
+        before = derived.read(home, REGISTER)
+        _refuse_beyond(limit, before, register)
+        effect = effect_of(before, register, tracked)
         if not preview:
             parts = [other for other in log if not other["reading"]] if entry["reading"] == EARLIER_IMPORTS else []
             gone = {"withdrawn_on": settings.today, "stamp": stamp()}

@@ -8,6 +8,7 @@ from elsewhere.exports.vocabulary import load_vocabulary
 from elsewhere.records import digest, import_id
 from elsewhere.register.effect import Effect
 from elsewhere.register.imports import find_import, import_export, prepare_export, publish_imports, reading_options
+from elsewhere.register.taught_words import lessons_for
 from elsewhere.settings import Settings
 from elsewhere.store import facts
 from elsewhere.store.fact_schemas import PROBLEM_LOG
@@ -35,7 +36,8 @@ def ingest_inbox(settings: Settings) -> Ingested:
         if known and known["withdrawn_on"]:
             return
         erased = known["erased"] if known else 0
-        if not known or known["options"] != reading_options(settings, known["journal"] or ""):
+        journal = (known and known["journal"]) or ""
+        if not known or known["options"] != reading_options(settings, journal, lessons_for(home, journal)):
             try:
                 export = prepare_export(settings, name, data)
             except InputError:

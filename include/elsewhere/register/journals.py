@@ -44,12 +44,16 @@ def of_journal(rows: pa.Table, name: str) -> pa.Table:
     return rows.filter(pc.equal(pc.fill_null(map_texts(rows["journal"], journal_key), ""), _typed_key(name)))
 
 
+def find_journal(journals: list[Journal], name: str) -> Journal | None:
+    return next((journal for journal in journals if journal_key(journal.name) == _typed_key(name)), None)
+
+
 def rename_journal(home: Home, old: str, new: str) -> int:
     """Returns how many manuscripts it concerns. Republish afterwards."""
     new, journals = plain(new), list_journals(home)
     if not _typed_key(new):
         raise InputError("The new name is empty. Give the journal's name.")
-    found = next((journal for journal in journals if journal_key(journal.name) == _typed_key(old)), None)
+    found = find_journal(journals, old)
     if not found:
         if any((journal_key(one["old"]), one["new"]) == (_typed_key(old), new) for one in renamings(home)):
             return 0

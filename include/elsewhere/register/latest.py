@@ -7,9 +7,9 @@ from itertools import permutations
 
 from elsewhere.exports.revisions import followed_by, revisions_ahead
 from elsewhere.exports.same_paper import is_same_title
-from elsewhere.exports.vocabulary import squeezed
 from elsewhere.records import Manuscript
 from elsewhere.register.identity import Statement
+from elsewhere.text.headings import squeezed
 
 Order = bool | None  # whether the first is the later of two rows; None where a rule does not say
 

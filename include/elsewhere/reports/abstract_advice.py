@@ -18,7 +18,7 @@ def _how_to_fetch(settings: Settings, dois: set[str]) -> str:
         return f"Set ELSEWHERE_ENRICH={','.join(ABSTRACT_SERVICES)} to ask OpenAlex and Europe PMC by DOI."
     if unasked:
         return "The next run asks OpenAlex or Europe PMC."
-    return "OpenAlex and Europe PMC have none either, so look at the publisher's page when you review."
+    return "OpenAlex and Europe PMC have none either, so look at the publisher's page when you check them."
 
 
 def abstract_advice(settings: Settings, keys: Iterable[str]) -> list[str]:

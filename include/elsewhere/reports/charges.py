@@ -18,7 +18,7 @@ def charges_elsewhere(home: Home, choice: Choice, most: int | None) -> dict[str,
     order = [("is_estimate", "ascending"), ("currency", "ascending")]
     # A paper that two of the user's journals rejected was paid for once.
     papers = rows.group_by(["is_estimate", "currency", "doi"], use_threads=False).aggregate(
-        [("manuscript_id", "list"), *((name, "max") for name in _OF_A_PAPER)]
+        [("manuscript_id", "list"), ("manuscript_key", "list"), *((name, "max") for name in _OF_A_PAPER)]
     )
     papers = papers.rename_columns({f"{name}_max": name for name in _OF_A_PAPER})
     totals = papers.group_by(["is_estimate", "currency"]).aggregate([("amount", "sum"), ("doi", "count")])

@@ -7,6 +7,7 @@ from typing import Any
 
 from elsewhere.records import STATUSES
 from elsewhere.reports.figures import Figures, Rows
+from elsewhere.reports.listing import Listing
 from elsewhere.reports.tally import STAGE_NAMES, STATUS_LABELS
 from elsewhere.store.analytics_schemas import CITATION_RATES, TIME_TO_PUBLICATION
 
@@ -51,7 +52,17 @@ def ranked_bars(names: list[str], series: dict[str, list[Any]], unit: str) -> Ch
     }
 
 
-def _fate(figures: Figures) -> Chart | None:
+def _leading_to_lists(chart: Chart | None, names: list[str], bars: dict[str, list[tuple[int, str]]]) -> Chart | None:
+    """`bars` has, for each series and name, how many it counts and the query that lists them."""
+    if not chart:
+        return None
+    for trace in chart["data"]:
+        trace["customdata"] = [query for _, query in bars[trace["name"]]]
+    links = [(name, series, *its[at]) for at, name in enumerate(names) for series, its in bars.items() if its[at][0]]
+    return chart | {"links": links}
+
+
+def _fate(figures: Figures, listing: Listing) -> Chart | None:
     rows = figures.fates(figures.choice.journal, figures.choice.cohort or None)
     data = [
         {"type": "bar", "name": STATUS_LABELS[status], "x": [row["cohort"] for row in rows],
@@ -62,7 +73,12 @@ def _fate(figures: Figures) -> Chart | None:
         "xaxis": {"type": "category", "title": {"text": "Year of rejection"}},
         "yaxis": {"title": {"text": "Manuscripts"}},
     }
-    return {"data": data, "layout": {"barmode": "stack", **axes}} if rows else None
+    bars = {
+        label: [(row[status], listing.query(period=row["cohort"], status=status)) for row in rows]
+        for status, label in STATUS_LABELS.items()
+    }
+    chart = {"data": data, "layout": {"barmode": "stack", **axes}} if rows else None
+    return _leading_to_lists(chart, [row["cohort"] for row in rows], bars)
 
 
 def _steps(curve: Rows, column: str, **style: Any) -> Chart:
@@ -103,31 +119,38 @@ def _distinct_names(destinations: Rows) -> list[str]:
     ]
 
 
-def _destinations(figures: Figures, kind: str) -> Chart | None:
-    rows = figures.leading_destinations(kind)
-    series = {
-        "Lost": [row["papers"] - row["in_house"] for row in rows],
-        "Kept in house": [row["in_house"] for row in rows],
+def _destinations(figures: Figures, kind: str, listing: Listing) -> Chart | None:
+    rows, field = figures.leading_destinations(kind), "destination" if kind == "journal" else "publisher"
+    there = [listing.but(unit="papers", **{field: row["venue"]}) for row in rows]
+    bars = {
+        "Lost": [
+            (row["papers"] - row["in_house"], its.query(kept="lost")) for row, its in zip(rows, there, strict=True)
+        ],
+        "Kept in house": [(row["in_house"], its.query(kept="in_house")) for row, its in zip(rows, there, strict=True)],
     }
-    return ranked_bars(_distinct_names(rows), series, "Papers")
+    names, series = _distinct_names(rows), {name: [count for count, _ in its] for name, its in bars.items()}
+    return _leading_to_lists(ranked_bars(names, series, "Papers"), names, bars)
 
 
-def _citations(figures: Figures) -> Chart | None:
-    named = [("All rejected", row) for row in figures.rows(CITATION_RATES, decision="rejected")]
+def _citations(figures: Figures, listing: Listing) -> Chart | None:
+    rated = listing.but(unit="papers", rated="1", sort="-citations")
+    named = [("All rejected", row, rated) for row in figures.rows(CITATION_RATES, decision="rejected")]
     named += [
-        (STAGE_NAMES[r["segment"]], r)
-        for r in figures.rows(CITATION_RATES, "stage", decision="rejected")
-        if r["segment"] in STAGE_NAMES
+        (STAGE_NAMES[row["segment"]], row, rated.but(stage=row["segment"]))
+        for row in figures.rows(CITATION_RATES, "stage", decision="rejected")
+        if row["segment"] in STAGE_NAMES
     ]
-    named += [("Accepted by you", row) for row in figures.rows(CITATION_RATES, decision="accepted")]
-    series = {
-        decision.title(): [round(row["median"], 2) if row["decision"] == decision else 0 for _, row in named]
-        for decision in ("rejected", "accepted")
-    }
-    return ranked_bars([f"{name} ({row['papers']:,})" for name, row in named], series, "Median citations a year")
+    accepted = figures.rows(CITATION_RATES, decision="accepted")
+    named += [("Accepted by you", row, rated.but(decision="accepted")) for row in accepted]
+    series, bars = {}, {}
+    for decision in ("rejected", "accepted"):
+        series[decision.title()] = [round(row["median"], 2) * (row["decision"] == decision) for _, row, _ in named]
+        bars[decision.title()] = [(row["papers"] * (row["decision"] == decision), its.query()) for _, row, its in named]
+    chart = ranked_bars([f"{name} ({row['papers']:,})" for name, row, _ in named], series, "Median citations a year")
+    return _leading_to_lists(chart, [name for name, _, _ in named], bars)
 
 
-def report_charts(figures: Figures) -> dict[str, Chart]:
-    charts = {"fate": _fate(figures), "time": _time(figures), "citations": _citations(figures)}
-    charts |= {kind: _destinations(figures, kind) for kind in ("journal", "publisher")}
+def report_charts(figures: Figures, listing: Listing) -> dict[str, Chart]:
+    charts = {"fate": _fate(figures, listing), "time": _time(figures), "citations": _citations(figures, listing)}
+    charts |= {kind: _destinations(figures, kind, listing) for kind in ("journal", "publisher")}
     return {name: chart for name, chart in charts.items() if chart}

@@ -7,8 +7,9 @@ from typing import Any
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from elsewhere.analytics.tables import analytics_within
+from elsewhere.register.limits import Limit
 from elsewhere.settings import Settings
-from elsewhere.store import derived
 from elsewhere.store.analytics_schemas import (
     ANALYTICS,
     CITATION_RATES,
@@ -18,7 +19,6 @@ from elsewhere.store.analytics_schemas import (
     TIME_TO_PUBLICATION,
     UNKNOWN,
 )
-from elsewhere.store.home import Home
 from elsewhere.store.table import Table
 
 Rows = list[dict[str, Any]]
@@ -31,9 +31,11 @@ class Choice:
 
     journal: str = ""
     cohort: str = ""
+    limit: Limit = Limit()
 
     def of_manuscripts(self, rows: pa.Table) -> pa.Table:
         """For a table with a row for each manuscript."""
+        rows = self.limit.of(rows)
         if self.journal:
             rows = rows.filter(pc.equal(pc.fill_null(rows["journal"], UNKNOWN), self.journal))
         if self.cohort:
@@ -54,15 +56,14 @@ class Figures:
         self.today, self.choice, self._fate = today, choice, tables[FATE]
         chosen = _holds("journal", choice.journal) & _holds("cohort", choice.cohort)
         self._tables = {
-            table: choice.of_manuscripts(rows) if table is INTEGRITY else rows.filter(chosen)
-            for table, rows in tables.items()
+            table: choice.of_manuscripts(tables[table]) if table is INTEGRITY else tables[table].filter(chosen)
+            for table in ANALYTICS
         }
         self.total: dict[str, Any] = next(iter(self.rows(FATE)), dict.fromkeys(FATE.schema.names, 0))
 
     @classmethod
     def published(cls, settings: Settings, choice: Choice) -> "Figures":
-        home = Home.of(settings)
-        return cls({table: derived.read(home, table) for table in ANALYTICS}, settings.today, choice)
+        return cls(analytics_within(settings, choice.limit, ANALYTICS), settings.today, choice)
 
     def rows(self, table: Table, breakdown: str = "all", **equal: object) -> Rows:
         rows = self._tables[table]

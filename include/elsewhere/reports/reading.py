@@ -3,9 +3,17 @@
 from collections import Counter
 
 from elsewhere.exports.reader import FATES, NEEDS_ATTENTION, Reading
+from elsewhere.register.effect import Effect
+from elsewhere.store.migration import EARLIER_IMPORTS
+from elsewhere.store.table import Row
 from elsewhere.text.plain import counted
 
 _SHOWN = 20
+_ON_THE_PAGE = {
+    "in a vocabulary file (--vocabulary)": "below",
+    "Name it with --journal, now or by giving this file again.": "Choose it above.",
+    "set ELSEWHERE_ENCODING (or --encoding)": "save the file as a workbook, and upload that",
+}
 
 
 def row_account(reading: Reading) -> list[tuple[int, str]]:
@@ -46,6 +54,24 @@ def explanations(reading: Reading) -> list[str]:
 def unused_columns(columns: dict[str, str]) -> list[str]:
     unused = [heading for heading, name in columns.items() if not name]
     return [f"Columns not used, and not stored: {', '.join(unused)}."] if unused else []
+
+
+def what_it_did(entry: Row) -> str:
+    if entry["withdrawn_on"]:
+        return f"withdrawn on {entry['withdrawn_on']}"
+    if entry["import_id"] == EARLIER_IMPORTS:
+        return "all that an earlier release imported, as one"
+    if entry["added"] is None:
+        return f"{entry['changed']:,} added or updated" + ("" if entry["reading"] else f"; part of {EARLIER_IMPORTS}")
+    effect = Effect(*(entry[name] for name in ("changed", "added", "updated", "stopped", "erased")))
+    return f"{counted(entry['rows'], 'row')}: {effect}"
+
+
+def for_the_page(lines: list[str]) -> list[str]:
+    """With the upload page's remedies in place of the command's."""
+    for command, page in _ON_THE_PAGE.items():
+        lines = [line.replace(command, page) for line in lines]
+    return lines
 
 
 def describe(reading: Reading) -> str:

@@ -2,6 +2,7 @@
 
 import base64
 import hashlib
+from datetime import UTC, datetime
 from functools import cache
 from importlib.resources import files
 from importlib.util import find_spec
@@ -12,11 +13,12 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
 from elsewhere.reports.tally import FLAG_NAMES, STAGE_NAMES, STATUS_LABELS
+from elsewhere.store.home import moment
 from elsewhere.text.dois import doi_url
 from elsewhere.text.json_text import to_json
 from elsewhere.text.plain import counted
 
-ASSETS = ("style.css", "plotly.js", "page.js", "report.js", "review.js", "upload.js")
+ASSETS = ("style.css", "plotly.js", "page.js", "charts.js", "offline_list.js", "review.js", "status.js", "upload.js")
 
 
 @cache
@@ -42,6 +44,11 @@ def _or_dash(spelling: str) -> Any:
     return lambda value: "–" if value is None else format(value, spelling)
 
 
+def _when(value: str | datetime) -> str:
+    """Of a stamp or a moment."""
+    return f"{moment(value) if isinstance(value, str) else value.astimezone(UTC):%Y-%m-%d %H:%M} UTC"
+
+
 @cache
 def _templates() -> Environment:
     environment = Environment(
@@ -50,6 +57,7 @@ def _templates() -> Environment:
     )  # fmt: skip
     environment.filters.update(
         n=_or_dash(","), percent=_or_dash(".0%"), rate=_or_dash(".1f"), money=_or_dash(",.2f"), doi_url=doi_url,
+        as_choices=lambda values: {value: value for value in values}, when=_when,
         counted=counted, data=_data, script_hash=_script_hash, inline=lambda name: Markup(asset(name)),
     )  # fmt: skip
     environment.globals.update(STATUS_LABELS=STATUS_LABELS, FLAG_NAMES=FLAG_NAMES, STAGE_NAMES=STAGE_NAMES)

@@ -6,17 +6,19 @@ from typing import Any
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from elsewhere.register.limits import Limit
 from elsewhere.reports.figures import Choice, Rows
 from elsewhere.store import derived
 from elsewhere.store.home import Home
 from elsewhere.store.linking_schemas import PATHS, RESUBMISSIONS, SIMULTANEOUS
-from elsewhere.store.table import value_set
+from elsewhere.store.table import among, value_set
 
 _CHOSEN_BY = ["journal", "submitted", "decided"]
 
 
 def _chosen_pairs(pairs: pa.Table, choice: Choice) -> pa.Table:
-    """Those of which either manuscript is chosen."""
+    """Those of which either manuscript is chosen, and the reader may see both."""
+    pairs = choice.limit.of(choice.limit.of(pairs), "other_journal")
     numbered = pairs.append_column("row", pa.array(range(len(pairs)), pa.int64()))
     sides = (numbered.select([*(prefix + name for name in _CHOSEN_BY), "row"]) for prefix in ("", "other_"))
     chosen = (choice.of_manuscripts(side.rename_columns([*_CHOSEN_BY, "row"]))["row"].to_pylist() for side in sides)
@@ -27,8 +29,15 @@ def _first(rows: pa.Table, most: int | None) -> dict[str, Any]:
     return {"count": len(rows), "rows": rows[:most].to_pylist()}
 
 
+def _visible_steps(home: Home, limit: Limit) -> pa.Table:
+    """One step alone would tell that the manuscript had also been with another journal."""
+    steps = limit.of(derived.read(home, PATHS))
+    counts = steps.group_by("path").aggregate([([], "count_all")])
+    return among(steps, "path", counts.filter(pc.field("count_all") > 1)["path"])
+
+
 def repeat_visits(home: Home, choice: Choice, most: int | None) -> dict[str, Any]:
-    steps = derived.read(home, PATHS)
+    steps = _visible_steps(home, choice.limit)
     paths = choice.of_manuscripts(steps)["path"].unique()[::-1]  # the latest first
     shown: Rows = steps.filter(pc.is_in(steps["path"], value_set=value_set(paths[:most]))).to_pylist()
     doubtful = derived.read(home, RESUBMISSIONS, where=("status", ["review"]))

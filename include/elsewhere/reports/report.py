@@ -1,16 +1,18 @@
 """The editor's report."""
 
-from collections import Counter
+from datetime import date, timedelta
 from typing import Any
 
 import pyarrow as pa
-import pyarrow.compute as pc
 
+from elsewhere.desk.flags import flags_on
+from elsewhere.desk.news import CHANGE_NAMES, changes_since, count_changes, since_text
 from elsewhere.reports.abstract_advice import abstract_advice
 from elsewhere.reports.captions import captions
 from elsewhere.reports.charges import charges_elsewhere
 from elsewhere.reports.charts import report_charts
-from elsewhere.reports.figures import Choice, Figures, Rows
+from elsewhere.reports.figures import Choice, Figures
+from elsewhere.reports.listing import Listing
 from elsewhere.reports.rendering import render
 from elsewhere.reports.repeat_visits import repeat_visits
 from elsewhere.reports.sentences import opening
@@ -19,9 +21,7 @@ from elsewhere.settings import Settings
 from elsewhere.store import derived
 from elsewhere.store.analytics_schemas import AUDIT, DESTINATIONS, FATE, GOT_AWAY, INTEGRITY, UNKNOWN
 from elsewhere.store.home import Home
-from elsewhere.store.schemas import CHANGES, OUTCOMES
-from elsewhere.store.table import value_set
-from elsewhere.tracking.publish import LAST_RUN
+from elsewhere.store.schemas import OUTCOMES
 
 LISTED = [
     "manuscript_id",
@@ -40,7 +40,7 @@ LISTED = [
 ]
 REPORT = "reports/report.html"
 _BREAKDOWNS = {"stage": "Kind of rejection", "article_type": "Article type", "editor": "Editor"}
-_SEGMENTS, _NEWS = 25, 8
+_SEGMENTS, _NEWS = 25, timedelta(days=31)
 _ON_A_PAGE = 200  # rows of a long list; a file has them all
 
 
@@ -49,48 +49,53 @@ def _breakdowns(figures: Figures) -> list[dict[str, Any]]:
     for breakdown, heading in _BREAKDOWNS.items():
         rows = sorted(figures.rows(FATE, breakdown), key=lambda row: (-row["manuscripts"], row["segment"]))
         if any(row["segment"] != UNKNOWN for row in rows):
-            destinations: dict[str, str] = {}
+            destinations: dict[str, Any] = {}
             for row in figures.rows(DESTINATIONS, breakdown, kind="journal"):
                 if row["destination"] != UNKNOWN:
-                    destinations.setdefault(row["segment"], row["destination"])
+                    destinations.setdefault(row["segment"], row)
             most_cited = {row["segment"]: row for row in figures.rows(GOT_AWAY, breakdown, rank=1)}
             for row in rows[:_SEGMENTS]:
                 row["within_a_year"] = figures.share_after(12, breakdown, row["segment"])
                 row["citation_rate"] = figures.citation_rate("rejected", breakdown, row["segment"])
                 row["destination"], row["most_cited"] = destinations.get(row["segment"]), most_cited.get(row["segment"])
-            tables.append({"heading": heading, "rows": rows[:_SEGMENTS], "more": len(rows[_SEGMENTS:])})
+            tables.append(
+                {"name": breakdown, "heading": heading, "rows": rows[:_SEGMENTS], "more": len(rows[_SEGMENTS:])}
+            )
     return tables
 
 
-def _news(home: Home, chosen: pa.Table, choice: Choice) -> tuple[Counter[str], Rows]:
-    """What the latest run changed, with any review or new model after it."""
-    changes = derived.read(home, CHANGES).filter(pc.field("run") >= home.note(LAST_RUN).get("run", ""))
-    if choice != Choice():
-        changes = changes.filter(pc.is_in(changes["manuscript_key"], value_set=value_set(chosen["manuscript_key"])))
-    notable = changes.filter(pc.field("change").isin(["flagged", "lost"]))[:_NEWS]
-    return Counter(changes["change"].to_pylist()), notable.to_pylist()
+def _news(home: Home, chosen: pa.Table, since: date) -> list[tuple[str, str, int]]:
+    counts = count_changes(changes_since(home, since), chosen)
+    return [(change, name, counts[change]) for change, name in CHANGE_NAMES.items() if counts[change]]
 
 
-def report_html(settings: Settings, choice: Choice = Choice(), site: dict[str, Any] | None = None) -> str:
+def report_html(
+    settings: Settings, choice: Choice = Choice(), site: dict[str, Any] | None = None, since: date | None = None
+) -> str:
     home, figures = Home.of(settings), Figures.published(settings, choice)
     columns = ["manuscript_key", "journal", "submitted", "decided"] if site else [*LISTED, "submitted"]
     chosen = choice.of_manuscripts(derived.read(home, OUTCOMES, columns))
-    changed, notable = _news(home, chosen, choice)
-    most = _ON_A_PAGE if site else None
+    most, since = _ON_A_PAGE if site else None, since or settings.today - _NEWS
+    listing, integrity = Listing(choice.journal, choice.cohort), figures.rows(INTEGRITY)
+    flagged = derived.read(
+        home, OUTCOMES, where=("manuscript_key", [row["manuscript_key"] for row in integrity[:most]])
+    )
     return render(
         "report.html",
         site,
         figures=figures,
+        listing=listing,
         sentences=opening(figures),
         abstract_advice=abstract_advice(settings, chosen["manuscript_key"]),
-        changed=changed,
-        notable=notable,
-        charts=report_charts(figures),
+        since=since_text(since),
+        news=_news(home, chosen, since),
+        charts=report_charts(figures, listing),
         captions=captions(figures),
         journals=figures.fates(choice.journal or None, choice.cohort),
         got_away=figures.rows(GOT_AWAY),
         breakdowns=_breakdowns(figures),
-        integrity=figures.rows(INTEGRITY),
+        integrity=integrity,
+        flags={(flag.name.key, flag.name.flag): flag for flag in flags_on(home, flagged)},
         audit=next(iter(figures.rows(AUDIT)), None),
         visits=repeat_visits(home, choice, most),
         charges=charges_elsewhere(home, choice, most),

@@ -20,8 +20,8 @@ def _have_been(count: int) -> str:
 def _doubt(figures: Figures) -> str:
     if not (doubtful := figures.total["review"]):
         return ""
-    matches = "the match that waits" if doubtful == 1 else f"all {doubtful:,} matches that wait"
-    return f"That would be {figures.share_of_searched('published', 'review'):.0%} if {matches} for review were right."
+    matches = "the doubtful match" if doubtful == 1 else f"all {doubtful:,} doubtful matches"
+    return f"That would be {figures.share_of_searched('published', 'review'):.0%} if {matches} were right."
 
 
 def _pace(figures: Figures) -> str:

@@ -2,6 +2,7 @@
 
 from elsewhere.analytics.tables import publish_analytics
 from elsewhere.apc.rejections import publish_rejection_apcs
+from elsewhere.desk.flags import publish_flag_states
 from elsewhere.settings import Settings
 from elsewhere.store import derived
 from elsewhere.store.analytics_schemas import ANALYTICS
@@ -20,3 +21,4 @@ def publish_statistics(settings: Settings) -> None:
         if is_whole(home) and derived.edition_of(home, ANALYTICS[-1]) > derived.edition_of(home, OUTCOMES):
             keep_edition(home, [table for table in (*TABLES, *ANALYTICS) if table is not SCORED])
     publish_rejection_apcs(settings)
+    publish_flag_states(settings)

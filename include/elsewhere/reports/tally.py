@@ -13,8 +13,10 @@ STATUS_NAMES = {
     "not_found": "Not found",
     "pending": "Not searched yet, or not in full",
 }
-STATUS_LABELS = dict(zip(STATUSES, ("Published", "To review", "Preprint only", "Not found", "Pending"), strict=True))
-STAGE_NAMES = {"desk": "Desk rejection", "reviewed": "After review"}
+STATUS_LABELS = dict(
+    zip(STATUSES, ("Published", "Match to check", "Preprint only", "Not found", "Pending"), strict=True)
+)
+STAGE_NAMES = {"desk": "Desk rejection", "reviewed": "After peer review"}
 FLAG_NAMES = {
     "retracted": "Retracted",
     "withdrawn": "Withdrawn by the publisher",
@@ -22,6 +24,7 @@ FLAG_NAMES = {
     "published_before_submission": "Published before it was submitted",
     "under_review_elsewhere": "Under review elsewhere at the same time",
     "in_house": "Kept in house",
+    "simultaneous": "With two of your journals at once",
 }
 
 

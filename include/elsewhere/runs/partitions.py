@@ -9,7 +9,7 @@ from typing import NamedTuple, TypedDict
 
 import pyarrow as pa
 
-from elsewhere.errors import SourceDown
+from elsewhere.errors import ElsewhereError, SourceDown
 from elsewhere.runs.progress import Progress, search_bar
 from elsewhere.settings import Settings
 from elsewhere.sources.opening import open_source
@@ -84,12 +84,13 @@ def search_all(settings: Settings, step: SearchStep, plan: Plan, show_bar: bool,
         return sum_counts(*[step(settings, partition, bar.update, source) for partition in plan.partitions])
 
 
-def why_unfinished(partitions: list[str], searched: Iterable[Searched | None] | None) -> str:
-    """Why a DAG's mapped tasks did not get through their partitions; empty if they did."""
+def failure_of(partitions: list[str], searched: Iterable[Searched | None] | None) -> ElsewhereError | None:
+    """Why a DAG's mapped tasks did not get through their partitions, if they did not."""
     answered = [counts for counts in (searched or () if partitions else ()) if counts]
+    if stopped := sum_counts(*answered)["stopped"]:
+        return SourceDown(stopped)
     died = len(partitions) - len(answered)
-    stopped = sum_counts(*answered)["stopped"]
-    return stopped or (f"{died} partitions failed. The next run takes them up." if died else "")
+    return ElsewhereError(f"{died} partitions failed. The next run takes them up.") if died else None
 
 
 def clear_work(home: Home, run: str) -> None:

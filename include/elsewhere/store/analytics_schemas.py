@@ -70,6 +70,7 @@ DESTINATIONS = Table(
         Column("papers", COUNT, "Distinct DOIs published there"),
         Column("in_house", COUNT, "How many of those stayed in your own journals"),
         Column("issns", TEXT, "A journal's ISSNs, which tell namesakes apart; spaces between"),
+        Column("venue", TEXT, "What its spellings have in common: its lowest ISSN, or its folded name"),
     ),
 )
 CITATION_RATES = Table(
@@ -127,6 +128,16 @@ AUDIT = Table(
         Column("missed", COUNT, "No article found"),
         Column("left_out", COUNT, "Accepted, but pending, undated or watched for less than half a year"),
         Column("timed_from_submission", COUNT, "Counted from submission, for want of a decision date"),
+    ),
+)
+PLACES = Table(
+    "state/places",
+    "Where each published manuscript is counted, so that a page can list the manuscripts behind a figure.",
+    (
+        KEY,
+        Column("journal_venue", TEXT, "As `venue` in `destinations`; null for an accepted manuscript"),
+        Column("publisher_venue", TEXT, "The same for its publisher"),
+        Column("citations_a_year", NUMBER, "Null if `citation_rates` leaves it out"),
     ),
 )
 ANALYTICS = (FATE, TIME_TO_PUBLICATION, DESTINATIONS, CITATION_RATES, GOT_AWAY, INTEGRITY, AUDIT)

@@ -36,6 +36,10 @@ def moment(stamped: str) -> datetime:
     return datetime.strptime(stamped[:15], "%Y%m%dT%H%M%S").replace(tzinfo=UTC)
 
 
+def exact_moment(stamped: str) -> datetime:
+    return datetime.strptime(stamped[:22], "%Y%m%dT%H%M%S.%f").replace(tzinfo=UTC)
+
+
 def later_release(what: str) -> InputError:
     return InputError(f"{what} was written by a later release of Elsewhere. Upgrade to read it.")
 

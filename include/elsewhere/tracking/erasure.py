@@ -1,4 +1,4 @@
-"""Taking erased manuscripts out of the searches, refreshes, fetched abstracts, verdicts and changes."""
+"""Taking erased manuscripts out of the searches, refreshes, fetched abstracts, verdicts, notes and changes."""
 
 from collections.abc import Collection
 
@@ -8,6 +8,7 @@ import pyarrow.compute as pc
 
 from elsewhere.register.manuscripts import key_aliases, read_manuscripts
 from elsewhere.store import facts
+from elsewhere.store.desk_schemas import FLAG_NOTE_LOG
 from elsewhere.store.fact_schemas import ABSTRACTS, CHANGE_LOG, ERASURES, REFRESHES, REVIEWS, SEARCHES
 from elsewhere.store.home import Home
 from elsewhere.store.table import among, without
@@ -48,6 +49,7 @@ def erase_from_tracking(home: Home, keys: Collection[str]) -> None:
         facts.rewrite(home, REFRESHES, lambda rows: without(rows, "doi", dois))
     for table in (SEARCHES, REVIEWS, CHANGE_LOG):
         facts.rewrite(home, table, lambda rows: without(rows, "manuscript_key", keys))
+    facts.rewrite(home, FLAG_NOTE_LOG, lambda rows: without(without(rows, "manuscript_key", keys), "subject", keys))
     _erase_unneeded_abstracts(home)
 
 

@@ -26,7 +26,6 @@ from elsewhere.tracking.erasure import erase_late_searches
 from elsewhere.tracking.scored import TABLES, Grounds, of_dois, read_grounds, read_reusable, scored_frame
 from elsewhere.tracking.shares import Scores, score_in_shares
 
-LAST_RUN = "state/last-run.json"
 _ORDER = [(name, "ascending") for name in ("journal", "manuscript_id", "submitted", "title")]
 
 
@@ -120,8 +119,6 @@ def publish_outcomes(settings: Settings, cause: str = "run", cores: int = 1, run
         outcomes = _publish_scores(settings, new, run, cores)
         about = {"run": new.name, "stamp": new.name, "changed_on": settings.today, "cause": cause}
         new.add(CHANGES, record_changes(home, outcomes, about))
-        if cause == "run":
-            home.write_note(LAST_RUN, {"run": new.name})
     counts = Counter(outcomes["status"].to_pylist())
     return {status: counts[status] for status in STATUSES}
 

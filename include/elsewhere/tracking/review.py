@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from datetime import UTC, datetime, timedelta
 
 import pyarrow as pa
 import pyarrow.compute as pc
@@ -10,6 +11,8 @@ from elsewhere.errors import InputError
 from elsewhere.matching.decision import is_ruled_out, standing, verdicts
 from elsewhere.matching.features import Candidate
 from elsewhere.records import Manuscript, Match, Work
+from elsewhere.register.limits import Limit
+from elsewhere.register.manuscripts import read_manuscripts
 from elsewhere.settings import Settings
 from elsewhere.sources.opening import open_source
 from elsewhere.store import derived, facts
@@ -52,12 +55,13 @@ def _own_journals(settings: Settings) -> OwnJournals:
     return OwnJournals(with_home_settings(settings).in_house or "")
 
 
-def current_outcomes(settings: Settings, columns: list[str] | None = None) -> pa.Table:
-    """The published outcomes, with the verdicts given since."""
+def current_outcomes(settings: Settings, columns: list[str] | None = None, key: str = "") -> pa.Table:
+    """The published outcomes, with the verdicts given since. With `key`, only that manuscript's."""
     home = Home.of(settings)
     edition = derived.edition_of(home, OUTCOMES)
-    outcomes = derived.read(home, OUTCOMES, columns)
-    recent = facts.read(home, REVIEWS, ["manuscript_key"], since=edition[:8]).filter(pc.field("stamp") > edition)
+    where = ("manuscript_key", [key]) if key else None
+    outcomes = derived.read(home, OUTCOMES, columns, where)
+    recent = facts.read(home, REVIEWS, ["manuscript_key"], where, edition[:8]).filter(pc.field("stamp") > edition)
     if not len(recent):
         return outcomes
     before = {
@@ -75,10 +79,10 @@ def current_outcomes(settings: Settings, columns: list[str] | None = None) -> pa
     return pa.concat_tables([OUTCOMES.conformed(OUTCOMES.build(rows), columns), others])
 
 
-def review_queue(settings: Settings) -> list[str]:
+def review_queue(settings: Settings, limit: Limit = Limit()) -> list[str]:
     """The keys of the doubtful manuscripts: those that would be flagged first, then the likely and well cited."""
-    outcomes = current_outcomes(settings, ["manuscript_key", "status", "probability", "citations", "would_flag"])
-    waiting = outcomes.filter(pc.field("status") == "review")
+    columns = ["manuscript_key", "journal", "status", "probability", "citations", "would_flag"]
+    waiting = limit.of(current_outcomes(settings, columns)).filter(pc.field("status") == "review")
     # Each tenfold of citations adds only as much again, so that fame does not put a long shot first.
     fame = pc.log10(pc.add(pc.fill_null(waiting["citations"], 0), 1))
     stakes = pa.table(
@@ -92,11 +96,28 @@ def review_queue(settings: Settings) -> list[str]:
     return list(stakes.sort_by(order)["key"].to_pylist())
 
 
-def _dossier(settings: Settings, key: str) -> tuple[Dossier, Row]:
+def latest_verdict(settings: Settings, who: str, limit: Limit = Limit()) -> str:
+    """The key of the manuscript with this person's latest verdict of the past day that can still be undone."""
+    home, stacks = Home.of(settings), dict[str, list[Row]]()
+    since = f"{datetime.now(UTC) - timedelta(days=1):%Y%m%dT%H%M%S}"
+    recent = facts.read(home, REVIEWS, ["manuscript_key", "verdict", "who"], since=since)
+    for row in recent.filter(pc.field("stamp") > since).sort_by("stamp").to_pylist():
+        stack = stacks.get(row["manuscript_key"], [])
+        stacks[row["manuscript_key"]] = stack[:-1] if row["verdict"] == "undo" else [*stack, row]
+    own = {key: stack[-1]["stamp"] for key, stack in stacks.items() if stack and stack[-1]["who"] == who}
+    if not own:
+        return ""
+    registered = limit.of(read_manuscripts(home, ["manuscript_key", "journal"], ("manuscript_key", own)))
+    tracked = derived.read(home, OUTCOMES, ["manuscript_key"], ("manuscript_key", registered["manuscript_key"]))
+    return str(max(tracked["manuscript_key"].to_pylist(), key=own.__getitem__, default=""))
+
+
+def _dossier(settings: Settings, key: str, limit: Limit) -> tuple[Dossier, Row]:
     home = Home.of(settings)
     for outcome in derived.read(home, OUTCOMES, ["status", "last_searched"], ("manuscript_key", [key])).to_pylist():
         for [dossier] in dossiers(home, [key], settings.today):
-            return dossier, outcome
+            if limit.covers(dossier.manuscript.journal):
+                return dossier, outcome
     raise InputError("That manuscript is not among the outcomes. Choose one from the list.")
 
 
@@ -104,8 +125,8 @@ def _is_hopeless(candidate: Candidate) -> bool:
     return candidate.probability < _HOPELESS or is_ruled_out(candidate)
 
 
-def open_case(settings: Settings, key: str, with_hopeless: bool = False) -> Case:
-    dossier, outcome = _dossier(settings, key)
+def open_case(settings: Settings, key: str, with_hopeless: bool = False, limit: Limit = Limit()) -> Case:
+    dossier, outcome = _dossier(settings, key, limit)
     model, own = Models(settings).current(), _own_journals(settings)
     [judged] = judge([dossier], model, own)
     match = _as_searched(judged, outcome, _gaps(Home.of(settings), [key]))
@@ -122,11 +143,11 @@ def open_case(settings: Settings, key: str, with_hopeless: bool = False) -> Case
     return Case(dossier.manuscript, match, shown, refused, len(ordered) - len(shown))
 
 
-def record_verdict(settings: Settings, key: str, verdict: str, doi: str, who: str) -> None:
+def record_verdict(settings: Settings, key: str, verdict: str, doi: str, who: str, limit: Limit = Limit()) -> None:
     """`accept` may name any DOI, whose record is then fetched. Publish afterwards to bring it into the tables."""
     if verdict not in ("accept", "refuse", "undo"):
         raise InputError("The verdict must be accept, refuse or undo.")
-    dossier, works = _dossier(settings, key)[0], []
+    dossier, works = _dossier(settings, key, limit)[0], []
     if verdict == "undo":
         if not standing(dossier.reviews):
             raise InputError("There is no decision on this manuscript to undo.")

@@ -6,12 +6,14 @@ from functools import partial
 
 import pyarrow as pa
 
+from elsewhere.errors import SourceDown
 from elsewhere.runs.cores import on_cores
+from elsewhere.runs.log import note_end, note_plan, noting_failure
 from elsewhere.runs.partitions import Due, Plan, Searched, search_all, sum_counts
 from elsewhere.runs.progress import search_bar
 from elsewhere.settings import Settings
 from elsewhere.store import derived
-from elsewhere.store.home import Home
+from elsewhere.store.home import Home, stamp
 from elsewhere.store.schemas import OUTCOMES
 from elsewhere.tracking.enrichment import Enriched, fetch_abstracts
 from elsewhere.tracking.plan import Scope, plan_searches
@@ -40,17 +42,22 @@ def _search_on_cores(settings: Settings, plan: Plan, show_bar: bool, cores: int)
 
 
 def run_tracking(settings: Settings, scope: Scope, show_bar: bool = False, cores: int = 1) -> Run:
-    home = Home.of(settings)
+    home, name = Home.of(settings), stamp()
+    is_shared = settings.source == "snapshot" and home.is_local and cores > 1
     # A second run waits, and then finds done whatever the first has done.
     with home.lock("search"):
-        if settings.source == "snapshot" and home.is_local and cores > 1:
-            plan = plan_searches(settings, scope, workers=cores)
-            counts = _search_on_cores(settings, plan, show_bar, cores)
-        else:
-            plan = plan_searches(settings, scope, _PARTITION)
-            counts = search_all(settings, search_partition, plan, show_bar)
-        enriched = fetch_abstracts(settings, plan.run, scope.keys, cores)
-        finish_run(settings, plan.run, cores)
+        plan = (
+            plan_searches(settings, scope, workers=cores) if is_shared else plan_searches(settings, scope, _PARTITION)
+        )
+        note_plan(home, name, plan, by_command=True)
+        with noting_failure(home, name):
+            if is_shared:
+                counts = _search_on_cores(settings, plan, show_bar, cores)
+            else:
+                counts = search_all(settings, search_partition, plan, show_bar)
+            enriched = fetch_abstracts(settings, plan.run, scope.keys, cores)
+            finish_run(settings, plan.run, cores)
+        note_end(home, name, SourceDown(counts["stopped"]) if counts["stopped"] else None)
     return Run(plan.searches, counts["failed"], counts["stopped"], plan.outside, enriched)
 
 

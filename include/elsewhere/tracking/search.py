@@ -11,6 +11,7 @@ from elsewhere.records import Manuscript, Work, digest
 from elsewhere.runs.candidates import find_candidates
 from elsewhere.runs.partitions import Searched, run_of, stop_together
 from elsewhere.runs.progress import Progress, no_progress
+from elsewhere.runs.progress_marks import ProgressMarks
 from elsewhere.settings import Settings
 from elsewhere.sources.asking import ask_each, ask_in_turn
 from elsewhere.sources.opening import open_source
@@ -35,10 +36,13 @@ def search_partition(
     with stop_together(home, partition) as counts:
         if not counts["stopped"] and home.exists(f"work/{partition}"):
             steps = _refresh if "_refresh" in partition else _search
+            marks = ProgressMarks(home, partition)
             for done, failed in steps(settings, home, partition, source or open_source(settings)):
                 counts["done"] += done
                 counts["failed"] += failed
                 progress(done + failed)
+                marks.now_and_then(counts["done"] + counts["failed"])
+            marks.note(counts["done"] + counts["failed"])
     return counts
 
 

@@ -102,7 +102,11 @@ def finish_erasures(settings: Settings, cores: int = 1) -> int:
     return len(tombstones)
 
 
-def erase(settings: Settings, doomed: Doomed, cores: int = 1) -> None:
+def note_erasure(settings: Settings, doomed: Doomed) -> None:
     made = stamp()
     facts.append(Home.of(settings), ERASURES, [{**doomed.tombstone, "made": made, "finished": False, "stamp": made}])
+
+
+def erase(settings: Settings, doomed: Doomed, cores: int = 1) -> None:
+    note_erasure(settings, doomed)
     finish_erasures(settings, cores)

@@ -1,11 +1,8 @@
-"""Bring the tables up to date with the facts, without any request. The web pages run this as a program."""
+"""Bring the tables up to date with the facts, without any request."""
 
-import os
-import sys
-from dataclasses import replace
-
-from elsewhere.apc.place import AREA, lookup_area
+from elsewhere.apc.place import lookup_area
 from elsewhere.apc.publish import publish_ledger
+from elsewhere.desk.flags import publish_flag_states
 from elsewhere.linking.findings import publish_findings
 from elsewhere.linking.run import link_articles
 from elsewhere.register.imports import publish_imports
@@ -39,11 +36,5 @@ def republish_everything(settings: Settings, cause: str, cores: int = 1) -> None
         publish_findings(settings, cores)
     if home.exists(REPORT):
         publish_report(settings)
-
-
-if __name__ == "__main__":
-    os.nice(10)  # the pages go first
-    if sys.argv[1] == AREA:
-        publish_ledger(Settings.load())
     else:
-        republish(replace(Settings.load(), area=sys.argv[1]), "review")
+        publish_flag_states(settings)  # which the findings may have changed

@@ -1,27 +1,63 @@
-"""Who may do what. The host application supplies the login; every route here passes through it."""
+"""Who may do what. Every route passes through the guard, and names its rule for accounts that have a limit."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from typing import Annotated, Any
 from urllib.parse import urlsplit
 
 from fastapi import Depends, HTTPException, Request
 
-TRACKING, LEDGER = "track_rejections", "ingest_apcs"
+from elsewhere.desk.accounts import account, limit_of
+from elsewhere.register.limits import Limit
+from elsewhere.settings import Settings
+from elsewhere.store.home import Home
+from elsewhere.web.host import TRACKING, Host, Visitor
 
 
-@dataclass(frozen=True)
-class Visitor:
-    name: str
-    may_read: bool
-    may_write: bool
-    is_admin: bool
+def _settings() -> Settings:
+    return Settings.load()
 
 
-@dataclass(frozen=True)
-class Host:
-    visitor: Callable[..., Any]  # a FastAPI dependency that gives a Visitor, or raises 401
-    trigger: Callable[[str, str], object]  # start a DAG, in a visitor's name
+def _visitor(request: Request) -> Visitor:
+    visitor: Visitor = request.state.visitor
+    return visitor
+
+
+Current = Annotated[Settings, Depends(_settings)]
+Who = Annotated[Visitor, Depends(_visitor)]
+
+
+def _limit(settings: Current, who: Who) -> Limit:
+    home = Home.of(settings)
+    return limit_of(home, account(home, who.name))
+
+
+Within = Annotated[Limit, Depends(_limit)]
+
+
+def _by_journal() -> None:
+    """The route takes `Within`, and shows or changes nothing outside it."""
+
+
+def _without_manuscripts() -> None:
+    """The route reads no manuscript."""
+
+
+def _whole_home(limit: Within) -> None:
+    if limit.is_set:
+        raise HTTPException(403, "This concerns all journals, and your account covers only some.")
+
+
+def _administrators(who: Who, limit: Within) -> None:
+    if limit.is_set or not who.is_admin:
+        raise HTTPException(403, "Only an administrator may do this.")
+
+
+RULES = [Depends(rule) for rule in (_by_journal, _without_manuscripts, _whole_home, _administrators)]
+BY_JOURNAL, WITHOUT_MANUSCRIPTS, WHOLE_HOME, ADMINISTRATORS = ([rule] for rule in RULES)
+
+
+def has_rule(route: Any) -> bool:
+    return any(dependency is rule for dependency in route.dependencies for rule in RULES)
 
 
 def governing_dags(request: Request) -> list[str]:
@@ -53,27 +89,8 @@ def guard(host: Host) -> Callable[..., None]:
                 raise HTTPException(403, "Your account may look, but not change anything.")
             if not _is_from_our_own_page(request):
                 raise HTTPException(403, "This request did not come from Elsewhere's own page.")
+        if not has_rule(request.scope["route"]):
+            _whole_home(_limit(_settings(), visitor))
         request.state.visitor = visitor
 
     return check
-
-
-def _visitor(request: Request) -> Visitor:
-    visitor: Visitor = request.state.visitor
-    return visitor
-
-
-Who = Annotated[Visitor, Depends(_visitor)]
-
-
-async def bounded_body(request: Request, limit: int) -> bytes:
-    """Read only after the guard has passed, and no further than the limit."""
-    too_large = HTTPException(413, f"That is over the limit of {limit // 2**20} MB.")
-    if int(request.headers.get("content-length") or 0) > limit:
-        raise too_large
-    body = bytearray()
-    async for chunk in request.stream():
-        body += chunk
-        if len(body) > limit:
-            raise too_large
-    return bytes(body)

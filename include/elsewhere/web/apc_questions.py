@@ -9,10 +9,11 @@ from elsewhere.apc.publish import current_payments
 from elsewhere.errors import InputError
 from elsewhere.reports.ledger import ledger_html
 from elsewhere.text.json_text import to_json
-from elsewhere.web.access import LEDGER
-from elsewhere.web.site import Current, Site
+from elsewhere.web.access import WITHOUT_MANUSCRIPTS, Current
+from elsewhere.web.host import LEDGER
+from elsewhere.web.site import Site
 
-router = APIRouter(tags=[LEDGER])
+router = APIRouter(tags=[LEDGER], dependencies=WITHOUT_MANUSCRIPTS)
 
 
 def _filters(request: Request, *not_filters: str) -> dict[str, str]:

@@ -11,11 +11,15 @@ from elsewhere.apc import records
 from elsewhere.apc.place import AREA
 from elsewhere.apc.search import search
 from elsewhere.errors import InputError
+from elsewhere.store.home import exact_moment
 from elsewhere.text.json_text import to_json
-from elsewhere.web.access import LEDGER, Who, bounded_body
-from elsewhere.web.site import Current, Site
+from elsewhere.web.access import WITHOUT_MANUSCRIPTS, Current, Who
+from elsewhere.web.bodies import bounded_body
+from elsewhere.web.host import LEDGER, TheHost
+from elsewhere.web.run_status import republish_soon
+from elsewhere.web.site import Root
 
-router = APIRouter(tags=[LEDGER])
+router = APIRouter(tags=[LEDGER], dependencies=WITHOUT_MANUSCRIPTS)
 STATUSES: dict[type, int] = {records.NoSuchRecord: 404, records.NotYours: 403, records.LocalIdTaken: 409}
 
 
@@ -31,8 +35,8 @@ Body = Annotated[bytes, Depends(_body)]
 Page = Annotated[tuple[int, int], Depends(_page)]
 
 
-def _document(record: records.Record, site: Site) -> Response:
-    where = {"Content-Location": f"{site['root']}/apc/{record['record_id']}"}
+def _document(record: records.Record, root: Root) -> Response:
+    where = {"Content-Location": f"{root}/apc/{record['record_id']}"}
     return Response(record["document"], media_type="application/json", headers=where)
 
 
@@ -42,7 +46,7 @@ def _listing(total: int, found: list[records.Record], page: tuple[int, int]) -> 
             "id": record["record_id"],
             "local_id": record["local_id"],
             "owner": record["owner"],
-            "changed": datetime.strptime(record["stamp"][:22], "%Y%m%dT%H%M%S.%f").replace(tzinfo=UTC),
+            "changed": exact_moment(record["stamp"]),
             "deleted": not record["document"],
             "record": record["document"] and orjson.Fragment(record["document"]),
         }
@@ -65,33 +69,33 @@ def _start_of_stamp(name: str, text: str) -> str:
 
 
 @router.post("/apc", status_code=201)
-def create(request: Request, body: Body, settings: Current, who: Who, site: Site, slug: str = Header("")) -> Response:
+def create(host: TheHost, body: Body, settings: Current, who: Who, root: Root, slug: str = Header("")) -> Response:
     record_id = records.create(settings, body, who.name, unquote(slug).strip())
-    request.app.state.publisher.ask(AREA)
-    location = f"{site['root']}/apc/{record_id}"
+    republish_soon(settings, host, who.name, "review", AREA)
+    location = f"{root}/apc/{record_id}"
     return Response(to_json({"id": record_id, "location": location}), 201, {"Location": location}, "application/json")
 
 
 @router.get("/apc/{record_id}")
-def read(record_id: str, settings: Current, site: Site) -> Response:
-    return _document(records.by_id(settings, record_id), site)
+def read(record_id: str, settings: Current, root: Root) -> Response:
+    return _document(records.by_id(settings, record_id), root)
 
 
 @router.put("/apc/{record_id}", status_code=204)
-def replace(request: Request, record_id: str, body: Body, settings: Current, who: Who) -> None:
+def replace(host: TheHost, record_id: str, body: Body, settings: Current, who: Who) -> None:
     records.change(settings, record_id, body, who.name, who.is_admin)
-    request.app.state.publisher.ask(AREA)
+    republish_soon(settings, host, who.name, "review", AREA)
 
 
 @router.delete("/apc/{record_id}", status_code=204)
-def delete(request: Request, record_id: str, settings: Current, who: Who) -> None:
+def delete(host: TheHost, record_id: str, settings: Current, who: Who) -> None:
     records.change(settings, record_id, None, who.name, who.is_admin)
-    request.app.state.publisher.ask(AREA)
+    republish_soon(settings, host, who.name, "review", AREA)
 
 
 @router.get("/local/{local_id:path}")
-def read_local(local_id: str, settings: Current, who: Who, site: Site) -> Response:
-    return _document(records.by_local_id(settings, who.name, local_id), site)
+def read_local(local_id: str, settings: Current, who: Who, root: Root) -> Response:
+    return _document(records.by_local_id(settings, who.name, local_id), root)
 
 
 @router.get("/search")

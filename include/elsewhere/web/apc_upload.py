@@ -2,7 +2,7 @@
 
 from typing import Annotated
 
-from fastapi import APIRouter, Depends, Request, Response
+from fastapi import APIRouter, Depends, Response
 from fastapi.responses import HTMLResponse
 
 from elsewhere.apc.account import headline, row_account, sums
@@ -14,11 +14,12 @@ from elsewhere.errors import AmbiguousDates, InputError
 from elsewhere.reports.reading import first_few, unused_columns
 from elsewhere.reports.rendering import render
 from elsewhere.text.plain import counted
-from elsewhere.web.access import LEDGER, Who
+from elsewhere.web.access import WITHOUT_MANUSCRIPTS, Who
+from elsewhere.web.host import LEDGER, TheHost
 from elsewhere.web.site import Site
 from elsewhere.web.upload import MAX_UPLOAD, Uploaded, ask_for_order
 
-router = APIRouter(tags=[LEDGER])
+router = APIRouter(tags=[LEDGER], dependencies=WITHOUT_MANUSCRIPTS)
 
 
 def _read(
@@ -55,14 +56,15 @@ def check(charges: Read) -> dict[str, str]:
     html = render(
         "reading.html", headline=headline(charges), complaints=complaints,
         columns=charges.columns, account=row_account(charges), notes=[*charges.notes, *unused_columns(charges.columns)],
-        sample=sample, action=f"Import {counted(len(charges.records), 'record')}",
+        sample=sample, effect=None, asked_columns=[], asked_words=[],
+        action=f"Import {counted(len(charges.records), 'record')}",
     )  # fmt: skip
     return {"html": html}
 
 
 @router.post("/ledger/upload/confirm")
-def confirm(request: Request, upload: Uploaded, charges: Read, who: Who) -> dict[str, str]:
+def confirm(host: TheHost, upload: Uploaded, charges: Read, who: Who) -> dict[str, str]:
     if not (added := store_charges(upload.settings, charges, upload.data, who.name, who.is_admin)):
         return {"said": "This file holds nothing new."}
-    request.app.state.host.trigger(LEDGER, who.name)
+    host.trigger(LEDGER, who.name)
     return {"said": f"{counted(added, 'record')} imported. They are in the ledger's report now."}

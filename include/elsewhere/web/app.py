@@ -1,15 +1,29 @@
 """The web application."""
 
-from collections.abc import Awaitable, Callable
+from collections.abc import Awaitable, Callable, Mapping
+from urllib.parse import urlencode
 
 from fastapi import Depends, FastAPI, HTTPException, Request, Response
-from fastapi.responses import JSONResponse, RedirectResponse
+from fastapi.responses import HTMLResponse, JSONResponse, RedirectResponse
 
 from elsewhere.errors import ElsewhereError, InputError
-from elsewhere.reports.rendering import ASSETS, asset
-from elsewhere.web import apc_questions, apc_records, apc_upload, report, review, upload
-from elsewhere.web.access import LEDGER, TRACKING, Host, guard
-from elsewhere.web.site import Site
+from elsewhere.reports.rendering import ASSETS, asset, render
+from elsewhere.web import (
+    apc_questions,
+    apc_records,
+    apc_upload,
+    flags,
+    imports,
+    manuscripts,
+    report,
+    review,
+    runs,
+    settings,
+    upload,
+)
+from elsewhere.web.access import WITHOUT_MANUSCRIPTS, guard
+from elsewhere.web.host import LEDGER, TRACKING, Host
+from elsewhere.web.site import Root
 
 # The frame shares Airflow's origin, so a script that got in would act as the user.
 _HEADERS = {
@@ -20,10 +34,20 @@ _HEADERS = {
 }
 
 
+def _refusal(request: Request, status: int, detail: str, headers: Mapping[str, str] | None = None) -> Response:
+    """A person who follows a link gets the login or a page, and a program gets JSON."""
+    if request.method != "GET" or "text/html" not in request.headers.get("accept", ""):
+        return JSONResponse({"detail": detail}, status, headers)
+    if status == 401:
+        here = request.url.path + (f"?{request.url.query}" if request.url.query else "")
+        return RedirectResponse(f"{request.app.state.host.base}/api/v2/auth/login?{urlencode({'next': here})}", 303)
+    return HTMLResponse(render("refusal.html", detail=detail, root=request.scope.get("root_path", "")), status)
+
+
 def create_app(host: Host) -> FastAPI:
     # No /docs, /openapi.json or static mount: an application's dependencies do not guard those.
     app = FastAPI(dependencies=[Depends(guard(host))], docs_url=None, redoc_url=None, openapi_url=None)
-    app.state.host, app.state.publisher = host, review.Publisher()
+    app.state.host = host
 
     @app.middleware("http")
     async def add_headers(request: Request, answer: Callable[[Request], Awaitable[Response]]) -> Response:
@@ -34,21 +58,26 @@ def create_app(host: Host) -> FastAPI:
 
     @app.exception_handler(ElsewhereError)
     @app.exception_handler(OSError)
-    def explain(_: Request, error: Exception) -> Response:
+    def explain(request: Request, error: Exception) -> Response:
         status = apc_records.STATUSES.get(type(error), 400 if isinstance(error, InputError) else 503)
-        return JSONResponse({"detail": str(error)}, status)
+        return _refusal(request, status, str(error))
 
-    @app.get("/")
-    def start(site: Site) -> Response:
-        return RedirectResponse(f"{site['root']}/report")
+    @app.exception_handler(HTTPException)
+    def refuse(request: Request, error: HTTPException) -> Response:
+        return _refusal(request, error.status_code, error.detail, error.headers)
 
-    @app.get("/static/{name}", tags=[TRACKING, LEDGER])
+    @app.get("/", dependencies=WITHOUT_MANUSCRIPTS)
+    def start(root: Root) -> Response:
+        return RedirectResponse(f"{root}/report")
+
+    @app.get("/static/{name}", tags=[TRACKING, LEDGER], dependencies=WITHOUT_MANUSCRIPTS)
     def static(name: str) -> Response:
         if name not in ASSETS:
             raise HTTPException(404)
         kind = "text/css" if name.endswith(".css") else "text/javascript"
         return Response(asset(name), media_type=kind, headers={"Cache-Control": "private, max-age=600"})
 
-    for part in (report, review, upload, apc_questions, apc_records, apc_upload):
+    desk = (report, manuscripts, review, flags, upload, imports, settings, runs)
+    for part in (*desk, apc_questions, apc_records, apc_upload):
         app.include_router(part.router)
     return app

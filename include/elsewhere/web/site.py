@@ -5,24 +5,38 @@ from typing import Annotated, Any
 from fastapi import Depends, Request
 
 from elsewhere.apc.place import is_in_use
-from elsewhere.settings import Settings
+from elsewhere.web.access import Current, Who, Within
+from elsewhere.web.host import TheHost
+from elsewhere.web.run_status import run_status
+
+_PAGES = {
+    "report": "Report",
+    "list": "Manuscripts",
+    "review": "Matches to check",
+    "flags": "Flags",
+    "upload": "Upload",
+    "imports": "Imports",
+    "settings": "Settings",
+}
 
 
-def _settings() -> Settings:
-    return Settings.load()
+def _root(request: Request) -> str:
+    return str(request.scope.get("root_path", ""))
 
 
-Current = Annotated[Settings, Depends(_settings)]
+Root = Annotated[str, Depends(_root)]
 
 
-def _site(request: Request, settings: Current) -> dict[str, Any]:
-    root = request.scope.get("root_path", "")
-    ledger = {"ledger": "Ledger"} if is_in_use(settings) else {}
+def _site(request: Request, root: Root, settings: Current, who: Who, limit: Within, host: TheHost) -> dict[str, Any]:
     return {
         "root": root,
+        "base": host.base,
         "page": request.scope["route"].path.strip("/"),
-        "pages": {"report": "Report", "review": "Review", "upload": "Upload"} | ledger,
-        "may_write": request.state.visitor.may_write,
+        "pages": (_PAGES if who.may_see_manuscripts else {}) | ({"ledger": "Ledger"} if is_in_use(settings) else {}),
+        "account": who.name,
+        "may_write": who.may_write,
+        "is_limited": limit.is_set,
+        "runs": run_status(settings, host, limit) if who.may_see_manuscripts else None,
     }
 
 

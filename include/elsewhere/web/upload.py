@@ -7,18 +7,28 @@ from fastapi import APIRouter, Depends, Request, Response
 from fastapi.responses import HTMLResponse
 
 from elsewhere.apc.sheets import is_sheet_of_charges
+from elsewhere.desk.accounts import account
 from elsewhere.errors import AmbiguousDates, InputError
+from elsewhere.exports.reader import NO_TITLES, Reading, headings_in
+from elsewhere.exports.taught import Lesson
 from elsewhere.records import author_list
 from elsewhere.register.effect import Effect
 from elsewhere.register.imports import Export, import_export, prepare_export, publish_imports
-from elsewhere.reports.reading import complaints, explanations, headline, row_account
+from elsewhere.register.journals import list_journals
+from elsewhere.register.limits import Limit
+from elsewhere.register.taught_words import lessons_for, teach
+from elsewhere.reports.reading import complaints, explanations, for_the_page, headline, row_account
 from elsewhere.reports.rendering import render
 from elsewhere.settings import Settings
+from elsewhere.store.home import Home
 from elsewhere.text.plain import counted, plain
-from elsewhere.web.access import TRACKING, Who, bounded_body
-from elsewhere.web.site import Current, Site
+from elsewhere.web.access import BY_JOURNAL, Current, Who, Within
+from elsewhere.web.bodies import bounded_body
+from elsewhere.web.host import TRACKING, TheHost
+from elsewhere.web.lessons import MOST_ASKED, among_headings, questions, read_answers
+from elsewhere.web.site import Site
 
-router = APIRouter()
+router = APIRouter(dependencies=BY_JOURNAL)
 MAX_UPLOAD = 100 * 2**20
 
 
@@ -46,10 +56,26 @@ def ask_for_order(error: AmbiguousDates) -> InputError:
     return InputError(f"{error.finding} Choose above what 04/03/2021 means.")
 
 
-def _read(upload: Upload, journal: str) -> Export:
+@dataclass(frozen=True)
+class Told:
+    """What the person has said of the file."""
+
+    journal: str
+    answers: list[Lesson]
+
+
+def _told(journal: str = "", new_journal: str = "", words: str = "") -> Told:
+    return Told(plain(new_journal or journal)[:200], read_answers(words))
+
+
+Said = Annotated[Told, Depends(_told)]
+
+
+def _read(upload: Upload, told: Told, limit: Limit) -> Export:
     """The preview shows any doubt about the file, and the person answers it by confirming."""
+    lessons = lessons_for(Home.of(upload.settings), told.journal, limit) + told.answers
     try:
-        return prepare_export(upload.settings, upload.name, upload.data, journal, anyway=True)
+        return prepare_export(upload.settings, upload.name, upload.data, told.journal, True, lessons)
     except AmbiguousDates as error:
         raise ask_for_order(error) from None
 
@@ -59,41 +85,56 @@ def _ledger_hint(upload: Upload, site: Site) -> str:
     return render("for_the_ledger.html", site) if is_for_ledger else ""
 
 
-def _journal(journal: str = "") -> str:
-    return plain(journal)[:200]
-
-
 @router.get("/upload")
-def page(site: Site) -> Response:
-    return HTMLResponse(render("upload.html", site, limit=MAX_UPLOAD, for_ledger=False))
+def page(settings: Current, limit: Within, who: Who, site: Site) -> Response:
+    home = Home.of(settings)
+    journals = [journal.name for journal in list_journals(home) if journal.name and limit.covers(journal.name)]
+    journals = journals or account(home, who.name)["journals"] or []
+    return HTMLResponse(render("upload.html", site, limit=MAX_UPLOAD, for_ledger=False, journals=journals))
 
 
-@router.post("/upload/check")
-def check(upload: Uploaded, site: Site, journal: str = Depends(_journal)) -> dict[str, str]:
-    try:
-        reading = _read(upload, journal).reading
-    except InputError:
-        if hint := _ledger_hint(upload, site):
-            return {"html": hint}
-        raise
-    hint = "" if "decision" in reading.columns.values() else _ledger_hint(upload, site)
+def _ask_for_the_title(upload: Upload, told: Told) -> str:
+    headings = dict.fromkeys(headings_in(upload.name, upload.data, upload.settings)[:MOST_ASKED], "")
+    return render("which_column.html", name=upload.name, asked=questions("heading", headings, told.answers))
+
+
+def _preview(reading: Reading, effect: Effect, told: Told) -> str:
     sample = [
         {"Id": m.manuscript_id, "Title": m.title, "Authors": author_list(m.authors[:6]),
          "Submitted": m.submitted and f"{m.submitted:%d %b %Y}", "Decided": m.decided and f"{m.decided:%d %b %Y}"}
         for m in reading.rejected[:5]
     ]  # fmt: skip
-    html = render(
-        "reading.html", headline=headline(reading), complaints=complaints(reading), columns=reading.columns,
-        account=row_account(reading), notes=explanations(reading), sample=sample,
+    unknown = {word: "" for word, _ in reading.unknown_words.most_common(MOST_ASKED)}
+    return render(
+        "reading.html", headline=headline(reading), complaints=for_the_page(complaints(reading)), effect=effect,
+        columns=reading.columns, asked_columns=questions("heading", reading.columns, told.answers),
+        asked_words=questions("decision", unknown, told.answers), account=row_account(reading),
+        notes=for_the_page(explanations(reading)), sample=sample,
         action=f"Track {counted(len(reading.rejected), 'manuscript')}" + " anyway" * bool(reading.doubt),
     )  # fmt: skip
-    return {"html": hint + html}
+
+
+@router.post("/upload/check")
+def check(upload: Uploaded, told: Said, limit: Within, site: Site) -> dict[str, str]:
+    try:
+        export = _read(upload, told, limit)
+    except InputError as error:
+        if hint := _ledger_hint(upload, site):
+            return {"html": hint}
+        if str(error).endswith(NO_TITLES):
+            return {"html": _ask_for_the_title(upload, told)}
+        raise
+    hint = "" if "decision" in export.reading.columns.values() else _ledger_hint(upload, site)
+    effect = import_export(upload.settings, export, preview=True, limit=limit).effect
+    return {"html": hint + _preview(export.reading, effect, told)}
 
 
 @router.post("/upload/confirm")
-def confirm(request: Request, upload: Uploaded, who: Who, journal: str = Depends(_journal)) -> dict[str, str]:
-    effect = import_export(upload.settings, _read(upload, journal), who.name).effect
+def confirm(upload: Uploaded, told: Said, limit: Within, who: Who, host: TheHost) -> dict[str, str]:
+    export = _read(upload, told, limit)
+    effect = import_export(upload.settings, export, who.name, limit=limit).effect
+    teach(Home.of(upload.settings), among_headings(told.answers, list(export.reading.columns)), who.name, limit)
     publish_imports(upload.settings)
-    request.app.state.host.trigger(TRACKING, who.name)
+    host.trigger(TRACKING, who.name)
     stored = f"Manuscripts: {effect}." if effect != Effect() else "This file holds nothing new."
     return {"said": f"{stored} A run has started, and the report will show its results when it ends."}

@@ -15,7 +15,7 @@ WITH taken AS (
     JOIN venues USING (venue)
     QUALIFY rank <= 50
 )
-SELECT journal, cohort, breakdown, segment, kind, rank, destination, papers, in_house, issns
+SELECT journal, cohort, breakdown, segment, kind, rank, destination, papers, in_house, issns, identity AS venue
 FROM ranked
 JOIN segments USING (pool)
 JOIN venues USING (venue)

@@ -7,11 +7,10 @@ async function decide(verdict, doi, key = page.dataset.key) {
   deciding = true;
   const { job, next } = page.dataset;
   try {
-    const body = JSON.stringify({ job, key, verdict, doi });
-    const { status } = await ask("/review", { method: "POST", headers: { "Content-Type": "application/json" }, body });
+    const { status } = await post("/review", { job, key, verdict, doi });
     // After a refusal the same manuscript may have another candidate to decide.
     const stays = verdict === "undo" || status === "review";
-    location.search = new URLSearchParams(stays ? { job, key } : { job, key: next, last: key });
+    location.search = new URLSearchParams(stays ? { job, key } : { job, key: next });
   } catch (error) {
     complain(error.message);
     deciding = false;

@@ -1,0 +1,1 @@
+"""What the DAGs share. It holds no DAG itself."""

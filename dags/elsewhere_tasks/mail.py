@@ -1,0 +1,40 @@
+"""E-mail, through Airflow's connection `smtp_default`."""
+
+from typing import Any
+from urllib.parse import quote
+
+from airflow.sdk.configuration import conf
+
+from elsewhere.errors import InputError
+from elsewhere.settings import Settings
+
+
+def base_url() -> str:
+    return str(conf.get("api", "base_url", fallback="") or "http://localhost:8080").rstrip("/")
+
+
+def send_mail(to: str, subject: str, html: str) -> None:
+    from airflow.providers.smtp.hooks.smtp import SmtpHook
+
+    class OneAttempt(SmtpHook):
+        smtp_retry_limit = 0  # the hook would send again after a time-out, when the mail may have gone
+
+    with OneAttempt() as smtp:
+        smtp.send_email_smtp(to=to, subject=subject, html_content=html)
+
+
+def tell_operator(context: Any, once_a_day: bool = False) -> None:
+    from elsewhere.upkeep import mail
+
+    dag_id, run = context["dag"].dag_id, context["run_id"]
+    try:
+        settings = Settings.load()
+    except InputError:  # which may be why the run has failed
+        settings = Settings.load_some("home", "mailto")
+    link = f"{base_url()}/dags/{dag_id}/runs/{quote(run, safe='')}"
+    mail.tell_operator(settings, dag_id, run, link, send_mail, once_a_day)
+
+
+def tell_operator_once_a_day(context: Any) -> None:
+    """For a DAG that runs every hour."""
+    tell_operator(context, once_a_day=True)

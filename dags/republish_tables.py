@@ -1,0 +1,35 @@
+"""
+### Bring the tables up to date with what was changed on the pages
+
+The pages start it after a verdict, a note on a flag, a withdrawal, a renaming, an erasure, a new setting or an APC
+record. It takes up all that is waiting, and makes no request. Trigger it yourself to publish the tables again.
+"""
+
+from datetime import timedelta
+
+from airflow.sdk import dag, task
+
+from elsewhere.settings import Settings
+from elsewhere_tasks.mail import tell_operator
+
+
+@dag(
+    schedule=None,
+    max_active_runs=1,
+    is_paused_upon_creation=False,  # it does only what a person has just asked for
+    doc_md=__doc__,
+    on_failure_callback=tell_operator,
+    tags=["elsewhere"],
+    default_args={"retries": 1, "retry_delay": timedelta(seconds=20), "priority_weight": 20},
+)
+def republish_tables() -> None:
+    @task
+    def republish() -> int:
+        from elsewhere.upkeep.waiting import republish_as_asked
+
+        return republish_as_asked(Settings.load())
+
+    republish()
+
+
+republish_tables()

@@ -1,0 +1,88 @@
+"""All that has happened to one manuscript, from its import to today."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import orjson
+
+from elsewhere.desk.flags import AT_ONCE, Flag, logged_notes
+from elsewhere.desk.imports import visible_imports
+from elsewhere.register.limits import Limit
+from elsewhere.register.log import arrival, import_log, rows_path
+from elsewhere.reports.tally import FLAG_NAMES
+from elsewhere.store import derived, facts
+from elsewhere.store.fact_schemas import IMPORT_ROWS, REVIEWS, SEARCHES
+from elsewhere.store.home import Home
+from elsewhere.store.schemas import CHANGES
+from elsewhere.store.table import Row
+from elsewhere.text.plain import counted
+
+_CHANGES = {
+    "found": "Found published",
+    "lost": "No longer matched to",
+    "to_review": "A possible match waits to be checked",
+    "preprint_found": "Found as a preprint",
+    "flagged": "Flag raised",
+    "unflagged": "Flag lowered",
+}
+_VERDICTS = {"accept": "Judged to be the same paper", "refuse": "Judged not to be the same paper"}
+
+
+class Event(NamedTuple):
+    stamp: str
+    said: str
+    who: str = ""
+    doi: str = ""
+
+
+def _imports(home: Home, keys: list[str], limit: Limit) -> Iterator[Event]:
+    """Overlapping exports repeat a manuscript month after month, and only those that say something new are told."""
+    visible, told = {entry["import_id"] for entry in visible_imports(home, limit)}, set[str]()
+    for entry in (entry for entry in import_log(home) if entry["reading"]):
+        columns = ["content", "decision", "decided"]
+        for row in IMPORT_ROWS.read(home, rows_path(entry["reading"]), columns, ("manuscript_key", keys)).to_pylist():
+            if row["content"] in told:
+                continue
+            is_visible = entry["import_id"] in visible
+            file = (entry["file"] or "the earlier imports") if is_visible else "a file of several journals"
+            said = f"Imported from {file} as {row['decision']}" + (f" on {row['decided']}" if row["decided"] else "")
+            if entry["withdrawn_on"]:
+                said += f". That import was withdrawn on {entry['withdrawn_on']}"
+            else:
+                told.add(row["content"])
+            yield Event(arrival(entry), said, entry["imported_by"] or "" if is_visible else "")
+
+
+def _searches(home: Home, keys: list[str]) -> Iterator[Event]:
+    """Of searches with one result, only the last is stored."""
+    for row in facts.read(home, SEARCHES, ["error", "works"], ("manuscript_key", keys)).to_pylist():
+        found = counted(len(orjson.loads(row["works"] or "[]")), "candidate")
+        yield Event(row["stamp"], f"A search failed ({row['error']})" if row["error"] else f"Searched, with {found}")
+
+
+def _changes(home: Home, keys: list[str]) -> Iterator[Event]:
+    for row in derived.read(home, CHANGES, where=("manuscript_key", keys)).to_pylist():
+        flag = f": {FLAG_NAMES[row['flag']].lower()}" if row["flag"] else ""
+        yield Event(row["run"], _CHANGES[row["change"]] + flag, doi=row["doi"] or "")
+
+
+def _verdicts(home: Home, keys: list[str]) -> Iterator[Event]:
+    for row in facts.read(home, REVIEWS, ["verdict", "doi", "who"], ("manuscript_key", keys)).to_pylist():
+        yield Event(row["stamp"], _VERDICTS.get(row["verdict"], "A decision was undone"), row["who"], row["doi"] or "")
+
+
+def _notes(home: Home, key: str, flags: list[Flag]) -> Iterator[Event]:
+    """One on a pair of submissions tells of the other too, so it is told only while the reader sees that pair."""
+    shown = {flag.name for flag in flags}
+    for name, notes in logged_notes(home).items():
+        for note in notes if name in shown or (name.key == key and name.flag != AT_ONCE) else ():
+            what = "a note was undone" if note["state"] == "undo" else f"marked as {note['state']}"
+            said = f"{FLAG_NAMES[name.flag]}: {what}" + (f". “{note['note']}”" if note["note"] else "")
+            yield Event(note["stamp"], said, note["who"])
+
+
+def history_of(home: Home, manuscript: Row, flags: list[Flag], limit: Limit) -> list[Event]:
+    """`manuscript` is its row of the register. Oldest first."""
+    keys = [manuscript["manuscript_key"], *(manuscript["other_keys"] or ())]
+    events = [*_imports(home, keys, limit), *_searches(home, keys), *_changes(home, keys), *_verdicts(home, keys)]
+    return sorted([*events, *_notes(home, keys[0], flags)], key=lambda event: event.stamp)

@@ -1,0 +1,120 @@
+"""Mending mistakes: withdrawing an import, renaming a journal, and erasing. Each is shown first, and then done."""
+
+from datetime import date
+
+from fastapi import APIRouter, Response
+from fastapi.responses import HTMLResponse
+
+from elsewhere.desk.imports import visible_imports
+from elsewhere.errors import InputError
+from elsewhere.records import digest
+from elsewhere.register.erasure import Doomed, Selection, choose_doomed
+from elsewhere.register.imports import withdraw_import
+from elsewhere.register.journals import UNNAMED, find_journal, list_journals, rename_journal, undo_renaming
+from elsewhere.register.limits import Limit
+from elsewhere.register.log import arrival, renamings
+from elsewhere.reports.reading import what_it_did
+from elsewhere.reports.rendering import render
+from elsewhere.store.home import Home
+from elsewhere.store.table import Row
+from elsewhere.text.plain import plain
+from elsewhere.upkeep.erasure import kept_inputs, note_erasure
+from elsewhere.web.access import BY_JOURNAL, WHOLE_HOME, Current, Who, Within
+from elsewhere.web.bodies import Sent
+from elsewhere.web.host import TRACKING, TheHost
+from elsewhere.web.run_status import republish_soon, start
+from elsewhere.web.site import Site
+
+router = APIRouter()
+_BACK = {"next": "/imports"}
+_LONGEST_NAME = 200
+
+
+@router.get("/imports", dependencies=BY_JOURNAL)
+def page(settings: Current, limit: Within, site: Site) -> Response:
+    home = Home.of(settings)
+    imports = [{**one, "did": what_it_did(one), "arrived": arrival(one)} for one in visible_imports(home, limit)]
+    journals = [journal for journal in list_journals(home) if limit.covers(journal.name)]
+    renamed = [] if limit.is_set else renamings(home)
+    return HTMLResponse(render("imports.html", site, imports=imports[::-1], journals=journals, renamings=renamed))
+
+
+def _standing_import(home: Home, limit: Limit, import_id: str) -> Row:
+    for entry in visible_imports(home, limit):
+        if entry["import_id"] == import_id and not entry["withdrawn_on"]:
+            return entry
+    raise InputError("There is no such import, or it has been withdrawn already.")
+
+
+@router.get("/imports/withdraw", dependencies=BY_JOURNAL)
+def show_withdrawal(settings: Current, limit: Within, site: Site, import_id: str = "") -> Response:
+    entry = _standing_import(Home.of(settings), limit, import_id)
+    _, effect = withdraw_import(settings, entry["import_id"], preview=True, limit=limit)
+    return HTMLResponse(render("confirm_withdrawal.html", site, entry=entry, effect=effect))
+
+
+@router.post("/imports/withdraw", dependencies=BY_JOURNAL)
+def withdraw(sent: Sent, settings: Current, limit: Within, who: Who, host: TheHost) -> dict[str, str]:
+    entry = _standing_import(Home.of(settings), limit, sent.text("import_id"))
+    _, effect = withdraw_import(settings, entry["import_id"], limit=limit)
+    republish_soon(settings, host, who.name, "withdrawal")
+    if effect.added or effect.updated:  # an earlier title may be due for a search
+        start(host, TRACKING, who.name)
+    return _BACK
+
+
+@router.get("/journals/rename", dependencies=WHOLE_HOME)
+def show_renaming(settings: Current, site: Site, old: str = "", new: str = "") -> Response:
+    journals, new = list_journals(Home.of(settings)), plain(new)[:_LONGEST_NAME]
+    if not (journal := find_journal(journals, old)) or not new:
+        raise InputError("Choose a journal, and give its new name.")
+    other = find_journal(journals, new)
+    page = render(
+        "confirm_renaming.html", site, old=journal.name or UNNAMED, new=new, count=journal.decisions.total(),
+        merged_with=other.decisions.total() if other and other is not journal else 0,
+    )  # fmt: skip
+    return HTMLResponse(page)
+
+
+@router.post("/journals/rename", dependencies=WHOLE_HOME)
+def rename(sent: Sent, settings: Current, who: Who, host: TheHost) -> dict[str, str]:
+    change = undo_renaming if sent.text("undo", "") else rename_journal
+    change(Home.of(settings), sent.text("old"), sent.text("new")[:_LONGEST_NAME])
+    republish_soon(settings, host, who.name, "renaming")
+    return _BACK
+
+
+def _doomed(home: Home, manuscript: str, journal: str, decided_before: str) -> Doomed:
+    if not (manuscript.strip() or journal or decided_before):
+        raise InputError("Say what to erase: a manuscript, a journal, or all that were decided before a day.")
+    try:
+        day = date.fromisoformat(decided_before) if decided_before else None
+    except ValueError:
+        raise InputError("Write the date like 2026-01-31.") from None
+    doomed = choose_doomed(home, Selection(manuscript.strip(), journal, day))
+    if not doomed.manuscripts:
+        raise InputError("No manuscript fits, or it is erased already.")
+    return doomed
+
+
+@router.get("/erase", dependencies=WHOLE_HOME)
+def show_erasure(
+    settings: Current, site: Site, manuscript: str = "", journal: str = "", decided_before: str = ""
+) -> Response:
+    home, asked = Home.of(settings), {"manuscript": manuscript, "journal": journal, "decided_before": decided_before}
+    doomed = _doomed(home, **asked)
+    page = render(
+        "confirm_erasure.html", site, manuscripts=doomed.manuscripts, files=kept_inputs(home, doomed.tombstone),
+        asked=asked | {"shown": digest(*doomed.tombstone["keys"])},
+    )  # fmt: skip
+    return HTMLResponse(page)
+
+
+@router.post("/erase", dependencies=WHOLE_HOME)
+def erase(sent: Sent, settings: Current, who: Who, host: TheHost) -> dict[str, str]:
+    doomed = _doomed(Home.of(settings), *(sent.text(name, "") for name in ("manuscript", "journal", "decided_before")))
+    if sent.text("shown") != digest(*doomed.tombstone["keys"]):
+        raise InputError("These are no longer the manuscripts that you were shown, so nothing was erased. Reload.")
+    note_erasure(settings, doomed)
+    republish_soon(settings, host, who.name, "erasure")
+    return _BACK

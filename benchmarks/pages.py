@@ -11,46 +11,67 @@ from pathlib import Path
 import requests
 
 from airflow_processes import Airflow, free_port
+from elsewhere.desk.accounts import change_account
+from elsewhere.register.log import import_log
+from elsewhere.settings import Settings
+from elsewhere.store.home import Home
 from elsewhere.tracking.review import open_case, review_queue
 from elsewhere.upkeep.republish import republish
 from large_home import filled_home
 
 
+def paths(settings: Settings, key: str) -> list[str]:
+    entry = import_log(Home.of(settings))[0]
+    return [
+        "report",
+        "report?period=2018&journal=Benchmark Journal",
+        "list",
+        "list?q=neural networks&sort=title",
+        "list?status=published&unit=papers&kept=lost&rated=1&sort=-citations",
+        "list?change=found&since=2020-01-01",
+        f"manuscript/{key}",
+        "review",
+        "flags",
+        "upload",
+        "imports",
+        f"imports/withdraw?import_id={entry['import_id']}",
+        "journals/rename?old=Benchmark Journal&new=Another",
+        f"erase?manuscript={key}",
+        "settings",
+        "runs",
+    ]
+
+
 def main(folder: Path, scratch: Path) -> None:
     settings = filled_home(folder, scratch, 100_000)
+    change_account(Home.of(settings), "limited", "admin", journals=["Benchmark Journal"])
     republish(settings, "run")
-    keys = review_queue(settings)
-    airflow = Airflow(scratch / "airflow", free_port(), {"ELSEWHERE_HOME": settings.home})
+    keys, users = review_queue(settings), {"admin": "admin", "limited": "user"}
+    airflow = Airflow(scratch / "airflow", free_port(), {"ELSEWHERE_HOME": settings.home}, users)
     airflow.prepare()
 
-    def timed(path: str, body: object = None) -> float:
-        headers, begun = {"Authorization": f"Bearer {airflow.token()}"}, time.perf_counter()
+    def timed(path: str, body: object = None, user: str = "admin") -> float:
+        headers, begun = {"Authorization": f"Bearer {airflow.token(user)}"}, time.perf_counter()
         requests.request(
             "POST" if body else "GET", f"{airflow.url}/elsewhere/{path}", json=body, headers=headers, timeout=120
         ).raise_for_status()
         return time.perf_counter() - begun
 
     with airflow.running():
+        for dag_id in ("ingest_exports", "ingest_apcs"):  # which a new Airflow starts at once
+            airflow.finished_runs(dag_id)
         print(f"The first request after a start, which loads the pages: {timed('upload'):.2f} s")
-        for path in (
-            "report",
-            "report?period=2018&journal=Benchmark Journal",
-            "manuscripts",
-            "manuscripts?q=neural networks",
-            "review",
-            "upload",
-        ):
-            print(f"{path}: slowest of five {max(timed(path) for _ in range(5)):.2f} s")
-        verdicts = [
-            {"key": key, "verdict": "accept", "doi": open_case(settings, key).candidates[0].work.doi}
-            for key in keys[:3]
-        ]
-        times = [(timed("review", verdict), timed(f"review?last={verdict['key']}")) for verdict in verdicts]
-        print(
-            "While the tables are republished: a verdict {:.2f} s, the next page {:.2f} s".format(
-                *map(max, zip(*times, strict=True))
-            )
-        )
+        print("The slowest of five, without a limit and with one that covers all the manuscripts:")
+        for path in paths(settings, keys[0]):
+            allowed = ["admin"] if path.startswith(("journals/", "erase")) else users
+            print(path, *(f"{max(timed(path, user=user) for _ in range(5)):.2f} s" for user in allowed), flush=True)
+        times = []
+        for key in keys[:5]:
+            verdict = {"key": key, "verdict": "accept", "doi": open_case(settings, key).candidates[0].work.doi}
+            times.append((timed("review", verdict), timed("review")))
+            time.sleep(1)
+        verdict_time, next_time = map(max, zip(*times, strict=True))
+        print(f"While the tables are republished: a verdict {verdict_time:.2f} s, the next page {next_time:.2f} s")
 
 
 if __name__ == "__main__":

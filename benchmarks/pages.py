@@ -58,8 +58,6 @@ def main(folder: Path, scratch: Path) -> None:
         return time.perf_counter() - begun
 
     with airflow.running():
-        for dag_id in ("ingest_exports", "ingest_apcs"):  # which a new Airflow starts at once
-            airflow.finished_runs(dag_id)
         print(f"The first request after a start, which loads the pages: {timed('upload'):.2f} s")
         print("The slowest of five, without a limit and with one that covers all the manuscripts:")
         for path in paths(settings, keys[0]):

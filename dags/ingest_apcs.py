@@ -8,7 +8,8 @@ Runs every hour, after an upload, and whenever you trigger it. Put a sheet in Ji
    If that names a flag such as `--currency`, move the file back and trigger a run with the parameter of that name.
 2. **publish_ledger** merges the records and publishes the `apc_` tables, if anything has changed.
 3. **look_up_titles** searches for the DOIs of records that have only a title, if a source is set. Doubtful ones go to
-   the review page. Failed searches stay `pending`, and the next run takes them up.
+   a person. Failed searches stay `pending`, and the next run takes them up. It also fetches the journals' figures, if
+   `ELSEWHERE_ENRICH` names OpenAlex.
 4. **publish_dois** publishes again, with what was found.
 """
 
@@ -83,6 +84,8 @@ def ingest_apcs() -> None:
         from elsewhere.apc import lookups
 
         settings = Settings.load()
+        if context["params"]["lookup"] and (trouble := lookups.fetch_journal_figures(settings).trouble):
+            log.warning(trouble)
         if not (context["params"]["lookup"] and lookups.has_source(settings)):
             return 0
         try:

@@ -10,10 +10,12 @@ Runs on the first of each month, after an export has changed something, after a 
 3. **fetch_abstracts** asks the services in `ELSEWHERE_ENRICH`, by DOI, for candidates' abstracts that Crossref lacks
    and that could change a decision. If one fails, the log says so, the run goes on, and the next run asks again.
 4. **publish_outcomes** scores the candidates and publishes the tables, even if nothing was due.
-5. **publish_report** publishes the analytics tables, and writes `reports/report.html` in the home.
-6. **send_digests** e-mails those who asked for it, through the connection `smtp_default`: after every scheduled run,
+5. **fetch_journal_figures** asks OpenAlex, if `ELSEWHERE_ENRICH` names it, for the journals' figures and the found
+   papers' citations against their field, and publishes what comes. If it fails, the run goes on.
+6. **publish_report** publishes the analytics tables, and writes `reports/report.html` in the home.
+7. **send_digests** e-mails those who asked for it, through the connection `smtp_default`: after every scheduled run,
    and after one that an Asset started if there is news. A mail server that is down fails nothing.
-7. **check_finished** fails if Crossref blocked us or stayed down, or a partition died. What was found is published
+8. **check_finished** fails if Crossref blocked us or stayed down, or a partition died. What was found is published
    all the same. The rest is `pending`, and the next run takes it up.
 
 The parameters narrow what is searched. The tables always cover every manuscript.
@@ -113,6 +115,15 @@ def track_rejections() -> None:
         return counts
 
     @task
+    def fetch_journal_figures() -> int:
+        from elsewhere.tracking.publish import add_open_figures
+
+        fetched = add_open_figures(Settings.load())
+        if fetched.trouble:
+            log.warning(fetched.trouble)
+        return fetched.answers
+
+    @task
     def publish_report() -> str:
         from elsewhere.reports import report
 
@@ -146,7 +157,7 @@ def track_rejections() -> None:
     plan = plan_searches()
     searched = search_partition.expand(partition=list_partitions(plan))
     counts = searched >> fetch_abstracts(plan) >> publish_outcomes(plan)
-    counts >> publish_report() >> send_digests()
+    counts >> fetch_journal_figures() >> publish_report() >> send_digests()
     check_finished(plan, searched, counts)
 
 

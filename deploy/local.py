@@ -1,7 +1,6 @@
 """What `make demo`, `make track` and `make up` run."""
 
 import argparse
-import json
 import os
 import shutil
 import signal
@@ -9,13 +8,13 @@ import sys
 import time
 from pathlib import Path
 
+import made_up_publisher
 from airflow_processes import PROJECT, Airflow, free_port
-from elsewhere.cli import exit_status, main
+from elsewhere.cli import exit_status
 from elsewhere.cli.track import login_name, tell_of
 from elsewhere.errors import ElsewhereError, InputError
-from elsewhere.exports.reader import read_export
-from elsewhere.exports.sheets import read_file
 from elsewhere.register.imports import import_files
+from elsewhere.reports.board import board_html
 from elsewhere.reports.files import check_destination, write_table
 from elsewhere.reports.outcome_files import outcome_writers
 from elsewhere.reports.tally import tally
@@ -38,7 +37,7 @@ def _variables(settings: Settings) -> dict[str, str]:
     }
 
 
-def track(export: Path, out: Path | None, limit: int | None = None) -> int:
+def track(export: Path, out: Path | None, board: Path | None = None) -> int:
     settings = Settings.load()
     if out:
         check_destination(out, [export])
@@ -51,18 +50,21 @@ def track(export: Path, out: Path | None, limit: int | None = None) -> int:
     print(f"Running ingest_exports, track_rejections and link_articles. Airflow's log: {log}", flush=True)
     log.unlink(missing_ok=True)
     airflow.prepare()
-    runs = (["ingest_exports"], ["track_rejections", "--conf", json.dumps({"limit": limit})], ["link_articles"])
+    runs = (["ingest_exports"], ["track_rejections"], ["link_articles"])
     finished = all(airflow.command("dags", "test", *arguments) for arguments in runs)
     outcomes = read_outcomes(settings, imported.keys)
     print(tally(outcomes), f"Tables: {settings.home}/tables", sep="\n")
     if out:
-        write_table(outcomes, out, outcome_writers(settings.today))
+        write_table(outcomes, out, outcome_writers(settings))
         print(f"Results: {out}")
     if not finished:
         said = [line for line in log.read_text(errors="replace").splitlines() if "AirflowFailException: " in line]
         raise ElsewhereError(said[0].partition("AirflowFailException: ")[2] if said else f"A DAG failed. See {log}")
+    if board:
+        board.write_text(board_html(settings), encoding="utf-8")
+        print(f"For the board: {board}")
     print(f"Report: {settings.home}/reports/report.html")
-    return int(not limit and "pending" in outcomes["status"].to_pylist())
+    return int("pending" in outcomes["status"].to_pylist())
 
 
 def demo(out: Path | None) -> int:
@@ -78,12 +80,10 @@ def demo(out: Path | None) -> int:
         del os.environ[name]
     os.environ.update(ELSEWHERE_HOME=str(home), ELSEWHERE_SOURCE="snapshot", ELSEWHERE_AS_OF="2026-06-30")
     os.environ.update(ELSEWHERE_IN_HOUSE="Example Open", ELSEWHERE_TRACK_ACCEPTED="true")
-    export = PROJECT / "example" / "export.csv"
-    tracked = [
-        m for m in read_export(export.name, read_file(export), Settings.load()).manuscripts if m.decision != "open"
-    ]
-    # The limit leaves a few unsearched, to show what `pending` looks like.
-    return main(["index", str(PROJECT / "example" / "works.jsonl")]) or track(export, out, len(tracked) - 3)
+    print("Inventing a publisher with two journals…", flush=True)
+    return track(
+        made_up_publisher.set_up(Settings.load(), home / "made-up"), out, board=home / "reports" / "board.html"
+    )
 
 
 def up(port: int) -> int:

@@ -4,13 +4,22 @@ from pathlib import Path
 
 import pyarrow as pa
 
-from elsewhere.store import analytics_schemas, apc_schemas, desk_schemas, linking_schemas, schemas, training_schemas
+from elsewhere.store import (
+    analytics_schemas,
+    apc_schemas,
+    desk_schemas,
+    journal_schemas,
+    linking_schemas,
+    schemas,
+    training_schemas,
+)
 from elsewhere.store.table import Table
 
 GROUPS = {
     "Tracking": [
         schemas.OUTCOMES, schemas.ACCEPTED_OUTCOMES, schemas.MANUSCRIPTS, schemas.CANDIDATES, schemas.WORKS,
         schemas.CHANGES, desk_schemas.FLAG_STATES, schemas.IMPORTS, schemas.INGEST_PROBLEMS,
+        journal_schemas.JOURNALS,
     ],
     "Analytics": list(analytics_schemas.ANALYTICS),
     "Training": [training_schemas.TRAINING_PAIRS],

@@ -44,6 +44,8 @@ def fill_home(services, folder):
     ours.append([*row("VL-7", *shared, journal=OURS), "", ""])
     theirs.append([*row("Zyq-7", *shared, "2021-04-01", "2021-07-01", journal=THEIRS), "", ""])
     files = [write_csv(folder / name, rows, COLUMNS) for name, rows in (("vl.csv", ours), ("zyq.csv", theirs))]
+    figures = [[OURS, 2], [THEIRS, 2], ["VL Annals", 5], ["Annals of Made-up Research", 1]]
+    assert elsewhere("journals", "import", write_csv(folder / "figures.csv", figures, ["Journal", "JIF"])) == 0
     assert elsewhere("track", *files) == 0 and elsewhere("report", "--out", folder / "report.html") == 0
     return ours, theirs
 

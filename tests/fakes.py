@@ -74,6 +74,7 @@ class FakeServices(ThreadingHTTPServer):
         super().__init__(("127.0.0.1", 0), _Handler)
         self.works, self.papers, self.requests, self.arrivals = [], [], [], []
         self.openalex, self.europepmc = {}, {}  # abstracts by DOI
+        self.impacts, self.journals = {}, []  # OpenAlex's `fwci` by DOI, and its sources
         self.fault = lambda path, params: None
         self.rate, self.slots, self.latency, self.page_size, self.oai_day = 5000, 20, 0, 10, "2026-03-01"
         self.flying = self.most_flying = 0
@@ -103,10 +104,17 @@ class FakeServices(ThreadingHTTPServer):
         return [params["query.bibliographic"] for _, params, _ in self.requests if "query.bibliographic" in params]
 
     def asked(self, service):
-        """The DOIs of each request to `openalex` or `europepmc`."""
-        return [_dois(params) for path, params, _ in self.requests if path.startswith(f"/{service}/")]
+        """The DOIs of each request for abstracts to `openalex` or `europepmc`."""
+        asked = [params for path, params, _ in self.requests if path.startswith(f"/{service}/")]
+        return [_dois(params) for params in asked if "abstract" in params.get("select", "abstract")]
 
     def answer(self, path, params):
+        if path == "/openalex/sources":
+            issns = set(params["filter"].removeprefix("issn:").split("|"))
+            return 200, json.dumps({"results": [one for one in self.journals if issns & set(one["issn"])]})
+        if path == "/openalex/works" and params["select"] == "doi,fwci":
+            results = [{"doi": f"https://doi.org/{doi}", "fwci": self.impacts.get(doi)} for doi in _dois(params)]
+            return 200, json.dumps({"results": results})
         if path == "/openalex/works":
             dois = _dois(params)
             if len(dois) > 100 or "," in params["filter"]:

@@ -16,7 +16,7 @@ from made_up import PROJECT, published_papers, read_csv
 
 LIBRARY = PROJECT / "include" / "elsewhere"
 LAYERS = [
-    "errors", "records", "settings", "text", "exports", "sources", "matching", "store", "runs", "register",
+    "errors", "records", "settings", "text", "exports", "sources", "matching", "store", "runs", "register", "journals",
     "tracking", "analytics", "training", "lookup", "linking", "apc", "desk", "reports", "upkeep", "api", "sage",
     "web", "cli", "__main__", "__init__",
 ]  # fmt: skip
@@ -56,7 +56,8 @@ def test_the_demo_shows_every_status_and_flag(tmp_path):
     )
     assert done.returncode == 0, done.stderr
     outcomes = pd.read_parquet(tmp_path / "home/tables/outcomes.parquet")
-    assert set(outcomes["status"]) == set(STATUSES)
+    assert set(outcomes["status"]) == set(STATUSES) - {"pending"}
+    assert set(outcomes["moved"].dropna()) == {"up", "level", "down"}
     assert set(" ".join(outcomes["flags"].dropna()).split()) == {
         "retracted",
         "dual_submission",
@@ -64,7 +65,10 @@ def test_the_demo_shows_every_status_and_flag(tmp_path):
         "in_house",
     }
     assert done.stdout.endswith(f"Report: {tmp_path}/home/reports/report.html\n")
-    assert "Of 63 rejected" in (tmp_path / "home/reports/report.html").read_text()
+    report = (tmp_path / "home/reports/report.html").read_text()
+    shown = ("Of 502 rejected", 'class="flow"', "year by year", "went highest", "for its field", "Kenya", "list price")
+    assert [words for words in shown if words not in report] == []
+    assert "Method and limits" in (tmp_path / "home/reports/board.html").read_text()
     columns = (PROJECT / "docs/columns.md").read_text(encoding="utf-8")
     assert all(f"### `{path.stem}`" in columns for path in (tmp_path / "home/tables").iterdir())
 

@@ -58,6 +58,7 @@ class Manuscript:
     abstract: str = field(default="", repr=False)  # as confidential as the title, and never sent anywhere
     first_revision: int = 0  # the revision whose date `submitted` is
     given_key: str = field(default="", compare=False)  # by the register, which keeps it whatever else changes
+    country: str = ""  # the corresponding author's
 
     @property
     def is_submission(self) -> bool:

@@ -76,7 +76,7 @@ class Settings:
     )
     arxiv_url: str = _setting("https://oaipmh.arxiv.org/oai", "arXiv's OAI-PMH endpoint", _URL, _WEB)
     enrich: tuple[str, ...] = _setting(
-        (), "whom to ask, by DOI, for abstracts that Crossref lacks: openalex, europepmc, or both with a comma",
+        (), "whom to ask for abstracts and journal figures: openalex, europepmc, or both with a comma",
         _services, "openalex, europepmc, both with a comma, or none",
     )  # fmt: skip
     openalex_url: str = _setting("https://api.openalex.org", "the OpenAlex API", _URL, _WEB)

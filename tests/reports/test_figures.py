@@ -6,8 +6,10 @@ import openpyxl
 
 from elsewhere.reports.captions import captions
 from elsewhere.reports.charts import report_charts
+from elsewhere.reports.listing import Listing
 from elsewhere.reports.outcome_files import outcome_writers
 from elsewhere.reports.sentences import opening
+from elsewhere.settings import Settings
 from elsewhere.store.schemas import OUTCOMES
 from worked_case import REJECTED, TODAY, WITHOUT_DATES, figures, paper
 
@@ -15,7 +17,7 @@ from worked_case import REJECTED, TODAY, WITHOUT_DATES, figures, paper
 def test_the_opening_sentences():
     assert opening(figures()) == [
         "Of 6 rejected manuscripts, 5 have been searched, and of those 3 have been found published (60%).",
-        "That would be 80% if the match that waits for review were right.",
+        "That would be 80% if the doubtful match were right.",
         "Allowing for recent rejections, an estimated 47% appear within a year of the decision, "
         "and half within 36 months.",
         "The leading destination is Rival (2 papers), and 1 stayed in your own journals.",
@@ -46,10 +48,13 @@ def test_each_figure_says_what_it_leaves_out():
 
 def test_the_chart_tells_namesakes_apart():
     case = figures([paper("1", "Medicine", match_issns="1111-1111"), paper("2", "Medicine", match_issns="2222-2222")])
-    assert report_charts(case)["journal"]["layout"]["yaxis"]["ticktext"] == ["1111-1111 Medicine", "2222-2222 Medicine"]
+    assert report_charts(case, Listing())["journal"]["layout"]["yaxis"]["ticktext"] == [
+        "1111-1111 Medicine",
+        "2222-2222 Medicine",
+    ]
 
 
 def test_pending_manuscripts_lower_no_share_in_the_workbook():
-    outcome_writers(TODAY)[".xlsx"](OUTCOMES.build(REJECTED), file := BytesIO())
+    outcome_writers(Settings.load(as_of=TODAY))[".xlsx"](OUTCOMES.build(REJECTED), file := BytesIO())
     summary = list(openpyxl.load_workbook(file)["Summary"].values)[-7:]
     assert [row[1:] for row in summary] == [(3, 0.6), (1, 0.2), (0, 0), (1, 0.2), (5, 1), (1, None), (6, None)]

@@ -1,5 +1,6 @@
 import io
 import re
+import zipfile
 from datetime import datetime
 
 import openpyxl
@@ -72,12 +73,18 @@ def test_the_workbook_is_finished(services, tmp_path):
     services.works = [record("a", issued="2021-04-20")]
     assert elsewhere("track", write_csv(tmp_path / "e.csv", [row("1")]), "--out", tmp_path / "o.xlsx") == 0
     book = openpyxl.load_workbook(tmp_path / "o.xlsx")
-    assert book.sheetnames == ["Summary", "Outcomes", "Flags"]
+    assert book.sheetnames == ["Summary", "Outcomes", "Flags", "Overview", "Destinations", "Flags to discuss"]
     cells = {head.value: cell for head, cell in zip(*book["Outcomes"].rows, strict=True)}
     assert cells["decided"].value == datetime(2021, 6, 15)
     assert cells["published_on"].value == book["Flags"]["G2"].value == datetime(2021, 4, 20)
     assert cells["doi"].hyperlink.target == "https://doi.org/10.5555/a"
     assert book["Outcomes"].auto_filter.ref and book["Flags"]["D2"].value == "dual_submission"
+    assert [cell.value for cell in book["Destinations"][2]] == ["Annals of Made-up Research", None, 1, 100, 0]
+    assert [cell.value for cell in book["Flags to discuss"][2][2:4]] == [
+        "Appeared elsewhere while under review",
+        "Open",
+    ]
+    assert sum(name.startswith("xl/charts/chart") for name in zipfile.ZipFile(tmp_path / "o.xlsx").namelist()) == 2
 
 
 def test_the_report_works_offline_and_keeps_text_as_text(services, tmp_path, browser):

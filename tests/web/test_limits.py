@@ -35,7 +35,7 @@ def attempts(keys, their_import, their_file):
     )
     pair = {"key": keys["VL-7"], "flag": "simultaneous", "subject": keys["Zyq-7"], "state": "checked"}
     lists = [{}, {"journal": THEIRS}, {"q": "zyq"}, {"flag": "any"}, {"change": "found"}, {"unit": "papers"}]
-    files = ["report.html", "outcomes.xlsx", "outcomes.csv", "outcomes.json", "outcomes.parquet"]
+    files = ["report.html", "board.html", "outcomes.xlsx", "outcomes.csv", "outcomes.json", "outcomes.parquet"]
     ledger = ["/stats/{aspect}", "/stats/{aspect}/{value:path}", "/hist/{aspect}/{value:path}/{measure}", "/ledger"]
     ledger += [
         "/ledger/download",
@@ -46,7 +46,10 @@ def attempts(keys, their_import, their_file):
         "/changes",
     ]
     return {
-        **{("GET", path): [{}] for path in ("/", "/runs", "/upload", "/imports", "/settings", *ledger)},
+        **{
+            ("GET", path): [{}]
+            for path in ("/", "/runs", "/upload", "/imports", "/settings", "/journals", "/rank", *ledger)
+        },
         **{("GET", path): lists for path in ("/report", "/list", "/manuscripts")},
         ("GET", "/static/{name}"): [{"name": "page.js"}],
         ("GET", "/download/{name}"): [{"name": name, **query} for name in files for query in lists[:2]],
@@ -62,10 +65,13 @@ def attempts(keys, their_import, their_file):
         ("POST", "/journals/rename"): [{"old": THEIRS, "new": OURS}],
         ("POST", "/erase"): [{"journal": THEIRS, "shown": ""}],
         ("POST", "/upload/check"): [their_file],
-        ("POST", "/upload/confirm"): [their_file],
+        ("POST", "/upload/confirm"): [their_file, b"Journal,ISSN,JIF\nX,1234-5679,2"],
         ("POST", "/settings/home"): [{"in_house": "X"}],
         ("POST", "/settings/operator"): [{"email": "a@example.org"}],
         ("POST", "/settings/forget"): [{"lesson": "x"}],
+        ("POST", "/journals/issn"): [{"journal": OURS, "issns": "1234-5679"}],
+        ("POST", "/journals/kind"): [{"kind": "auto"}],
+        ("POST", "/journals/withdraw"): [{"import_id": "x"}],
         ("POST", "/accounts"): [{"name": "ed", "sees": "all"}],
         ("POST", "/accounts/add"): [{"name": "ed2", "role": "user", "sees": "all"}],
         ("POST", "/accounts/remove"): [{"name": "ed"}],

@@ -16,7 +16,7 @@ from elsewhere.text.journals import journal_key
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
 
-_CONFIG: dict[str, str | bool | int | float | list[str]] = {
+CONFIG: dict[str, str | bool | int | float | list[str]] = {
     # No extension is fetched or loaded, and no confidential row reaches a disk.
     "autoinstall_known_extensions": False,
     "autoload_known_extensions": False,
@@ -47,7 +47,7 @@ def analytics_database(outcomes: pa.Table, accepted: pa.Table, today: date) -> I
 
     threads = min(usable_cores(), 2) if len(outcomes) + len(accepted) >= _ROWS_FOR_TWO_THREADS else 1
     # Closing ends its threads, so that none holds anything at a fork or when Python exits.
-    with duckdb.connect(config=_CONFIG | {"threads": threads}) as database:
+    with duckdb.connect(config=CONFIG | {"threads": threads}) as database:
         database.execute("SET enable_progress_bar = false")
         database.execute(f"SET VARIABLE today = DATE '{today.isoformat()}'")
         database.register("outcomes", outcomes)

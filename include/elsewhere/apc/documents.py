@@ -6,10 +6,11 @@ from decimal import Decimal
 from typing import Any
 
 from elsewhere.apc.currencies import currency_code
-from elsewhere.apc.identifiers import CLEANERS, issns_in
+from elsewhere.apc.identifiers import CLEANERS
 from elsewhere.apc.money import read_amount
 from elsewhere.errors import InputError
 from elsewhere.text.dates import read_period
+from elsewhere.text.issns import issns_in
 from elsewhere.text.names import orcid
 from elsewhere.text.plain import plain
 

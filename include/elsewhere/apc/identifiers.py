@@ -4,8 +4,6 @@ import re
 
 from elsewhere.text.dois import clean_doi
 
-_ISSN = re.compile(r"(?<![\d-])([0-9]{4})[-–‐ ]?([0-9]{3}[0-9Xx])(?![\d-])")
-
 
 def _pmid(text: str) -> str:
     found = re.fullmatch(r"(?:pmid\W*|https?://\S*pubmed\S*/)?([1-9][0-9]{0,8})(?:\.0|/)?", text.strip(), re.I)
@@ -18,7 +16,3 @@ def _pmcid(text: str) -> str:
 
 
 CLEANERS = {"doi": clean_doi, "pmid": _pmid, "pmcid": _pmcid}
-
-
-def issns_in(text: str) -> list[str]:
-    return sorted({f"{a}-{b.upper()}" for a, b in _ISSN.findall(text)})

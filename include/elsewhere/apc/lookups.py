@@ -1,13 +1,18 @@
-"""DOIs for the records that have only a title."""
+"""DOIs for the records that have only a title, and open figures for their journals."""
+
+import pyarrow.compute as pc
 
 from elsewhere.apc.documents import Fields, fields_of, parse
 from elsewhere.apc.place import ledger_home, lookup_area
 from elsewhere.exports.name_column import infer_style
+from elsewhere.journals.fetching import Fetched, fetch_from_openalex
 from elsewhere.lookup.titles import look_up, reference
 from elsewhere.records import Manuscript
 from elsewhere.settings import Settings
-from elsewhere.store import facts
-from elsewhere.store.apc_schemas import RECORDS
+from elsewhere.sources.openalex import OpenAlex
+from elsewhere.store import derived, facts
+from elsewhere.store.apc_schemas import PAYMENTS, RECORDS
+from elsewhere.store.home import Home
 from elsewhere.tracking.run import Run
 
 
@@ -28,6 +33,13 @@ def reference_of(record: Fields) -> Manuscript | None:
 
 def has_source(settings: Settings) -> bool:
     return settings.source == "snapshot" or bool(settings.mailto)
+
+
+def fetch_journal_figures(settings: Settings) -> Fetched:
+    if OpenAlex.name not in settings.enrich:
+        return Fetched()
+    listed = derived.read(Home(settings.home), PAYMENTS, ["issns"])["issns"]
+    return fetch_from_openalex(settings, pc.list_flatten(listed).unique().to_pylist())
 
 
 def look_up_titles(settings: Settings, show_bar: bool = False, cores: int = 1) -> Run:

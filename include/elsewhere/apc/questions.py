@@ -7,10 +7,10 @@ from decimal import Decimal
 from typing import Any
 
 from elsewhere.apc.documents import Fields, licence_name
-from elsewhere.apc.identifiers import issns_in
 from elsewhere.apc.money import in_pennies
 from elsewhere.apc.spellings import journal_key, name_key, publisher_key, usual_spellings
 from elsewhere.errors import InputError
+from elsewhere.text.issns import issns_in
 from elsewhere.text.names import orcid
 from elsewhere.text.periods import first_day, from_parts, last_day
 

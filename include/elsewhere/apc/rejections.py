@@ -1,6 +1,7 @@
 """What the rejected papers earned elsewhere."""
 
 from collections import defaultdict
+from collections.abc import Iterator
 from decimal import Decimal
 from statistics import median
 
@@ -8,11 +9,13 @@ import pyarrow.compute as pc
 
 from elsewhere.apc.money import in_pennies
 from elsewhere.apc.spellings import journal_key
+from elsewhere.journals.fetching import list_prices
 from elsewhere.settings import Settings
 from elsewhere.store import derived
 from elsewhere.store.apc_schemas import PAYMENTS, REJECTION_APCS
 from elsewhere.store.home import Home
 from elsewhere.store.schemas import OUTCOMES
+from elsewhere.text.issns import issns_in
 
 Sums = dict[str, dict[str, Decimal]]  # currency -> article -> paid
 
@@ -28,43 +31,56 @@ def _estimate(sums: Sums) -> list[dict]:
     if not prices.get(currency):
         return []
     amount = in_pennies(median(prices[currency]))
-    return [{"amount": amount, "currency": currency, "is_estimate": True, "articles": len(prices[currency])}]
+    about = {"is_estimate": True, "basis": "journal_median", "articles": len(prices[currency])}
+    return [{"amount": amount, "currency": currency, **about}]
+
+
+def _lost_papers(home: Home) -> list[dict]:
+    columns = [name for name in REJECTION_APCS.schema.names if name in OUTCOMES.schema.names]
+    outcomes = derived.read(home, OUTCOMES, [*columns, "flags", "match_issns"], ("status", ["published"]))
+    return [paper for paper in outcomes.to_pylist() if "in_house" not in (paper["flags"] or "")]
+
+
+def _from_the_ledger(home: Home) -> Iterator[dict]:
+    columns = ["article_id", "journal", "issns", "amount", "currency", "repeat_of"]
+    payments = derived.read(home, PAYMENTS, columns)
+    by_name: dict[str, Sums] = defaultdict(lambda: defaultdict(lambda: defaultdict(Decimal)))
+    for row in payments.filter(pc.field("repeat_of").is_null() & pc.field("amount").is_valid()).to_pylist():
+        for name in (row["article_id"], *_journal_names(row["journal"], row["issns"])):
+            by_name[name][row["currency"]][row["article_id"]] += row["amount"]
+    estimates = {}
+    for paper in _lost_papers(home):
+        if (doi := paper["doi"]) in by_name:
+            for currency, paid in by_name[doi].items():
+                yield paper | {"amount": paid[doi], "currency": currency, "is_estimate": False, "basis": "paid"}
+            continue
+        names = tuple(_journal_names(paper["match_journal"], (paper["match_issns"] or "").split()))
+        if names not in estimates:
+            sums: Sums = defaultdict(dict)
+            for currency, articles in (item for name in names for item in by_name.get(name, {}).items()):
+                sums[currency] |= articles
+            estimates[names] = _estimate(sums)
+        yield from (paper | estimate for estimate in estimates[names])
+
+
+def _from_list_prices(home: Home, prices: dict[str, float]) -> Iterator[dict]:
+    for paper in _lost_papers(home):
+        if price := next(filter(None, map(prices.get, issns_in(paper["match_issns"] or ""))), None):
+            amount = in_pennies(Decimal(str(price)))
+            yield paper | {"amount": amount, "currency": "USD", "is_estimate": True, "basis": "list_price"}
 
 
 def publish_rejection_apcs(settings: Settings) -> None:
-    """Does nothing for a home without both outcomes and a ledger."""
+    """Does nothing for a home without outcomes, or with neither a ledger nor list prices."""
     home = Home(settings.home)
-    if not (derived.edition_of(home, PAYMENTS) and derived.edition_of(home, OUTCOMES)):
+    if not derived.edition_of(home, OUTCOMES):
         return
     with home.lock("rejection-apcs"):
-        columns = ["article_id", "journal", "issns", "amount", "currency", "repeat_of"]
-        payments = derived.read(home, PAYMENTS, columns).filter(
-            pc.field("repeat_of").is_null() & pc.field("amount").is_valid()
-        )
-        by_name: dict[str, Sums] = defaultdict(lambda: defaultdict(lambda: defaultdict(Decimal)))
-        for row in payments.to_pylist():
-            for name in (row["article_id"], *_journal_names(row["journal"], row["issns"])):
-                by_name[name][row["currency"]][row["article_id"]] += row["amount"]
-        columns = [name for name in REJECTION_APCS.schema.names if name in OUTCOMES.schema.names]
-        outcomes = derived.read(home, OUTCOMES, [*columns, "flags", "match_issns"], ("status", ["published"]))
-        rows, estimates = [], {}
-        for paper in outcomes.to_pylist():
-            doi, names = (
-                paper["doi"],
-                tuple(_journal_names(paper["match_journal"], (paper["match_issns"] or "").split())),
-            )
-            if "in_house" in (paper["flags"] or ""):
-                continue
-            if doi in by_name:
-                rows += [
-                    paper | {"amount": paid[doi], "currency": c, "is_estimate": False}
-                    for c, paid in by_name[doi].items()
-                ]
-                continue
-            if names not in estimates:
-                sums: Sums = defaultdict(dict)
-                for currency, articles in (item for name in names for item in by_name.get(name, {}).items()):
-                    sums[currency] |= articles
-                estimates[names] = _estimate(sums)
-            rows += [paper | estimate for estimate in estimates[names]]
-        derived.publish(home, {REJECTION_APCS: rows})
+        if len(derived.read(home, PAYMENTS, ["payment_id"])):
+            derived.publish(home, {REJECTION_APCS: list(_from_the_ledger(home))})
+        elif (
+            (prices := list_prices(home))
+            or derived.edition_of(home, PAYMENTS)
+            or derived.edition_of(home, REJECTION_APCS)
+        ):
+            derived.publish(home, {REJECTION_APCS: list(_from_list_prices(home, prices))})

@@ -2,10 +2,11 @@
 
 from typing import Any
 
-from elsewhere.apc.identifiers import CLEANERS, issns_in
+from elsewhere.apc.identifiers import CLEANERS
 from elsewhere.apc.rows import HYBRID_OR_NOT, Row
 from elsewhere.exports.sheets import cell_text
 from elsewhere.text.dates import year_in
+from elsewhere.text.issns import issns_in
 from elsewhere.text.names import orcid
 from elsewhere.text.plain import without_emails
 

@@ -8,7 +8,7 @@ import pyarrow as pa
 
 from elsewhere.apc.account import headline, row_account, sums
 from elsewhere.apc.ingest import store_charges, withdraw
-from elsewhere.apc.lookups import has_source, look_up_titles
+from elsewhere.apc.lookups import fetch_journal_figures, has_source, look_up_titles
 from elsewhere.apc.place import is_in_use
 from elsewhere.apc.publish import current_payments
 from elsewhere.apc.questions import FILTERS, known_aspect, stats
@@ -43,6 +43,8 @@ def _import(arguments: Namespace, settings: Settings) -> int:
         done = look_up_titles(settings, True, usable_cores()) if looks_up else None
     finally:  # the payments count even if their look-up is interrupted
         payments = current_payments(settings)
+    if not arguments.no_lookup and (trouble := fetch_journal_figures(settings).trouble):
+        print(trouble, file=sys.stderr)
     ours = [payment for payment in payments if payment["import_id"] == identifier]
     print(f"Counted from this file: {sums(payment for payment in ours if not payment['repeat_of'])}.")
     if repeats := [payment for payment in ours if payment["repeat_of"]]:
@@ -80,7 +82,7 @@ def _stats(arguments: Namespace, settings: Settings) -> int:
 
 def _report(arguments: Namespace, settings: Settings) -> int:
     check_destination(arguments.out, endings=[".html"])
-    page = ledger_html(settings, _filters(arguments), arguments.year_start, arguments.year)
+    page = ledger_html(settings, _filters(arguments), arguments.year_start, arguments.year, compared=arguments.compare)
     replace_file(arguments.out, lambda file: file.write(page.encode()))
     print(f"Report: {arguments.out}")
     return 0

@@ -58,12 +58,23 @@ def _register(command: Callable[..., ArgumentParser]) -> None:
         "name", metavar="FILE_OR_ID", help="the file, its name, or its id in `elsewhere imports`"
     )
 
-    journals = command("journals", "List the home's journals, or rename one.")
+    journals = command("journals", "List the home's journals, rename one, or give journals their figures.")
     actions = journals.add_subparsers(dest="action", metavar="ACTION")
     rename = command("rename", "Rename a journal, or merge it into another. Later imports follow.", actions)
     rename.add_argument("old", metavar="OLD", help="`unknown` stands for the manuscripts without a journal")
     rename.add_argument("new", metavar="NEW")
     rename.add_argument("--undo", action="store_true", help="take this renaming back")
+    figures = command("import", "Read a table of journal figures, such as SCImago's, JCR's or CiteScore's.", actions)
+    figures.add_argument("file", type=Path, metavar="FILE")
+    figures.add_argument("--year", type=year, metavar="YEAR", help="for a table that names none")
+    figures.add_argument("--column", default="", metavar="HEADING", help="the figure, in a sheet that has several")
+    command("figures", "List the tables of figures, and the journals that have no figure.", actions)
+    issn = command("issn", "Give a journal's ISSNs, by which its figure is found.", actions)
+    issn.add_argument("name", metavar="JOURNAL")
+    issn.add_argument("issns", nargs="+", metavar="ISSN", help="`none` takes back those that were given")
+    command("use", "Choose the kind of figure by which journals are compared.", actions).add_argument(
+        "kind", metavar="KIND", help="such as SJR; `auto` is the one that covers most papers"
+    )
 
     erase = command("erase", "Remove manuscripts for good. Each flag narrows the choice.")
     erase.add_argument("--manuscript", default="", metavar="ID", help="its id, or its manuscript_key")
@@ -91,6 +102,9 @@ def _ledger(actions: Any, command: Callable[..., ArgumentParser]) -> None:
     report.add_argument("--out", type=Path, required=True, metavar="FILE", help="an .html file to write")
     report.add_argument("--year-start", type=positive, default=1, metavar="MONTH", help="of the reporting year: 1-12")
     report.add_argument("--year", default="", help="only this reporting year, such as 2025 or 2024/25")
+    report.add_argument(
+        "--compare", action="append", default=[], metavar="PUBLISHER", help="beside the sector; may be repeated"
+    )
 
     for parser in (stats, report):
         filters = parser.add_argument_group("filters", "--from and --until go by the date of payment.")
@@ -147,6 +161,7 @@ def build_parser() -> ArgumentParser:
     )
     report.add_argument("--journal", default="", help="only this journal")
     report.add_argument("--period", default="", metavar="YEAR", help="only rejections of this year")
+    report.add_argument("--board", action="store_true", help="figures only, for printing: no manuscript, DOI or person")
 
     review = command("review", "Decide doubtful matches, or overrule an automatic one.")
     review.add_argument("manuscript_id", nargs="?", metavar="ID", help="only this manuscript, whatever its status")

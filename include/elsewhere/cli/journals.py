@@ -2,6 +2,7 @@
 
 from argparse import Namespace
 
+from elsewhere.cli import journal_figures
 from elsewhere.register.journals import UNNAMED, list_journals, rename_journal, undo_renaming
 from elsewhere.runs.cores import usable_cores
 from elsewhere.settings import Settings
@@ -42,6 +43,8 @@ def _rename(arguments: Namespace, settings: Settings) -> None:
 def run(arguments: Namespace, settings: Settings) -> int:
     if arguments.action == "rename":
         _rename(arguments, settings)
+    elif arguments.action:
+        journal_figures.run(arguments, settings)
     else:
         _list(settings)
     return 0

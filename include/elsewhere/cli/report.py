@@ -4,6 +4,7 @@ from argparse import Namespace
 
 from elsewhere.errors import InputError
 from elsewhere.linking.findings import publish_findings
+from elsewhere.reports.board import board_html
 from elsewhere.reports.figures import Choice, Figures
 from elsewhere.reports.files import check_destination, replace_file, write_table
 from elsewhere.reports.outcome_files import outcome_writers
@@ -19,8 +20,8 @@ from elsewhere.tracking.run import read_outcomes
 
 
 def run(arguments: Namespace, settings: Settings) -> int:
-    out, choice, writers = arguments.out, Choice(arguments.journal, arguments.period), outcome_writers(settings.today)
-    check_destination(out, endings=[".html", *writers])
+    out, choice, writers = arguments.out, Choice(arguments.journal, arguments.period), outcome_writers(settings)
+    check_destination(out, endings=[".html"] if arguments.board else [".html", *writers])
     if not derived.edition_of(Home.of(settings), OUTCOMES):
         raise InputError(f"Nothing has been tracked in {settings.home}. Run `elsewhere track EXPORT`, or set --home.")
     publish_statistics(settings)
@@ -29,7 +30,10 @@ def run(arguments: Namespace, settings: Settings) -> int:
         journals = "; ".join(row["journal"] for row in figures.fates(None, "")[:30])
         years = ", ".join(row["cohort"] for row in figures.fates("", None))
         raise InputError(f"No manuscript has that journal and period. Journals: {journals}. Periods: {years}.")
-    if out.suffix.lower() == ".html":
+    if arguments.board:
+        page = board_html(settings, choice).encode()
+        replace_file(out, lambda file: file.write(page))
+    elif out.suffix.lower() == ".html":
         publish_findings(settings, usable_cores())
         replace_file(out, lambda file: file.write(report_html(settings, choice).encode()))
     else:

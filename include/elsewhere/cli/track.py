@@ -90,7 +90,7 @@ def run(arguments: Namespace, settings: Settings) -> int:
         if arguments.format == "sage":
             write_table(sage_table(settings, outcomes), arguments.out)
         else:
-            write_table(outcomes, arguments.out, outcome_writers(settings.today))
+            write_table(outcomes, arguments.out, outcome_writers(settings))
         print(f"Results: {arguments.out}")
     print(f"Tables: {settings.home}/tables")
     return closing_status(done, outcomes, bool(arguments.limit))

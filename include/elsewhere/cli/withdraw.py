@@ -2,13 +2,20 @@
 
 from argparse import Namespace
 
+from elsewhere.cli.journal_figures import publish_with_figures
+from elsewhere.journals.imports import withdraw_figures
 from elsewhere.register.imports import withdraw_import
 from elsewhere.runs.cores import usable_cores
 from elsewhere.settings import Settings
+from elsewhere.store.home import Home
 from elsewhere.upkeep.republish import republish_everything
 
 
 def run(arguments: Namespace, settings: Settings) -> int:
+    if table := withdraw_figures(Home.of(settings), arguments.name):
+        publish_with_figures(settings)
+        print(f"{table['file']} is withdrawn, with its {table['holds']}.")
+        return 0
     entry, effect = withdraw_import(settings, arguments.name)
     republish_everything(settings, "withdrawal", usable_cores())
     name = entry["file"] or entry["import_id"]

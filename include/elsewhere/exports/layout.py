@@ -83,6 +83,8 @@ def read_layout(header: list[str], vocabulary: Vocabulary) -> Layout:
             name, rank = known(_REMARK.sub("", heading))
             ranked += [(rank + 500, at, name)] if name else []
             continue
+        if role == "author" and int(number) == 1 and known(label)[0] == "country":
+            ranked.append((900, at, "country"))
         if role and (part := _NAME_PARTS.get(known(label)[0])):
             layout.people[role].setdefault(int(number), {})[part] = at
             layout.taken[at] = f"{role} {number}: {part}"

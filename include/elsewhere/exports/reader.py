@@ -27,7 +27,7 @@ from elsewhere.settings import Settings
 from elsewhere.text.headings import squeezed
 
 # Raise it when some file would be read differently, so that those in an inbox are read again.
-READER_VERSION = 3
+READER_VERSION = 4
 # Why a row is not a tracked manuscript of its own.
 FATES = {
     "accepted": "accepted",

@@ -8,7 +8,7 @@ from elsewhere.records import Manuscript
 
 # "ABC-20-123.R1", "GIGA-D-22-00054R1", "ABC-123-R1". The serial number in "2021-R15" is no revision.
 _REVISION = re.compile(r"(.+?)(?:\.R(\d{1,2})|(?<=\d)R(\d{1,2})|(?<=\d)[-_ ]R(\d))", re.I)
-_CARRIED = ("authors", "editor", "article_type", "section", "abstract")
+_CARRIED = ("authors", "editor", "article_type", "section", "abstract", "country")
 
 
 def split_revision(identifier: str) -> tuple[str, int]:

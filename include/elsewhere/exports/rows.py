@@ -12,11 +12,13 @@ from elsewhere.exports.sheets import cell_text, cell_value
 from elsewhere.exports.vocabulary import Vocabulary
 from elsewhere.records import NO_ID, Manuscript, digest
 from elsewhere.text.abstracts import clean_abstract
+from elsewhere.text.countries import known_country
 from elsewhere.text.dates import read_date
 from elsewhere.text.plain import plain, without_emails
 from elsewhere.text.titles import comparable
 
 _WHOLE_NUMBER = re.compile(r"(?<=\d)\.0$")  # how pandas writes 101 in a column with gaps
+_AFTER_ONE_NAME = re.compile(r"[^();]{1,100}\(([A-Z][A-Z ,.']{2,60})\)")
 _SPELT_TAG = re.compile(r"LTLT(/?\w+)GTGT")  # how eJournalPress writes <i>
 
 
@@ -42,6 +44,14 @@ def abstract_in(layout: Layout, row: list[Any], title: str) -> str:
     """From the first of its columns that holds more than a placeholder."""
     texts = filter(None, map(cell_text, layout.cells(row, "abstract")))
     return next(filter(None, (clean_abstract(_SPELT_TAG.sub(r"<\1>", text), title) for text in texts)), "")
+
+
+def _country(layout: Layout, row: list[Any]) -> str:
+    """Editorial Manager writes it after the corresponding author's name."""
+    if stated := plain(cell_value(layout.text(row, "country"))):
+        return known_country(stated) or without_emails(stated)[:60]
+    after_name = _AFTER_ONE_NAME.fullmatch(layout.text(row, "corresponding_author") or layout.text(row, "authors"))
+    return known_country(after_name[1]) if after_name else ""
 
 
 def _quoted(cell: object) -> str:
@@ -90,6 +100,7 @@ class RowReader:
             article_type=plain(layout.text(row, "article_type")),
             section=plain(layout.text(row, "section")),
             abstract=abstract_in(layout, row, known.title),
+            country=_country(layout, row),
         )
 
     def _date(self, cells: list[Any], what: str) -> date | None:

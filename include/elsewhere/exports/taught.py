@@ -22,6 +22,7 @@ FIELDS = {
     "article_type": "Article type",
     "section": "Section",
     "abstract": "Abstract",
+    "country": "Country",
     "": "Not used",
 }
 MEANINGS = {

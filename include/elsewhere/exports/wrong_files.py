@@ -12,6 +12,7 @@ from elsewhere.text.headings import squeezed
 _OUR_COLUMNS = """match_title match_journal match_doi match_authors model_version classifier_score probability
     preprint_doi last_searched days_to_publication published_on merged_id title_language"""
 _OUR_HEADINGS = frozenset(map(squeezed, _OUR_COLUMNS.split()))
+_OF_JOURNALS = frozenset({"sjr", "sjrbestquartile", "citescore", "snip"})
 _PERSONS_WORDS = """dr dra drs doctor prof professor professeur profesor profesora mr mrs ms miss mx sir dame herr frau
     mme mlle m sr sra ing med phd md assoc associate asst assistant senior emeritus emerita lecturer reader fellow
     research researcher postdoc postdoctoral student director head chair editor reviewer scientist consultant"""
@@ -40,6 +41,10 @@ def _lists_published_papers(sheet: Sheet, layout: Layout) -> bool:
     return 2 * sum(map(bool, map(clean_doi, cells))) > len(cells)
 
 
+def _lists_journals(sheet: Sheet, layout: Layout) -> bool:
+    return "decision" not in layout.columns and not _OF_JOURNALS.isdisjoint(map(squeezed, sheet.header))
+
+
 def doubt_about(sheets: list[Sheet], layouts: list[Layout], manuscripts: list[Manuscript]) -> str:
     """Why a file seems to be something else; empty if it may be an export."""
     cells = (
@@ -53,6 +58,8 @@ def doubt_about(sheets: list[Sheet], layouts: list[Layout], manuscripts: list[Ma
     are_labels = all(len(title.split()) <= 3 and len(title) < 40 for title in titles)
     if are_labels and titles.total() >= 20 and 10 * len(titles) <= titles.total() and len(manuscripts) != len(titles):
         return "its title column repeats a few short labels"
+    if any(map(_lists_journals, sheets, layouts)):
+        return "it lists journals with their figures, which are for `elsewhere journals import`"
     if all(map(_lists_published_papers, sheets, layouts)):
         return "it lists published papers, with DOIs and without decisions"
     return ""

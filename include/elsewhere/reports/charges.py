@@ -9,7 +9,7 @@ from elsewhere.store import derived
 from elsewhere.store.apc_schemas import REJECTION_APCS
 from elsewhere.store.home import Home
 
-_OF_A_PAPER = ("match_title", "match_journal", "amount", "articles")
+_OF_A_PAPER = ("match_title", "match_journal", "amount", "articles", "basis")
 
 
 def charges_elsewhere(home: Home, choice: Choice, most: int | None) -> dict[str, Any]:

@@ -9,10 +9,12 @@ from elsewhere.records import STATUSES
 from elsewhere.reports.figures import Figures, Rows
 from elsewhere.reports.listing import Listing
 from elsewhere.reports.tally import STAGE_NAMES, STATUS_LABELS
-from elsewhere.store.analytics_schemas import CITATION_RATES, TIME_TO_PUBLICATION
+from elsewhere.store.analytics_schemas import CITATION_RATES, DESTINATIONS, FATE, TIME_TO_PUBLICATION, UNKNOWN
 
 Chart = dict[str, Any]
 TEAL, AMBER, GREY = "#1f6f80", "#e0a030", "#c3cad1"
+_SERIES_COLOURS = (TEAL, AMBER, "#8a5a9e", "#4c9468", "#b3401e", "#17343d")
+_TRENDS, _FEWEST_IN_A_YEAR = 5, 10
 _STATUS_COLOURS = dict(zip(STATUSES, (TEAL, AMBER, "#8fc1cc", GREY, "#8a5a9e"), strict=True))
 
 
@@ -52,6 +54,22 @@ def ranked_bars(names: list[str], series: dict[str, list[Any]], unit: str) -> Ch
     }
 
 
+def scatter(series: dict[str, list[tuple[float, Any, str]]], across: str, up: str) -> Chart:
+    """Each point has a label. The first series is the background."""
+    data = [
+        {"type": "scatter", "mode": "markers", "name": _label(name, 40), "hoverinfo": "x+y+text",
+         "x": [x for x, _, _ in points], "y": [float(y) for _, y, _ in points],
+         "hovertext": [_label(label) for _, _, label in points],
+         "marker": {"color": colour, "size": 6, "opacity": 0.75}}
+        for (name, points), colour in zip(series.items(), (GREY, *_SERIES_COLOURS), strict=False)
+    ]  # fmt: skip
+    axes = {
+        "xaxis": {"type": "log", "dtick": "D2", "title": {"text": _label(across)}},
+        "yaxis": {"title": {"text": up}},
+    }
+    return {"data": data, "layout": {**axes, "height": 400}}
+
+
 def _leading_to_lists(chart: Chart | None, names: list[str], bars: dict[str, list[tuple[int, str]]]) -> Chart | None:
     """`bars` has, for each series and name, how many it counts and the query that lists them."""
     if not chart:
@@ -63,7 +81,7 @@ def _leading_to_lists(chart: Chart | None, names: list[str], bars: dict[str, lis
 
 
 def _fate(figures: Figures, listing: Listing) -> Chart | None:
-    rows = figures.fates(figures.choice.journal, figures.choice.cohort or None)
+    rows = figures.across(FATE, "cohort")
     data = [
         {"type": "bar", "name": STATUS_LABELS[status], "x": [row["cohort"] for row in rows],
          "y": [row[status] for row in rows], "marker": {"color": colour}}
@@ -132,6 +150,33 @@ def _destinations(figures: Figures, kind: str, listing: Listing) -> Chart | None
     return _leading_to_lists(ranked_bars(names, series, "Papers"), names, bars)
 
 
+def _trend(figures: Figures, listing: Listing) -> Chart | None:
+    """As shares, since recent years have fewer papers so far. A year's table holds only its 50 leading journals."""
+    papers = {
+        row["cohort"]: row["papers"] for row in figures.across(FATE, "cohort") if row["papers"] >= _FEWEST_IN_A_YEAR
+    }
+    years, leading = sorted(papers.keys() - {UNKNOWN}), figures.leading_destinations("journal")[:_TRENDS]
+    if len(years) < 2 or not leading:
+        return None
+    rows = [row for row in figures.across(DESTINATIONS, "cohort") if row["kind"] == "journal"]
+    taken, listed = {(row["cohort"], row["venue"]): row["papers"] for row in rows}, Counter[str]()
+    for row in rows:
+        listed[row["cohort"]] += row["papers"]
+    data, links = [], []
+    for row, name, colour in zip(leading, _distinct_names(leading), _SERIES_COLOURS, strict=False):
+        counts = {year: taken.get((year, row["venue"]), 0 if listed[year] == papers[year] else None) for year in years}
+        queries = {year: listing.query(period=year, destination=row["venue"], unit="papers") for year in years}
+        shares = [count and count / papers[year] for year, count in counts.items()]
+        data.append({"type": "scatter", "mode": "lines+markers", "name": _label(name, 30), "x": years, "y": shares,
+                     "customdata": list(queries.values()), "line": {"color": colour}})  # fmt: skip
+        links += [(name, year, count, queries[year]) for year, count in counts.items() if count]
+    axes = {
+        "xaxis": {"type": "category", "title": {"text": "Year of rejection"}},
+        "yaxis": {"tickformat": ".0%", "rangemode": "tozero"},
+    }
+    return {"data": data, "layout": axes, "links": links}
+
+
 def _citations(figures: Figures, listing: Listing) -> Chart | None:
     rated = listing.but(unit="papers", rated="1", sort="-citations")
     named = [("All rejected", row, rated) for row in figures.rows(CITATION_RATES, decision="rejected")]
@@ -152,5 +197,6 @@ def _citations(figures: Figures, listing: Listing) -> Chart | None:
 
 def report_charts(figures: Figures, listing: Listing) -> dict[str, Chart]:
     charts = {"fate": _fate(figures, listing), "time": _time(figures), "citations": _citations(figures, listing)}
+    charts["trend"] = _trend(figures, listing)
     charts |= {kind: _destinations(figures, kind, listing) for kind in ("journal", "publisher")}
     return {name: chart for name, chart in charts.items() if chart}

@@ -53,7 +53,7 @@ def _holds(name: str, value: str | None) -> pc.Expression:
 
 class Figures:
     def __init__(self, tables: dict[Table, pa.Table], today: date, choice: Choice) -> None:
-        self.today, self.choice, self._fate = today, choice, tables[FATE]
+        self.today, self.choice, self._whole = today, choice, tables
         chosen = _holds("journal", choice.journal) & _holds("cohort", choice.cohort)
         self._tables = {
             table: choice.of_manuscripts(tables[table]) if table is INTEGRITY else tables[table].filter(chosen)
@@ -72,10 +72,22 @@ class Figures:
         return list(rows.to_pylist())
 
     def fates(self, journal: str | None, cohort: str | None) -> Rows:
-        rows = self._fate.filter(
-            (pc.field("breakdown") == "all") & _holds("journal", journal) & _holds("cohort", cohort)
+        return self._totals(FATE, journal, cohort)
+
+    def across(self, table: Table, name: str) -> Rows:
+        """The rows of each chosen `journal`, or of each chosen `cohort`."""
+        journal, cohort = self.choice.journal, self.choice.cohort
+        return (
+            self._totals(table, journal or None, cohort)
+            if name == "journal"
+            else self._totals(table, journal, cohort or None)
         )
-        return list(rows.sort_by([("journal", "ascending"), ("cohort", "ascending")]).to_pylist())
+
+    def _totals(self, table: Table, journal: str | None, cohort: str | None) -> Rows:
+        wanted = (pc.field("breakdown") == "all") & _holds("journal", journal) & _holds("cohort", cohort)
+        return list(
+            self._whole[table].filter(wanted).sort_by([("journal", "ascending"), ("cohort", "ascending")]).to_pylist()
+        )
 
     @property
     def searched(self) -> int:

@@ -1,6 +1,6 @@
 """The report on the APC ledger."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from itertools import groupby
 from typing import Any
 
@@ -9,10 +9,12 @@ from elsewhere.apc.comparisons import licence_compliance, paid_by_several
 from elsewhere.apc.documents import Fields
 from elsewhere.apc.publish import current_payments
 from elsewhere.apc.questions import ASPECTS, chosen, history, interval_of, spending, unknown_amounts
+from elsewhere.apc.ranks import rank_against_charge
 from elsewhere.errors import InputError
-from elsewhere.reports.charts import ranked_bars
+from elsewhere.reports.charts import ranked_bars, scatter
 from elsewhere.reports.rendering import render
 from elsewhere.settings import Settings
+from elsewhere.store.home import Home
 
 _SECTIONS = {
     "publisher": "Publisher",
@@ -52,13 +54,29 @@ def _publisher_charts(rows: list[Fields]) -> dict[str, Any]:
     }
 
 
+def _rank_charts(ranks: dict[str, Any]) -> dict[str, Any]:
+    charts = {}
+    for currency, journals in _by_currency(ranks["journals"]).items():
+        series = {"The rest of the sector": [row for row in journals if row["publisher"] not in ranks["publishers"]]}
+        series |= {name: [row for row in journals if row["publisher"] == name] for name in ranks["publishers"]}
+        points = {name: [(row["figure"], row["mean"], row["value"]) for row in its] for name, its in series.items()}
+        charts[f"rank {currency}"] = scatter(points, ranks["kind"], f"Mean charge, in {currency}")
+    return charts
+
+
+def _of_year(payments: list[Fields], year: str, year_start: int) -> list[Fields]:
+    return [one for one in payments if not year or interval_of(one["spent_on"], "year", year_start) == year]
+
+
 def ledger_html(
     settings: Settings,
     filters: Mapping[str, str],
     year_start: int = 1,
     year: str = "",
     site: dict[str, Any] | None = None,
+    compared: Sequence[str] = (),
 ) -> str:
+    """`compared` are the publishers to set beside the sector. Without any, the one in the filters, or the largest."""
     if not 1 <= year_start <= 12:
         raise InputError("The reporting year must start in a month from 1 to 12.")
     payments = current_payments(settings)
@@ -68,8 +86,14 @@ def ledger_html(
         year = interval_of(f"{year[:4]}-12", "year", year_start) or "" if year[:4].isdecimal() else ""
         if not year:
             raise InputError("The year must be written like 2025 or 2024/25.")
-        rows = [payment for payment in rows if interval_of(payment["spent_on"], "year", year_start) == year]
+        rows = _of_year(rows, year, year_start)
     spent, counted = {name: spending(rows, ASPECTS[name]) for name in _SECTIONS}, {row["payment_id"] for row in rows}
+    largest = list(
+        dict.fromkeys(row["value"] for row in sorted(spent["publisher"], key=lambda row: -row["count"]) if row["value"])
+    )
+    compared = list(filter(None, compared)) or ([filters["publisher"]] if filters.get("publisher") else largest[:2])
+    sector = {name: value for name, value in filters.items() if name != "publisher"}
+    ranks = rank_against_charge(Home(settings.home), _of_year(payments, year, year_start), sector, compared)
     return render(
         "ledger.html",
         site,
@@ -90,7 +114,10 @@ def ledger_html(
         sums=sums,
         by_year=history(rows, "year", year_start),
         sections={heading: _section(spent[name]) for name, heading in _SECTIONS.items()},
-        charts=_publisher_charts(spent["publisher"]),
+        ranks=ranks,
+        publishers=list(dict.fromkeys([*ranks["publishers"], *largest[:_ON_A_PAGE]])),
+        currencies=list(_by_currency(spent["publisher"])),
+        charts=_publisher_charts(spent["publisher"]) | _rank_charts(ranks),
         compliance=_compliance(rows),
         shared=paid_by_several(payments, rows),
         largest=_LARGEST,

@@ -22,9 +22,9 @@ from elsewhere.text.searching import word_pattern
 from elsewhere.tracking.review import current_outcomes
 
 SORTS = ("manuscript_id", "title", "decided", "status", "match_journal", "published_on", "citations")
-SEGMENTS = ("stage", "article_type", "editor")
+SEGMENTS = ("stage", "article_type", "editor", "country")
 _SEARCHED = ("manuscript_id", "title", "authors", "match_journal", "doi")
-_NEEDED = ("manuscript_key", "journal", "submitted", "flags", *SORTS, *SEGMENTS, *_SEARCHED)
+_NEEDED = ("manuscript_key", "journal", "submitted", "flags", "moved", *SORTS, *SEGMENTS, *_SEARCHED)
 _MOST_WORDS, _LONGEST_WORD = 10, 60
 
 
@@ -42,6 +42,8 @@ class Listing:
     editor: str = ""
     stage: str = ""
     article_type: str = ""
+    country: str = ""
+    moved: str = ""  # or `unknown`, for a published one that has no figure
     kept: str = ""  # in_house or lost
     change: str = ""
     since: str = ""
@@ -121,6 +123,10 @@ def listed(settings: Settings, rows: pa.Table, listing: Listing, limit: Limit) -
         if segment := getattr(listing, name):
             rows = rows.filter(pc.equal(pc.fill_null(rows[name], UNKNOWN), segment))
     rows = _kept(rows, listing) if listing.kept else rows
+    if listing.moved:
+        rows = rows.filter(
+            (pc.field("status") == "published") & (pc.coalesce(pc.field("moved"), UNKNOWN) == listing.moved)
+        )
     rows = among(rows, "status", listing.status.split(",")) if listing.status else rows
     rows = rows.filter(_has_flag(rows, listing.flag)) if listing.flag else rows
     if listing.destination or listing.publisher or listing.rated:

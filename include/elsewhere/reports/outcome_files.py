@@ -1,18 +1,21 @@
-"""Outcomes as files. Their workbook has a summary and the flags too."""
+"""Outcomes as files. Their workbook also has summaries, the destinations and the flags."""
 
 from collections.abc import Iterator
-from datetime import date
 from typing import IO, Any
 
 import pyarrow as pa
 
 from elsewhere.analytics.tables import analyse
+from elsewhere.desk.flags import flags_on
 from elsewhere.reports.figures import Choice, Figures
 from elsewhere.reports.files import WRITERS, Writer, cells
+from elsewhere.reports.meeting_sheets import add_meeting_sheets
 from elsewhere.reports.sentences import opening
 from elsewhere.reports.tally import STATUS_NAMES
 from elsewhere.reports.workbook import Workbook
-from elsewhere.store.analytics_schemas import INTEGRITY
+from elsewhere.settings import Settings
+from elsewhere.store.analytics_schemas import INTEGRITY, PLACES
+from elsewhere.store.home import Home
 from elsewhere.store.schemas import ACCEPTED_OUTCOMES
 from elsewhere.text.periods import first_day, is_day
 
@@ -37,7 +40,9 @@ def _summary(figures: Figures) -> list[tuple[str, int, float | None]]:
     ]
 
 
-def outcome_writers(today: date) -> dict[str, Writer]:
+def outcome_writers(settings: Settings) -> dict[str, Writer]:
+    today = settings.today
+
     def write_workbook(outcomes: pa.Table, file: IO[bytes]) -> None:
         tables = analyse(outcomes, ACCEPTED_OUTCOMES.empty(), today)
         figures, flagged = (
@@ -48,5 +53,6 @@ def outcome_writers(today: date) -> dict[str, Writer]:
             book.add_summary(f"Rejected manuscripts, as of {today}", opening(figures), _summary(figures))
             book.add_table("Outcomes", outcomes.column_names, _with_real_dates(outcomes))
             book.add_table("Flags", flagged.column_names, _with_real_dates(flagged))
+            add_meeting_sheets(book, figures, outcomes, tables[PLACES], flags_on(Home.of(settings), outcomes))
 
     return WRITERS | {".xlsx": write_workbook}

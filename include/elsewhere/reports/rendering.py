@@ -12,7 +12,7 @@ from typing import Any
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
-from elsewhere.reports.tally import FLAG_NAMES, STAGE_NAMES, STATUS_LABELS
+from elsewhere.reports.tally import FLAG_NAMES, MOVE_NAMES, STAGE_NAMES, STATUS_LABELS
 from elsewhere.store.home import moment
 from elsewhere.text.dois import doi_url
 from elsewhere.text.json_text import to_json
@@ -57,10 +57,12 @@ def _templates() -> Environment:
     )  # fmt: skip
     environment.filters.update(
         n=_or_dash(","), percent=_or_dash(".0%"), rate=_or_dash(".1f"), money=_or_dash(",.2f"), doi_url=doi_url,
-        as_choices=lambda values: {value: value for value in values}, when=_when,
+        as_choices=lambda values: {value: value for value in values}, when=_when, figure=_or_dash(".2f"),
         counted=counted, data=_data, script_hash=_script_hash, inline=lambda name: Markup(asset(name)),
     )  # fmt: skip
-    environment.globals.update(STATUS_LABELS=STATUS_LABELS, FLAG_NAMES=FLAG_NAMES, STAGE_NAMES=STAGE_NAMES)
+    environment.globals.update(
+        STATUS_LABELS=STATUS_LABELS, FLAG_NAMES=FLAG_NAMES, STAGE_NAMES=STAGE_NAMES, MOVE_NAMES=MOVE_NAMES
+    )
     return environment
 
 

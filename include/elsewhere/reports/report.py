@@ -12,6 +12,7 @@ from elsewhere.reports.captions import captions
 from elsewhere.reports.charges import charges_elsewhere
 from elsewhere.reports.charts import report_charts
 from elsewhere.reports.figures import Choice, Figures
+from elsewhere.reports.flow import flow_of
 from elsewhere.reports.listing import Listing
 from elsewhere.reports.rendering import render
 from elsewhere.reports.repeat_visits import repeat_visits
@@ -19,7 +20,16 @@ from elsewhere.reports.sentences import opening
 from elsewhere.reports.statistics import publish_statistics
 from elsewhere.settings import Settings
 from elsewhere.store import derived
-from elsewhere.store.analytics_schemas import AUDIT, DESTINATIONS, FATE, GOT_AWAY, INTEGRITY, UNKNOWN
+from elsewhere.store.analytics_schemas import (
+    AUDIT,
+    DESTINATIONS,
+    FATE,
+    FIELD_CITATIONS,
+    GOT_AWAY,
+    INTEGRITY,
+    MOVES,
+    UNKNOWN,
+)
 from elsewhere.store.home import Home
 from elsewhere.store.schemas import OUTCOMES
 
@@ -39,8 +49,13 @@ LISTED = [
     "manuscript_key",
 ]
 REPORT = "reports/report.html"
-_BREAKDOWNS = {"stage": "Kind of rejection", "article_type": "Article type", "editor": "Editor"}
+_BREAKDOWNS = {"stage": "Kind of rejection", "article_type": "Article type", "editor": "Editor", "country": "Country"}
 _SEGMENTS, _NEWS = 25, timedelta(days=31)
+_HIGHEST = 10
+_OF_A_MOVE = [
+    "manuscript_key", "manuscript_id", "journal", "submitted", "decided", "doi", "match_title", "match_journal",
+    "journal_figure", "match_figure", "figure_year",
+]  # fmt: skip
 _ON_A_PAGE = 200  # rows of a long list; a file has them all
 
 
@@ -54,7 +69,9 @@ def _breakdowns(figures: Figures) -> list[dict[str, Any]]:
                 if row["destination"] != UNKNOWN:
                     destinations.setdefault(row["segment"], row)
             most_cited = {row["segment"]: row for row in figures.rows(GOT_AWAY, breakdown, rank=1)}
+            moves = {row["segment"]: row for row in figures.rows(MOVES, breakdown)}
             for row in rows[:_SEGMENTS]:
+                row["moves"] = moves.get(row["segment"])
                 row["within_a_year"] = figures.share_after(12, breakdown, row["segment"])
                 row["citation_rate"] = figures.citation_rate("rejected", breakdown, row["segment"])
                 row["destination"], row["most_cited"] = destinations.get(row["segment"]), most_cited.get(row["segment"])
@@ -62,6 +79,11 @@ def _breakdowns(figures: Figures) -> list[dict[str, Any]]:
                 {"name": breakdown, "heading": heading, "rows": rows[:_SEGMENTS], "more": len(rows[_SEGMENTS:])}
             )
     return tables
+
+
+def _went_higher(home: Home, choice: Choice) -> list[dict[str, Any]]:
+    rows = choice.of_manuscripts(derived.read(home, OUTCOMES, _OF_A_MOVE, ("moved", ["up"])))
+    return list(rows.sort_by([("match_figure", "descending"), ("manuscript_key", "ascending")])[:_HIGHEST].to_pylist())
 
 
 def _news(home: Home, chosen: pa.Table, since: date) -> list[tuple[str, str, int]]:
@@ -91,7 +113,13 @@ def report_html(
         news=_news(home, chosen, since),
         charts=report_charts(figures, listing),
         captions=captions(figures),
-        journals=figures.fates(choice.journal or None, choice.cohort),
+        journals=figures.across(FATE, "journal"),
+        flow=flow_of(stages, choice.journal or "All rejected", listing)
+        if (stages := figures.rows(FATE, "stage"))
+        else None,
+        moves=next(iter(figures.rows(MOVES)), None),
+        went_higher=_went_higher(home, choice),
+        impacts={row["decision"]: row for row in figures.rows(FIELD_CITATIONS)},
         got_away=figures.rows(GOT_AWAY),
         breakdowns=_breakdowns(figures),
         integrity=integrity,

@@ -1,6 +1,7 @@
 """What the figures say, in a few plain sentences."""
 
 from elsewhere.reports.figures import Figures
+from elsewhere.store.analytics_schemas import MOVES
 from elsewhere.text.plain import counted
 
 
@@ -52,6 +53,15 @@ def _destination(figures: Figures) -> str:
     return f"The leading destination is {named[0]['destination']} ({counted(named[0]['papers'], 'paper')}){kept}."
 
 
+def _standing(figures: Figures) -> str:
+    for moves in figures.rows(MOVES):
+        return (
+            f"By {moves['kind']} ({moves['source']}), {moves['share_up']:.0%} of the {moves['compared']:,} that can be "
+            f"compared went to a journal of higher standing, and {moves['share_down']:.0%} to one of lower."
+        )
+    return ""
+
+
 def _citations_and_flags(figures: Figures) -> str:
     rate, baseline, flagged = figures.citation_rate(), figures.citation_rate("accepted"), figures.total["flagged"]
     flags = (
@@ -70,5 +80,7 @@ def opening(figures: Figures) -> list[str]:
         return ["There are no rejected manuscripts here yet."]
     if not figures.searched:
         return [f"Of {counted(figures.total['manuscripts'], 'rejected manuscript')}, none has been searched yet."]
-    sentences = (say(figures) for say in (_found, _doubt, _pace, _want_of_dates, _destination, _citations_and_flags))
+    sentences = (
+        say(figures) for say in (_found, _doubt, _pace, _want_of_dates, _destination, _standing, _citations_and_flags)
+    )
     return list(filter(None, sentences))

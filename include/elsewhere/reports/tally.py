@@ -17,6 +17,7 @@ STATUS_LABELS = dict(
     zip(STATUSES, ("Published", "Match to check", "Preprint only", "Not found", "Pending"), strict=True)
 )
 STAGE_NAMES = {"desk": "Desk rejection", "reviewed": "After peer review"}
+MOVE_NAMES = {"up": "Higher standing", "level": "Like standing", "down": "Lower standing"}
 FLAG_NAMES = {
     "retracted": "Retracted",
     "withdrawn": "Withdrawn by the publisher",

@@ -7,6 +7,8 @@ from urllib.parse import unquote
 
 from elsewhere.settings import Settings
 from elsewhere.sources.json_service import BatchTooLarge, JsonService
+from elsewhere.text.issns import issns_in
+from elsewhere.text.plain import plain
 
 _PAGE = 100  # also the most values in a filter
 _RATE = 20  # of the 100 a second that it allows
@@ -31,6 +33,8 @@ class _Listing(NamedTuple):
 
 
 _ABSTRACTS = _Listing("/works", "doi", "doi,abstract_inverted_index")
+_IMPACTS = _Listing("/works", "doi", "doi,fwci")
+_JOURNALS = _Listing("/sources", "issn", "display_name,issn,summary_stats,apc_usd")
 
 
 def text_of(index: Mapping[str, Sequence[int]] | None) -> str:
@@ -39,8 +43,25 @@ def text_of(index: Mapping[str, Sequence[int]] | None) -> str:
     return " ".join(word for _, word in placed)
 
 
+def _doi(record: Mapping[str, Any]) -> str:
+    return _RESOLVER.sub("", (record["doi"] or "").lower())
+
+
+def _number(value: object) -> float | None:
+    return float(value) if isinstance(value, int | float) and value >= 0 else None
+
+
+def _journal(record: Mapping[str, Any]) -> dict[str, Any]:
+    return {
+        "name": plain(record.get("display_name") or ""),
+        "issns": issns_in(" ".join(record["issn"] or ())),
+        "citedness": _number((record.get("summary_stats") or {}).get("2yr_mean_citedness")),
+        "list_price": _number(record.get("apc_usd")),
+    }
+
+
 def _doi_and_abstract(record: Mapping[str, Any]) -> tuple[str, str]:
-    doi = _RESOLVER.sub("", (record["doi"] or "").lower())
+    doi = _doi(record)
     try:
         return doi, text_of(record.get("abstract_inverted_index"))
     except (TypeError, AttributeError):  # one damaged index must not fail its batch for ever
@@ -61,6 +82,18 @@ class OpenAlex:
     def abstracts(self, dois: list[str]) -> list[tuple[str, str]]:
         found = self._list(_ABSTRACTS, dois, _doi_and_abstract)
         return [(doi if doi in dois else unquote(doi), text) for doi, text in found]
+
+    def field_impacts(self, dois: list[str]) -> dict[str, float]:
+        found = self._list(_IMPACTS, dois, lambda record: (_doi(record), _number(record.get("fwci"))))
+        return {doi if doi in dois else unquote(doi): fwci for doi, fwci in found if fwci is not None}
+
+    def takes_issns(self, issns: list[str]) -> bool:
+        return self._fits(_JOURNALS, issns)
+
+    def journals(self, issns: list[str]) -> dict[str, dict[str, Any]]:
+        """By ISSN. Of two records with one, that with a figure counts."""
+        found = sorted(self._list(_JOURNALS, issns, _journal), key=lambda journal: bool(journal["citedness"]))
+        return {issn: journal for journal in found for issn in journal["issns"] if issn in issns}
 
     def _fits(self, listing: _Listing, values: Sequence[str]) -> bool:
         """A filter has no way to escape its own separators."""

@@ -10,8 +10,8 @@ _COHORT = Column("cohort", TEXT, "Year of the decision, or else of submission, o
 SEGMENT = (
     _JOURNAL,
     _COHORT,
-    Column("breakdown", TEXT, "`all`, `stage`, `article_type` or `editor`"),
-    Column("segment", TEXT, "The stage, type or editor; `all`; or `unknown`"),
+    Column("breakdown", TEXT, "`all`, `stage`, `article_type`, `editor`, or `country` if any is known"),
+    Column("segment", TEXT, "The stage, type, editor or country; `all`; or `unknown`"),
 )
 _RANK = Column("rank", COUNT, "From 1, within its segment")
 
@@ -130,6 +130,37 @@ AUDIT = Table(
         Column("timed_from_submission", COUNT, "Counted from submission, for want of a decision date"),
     ),
 )
+MOVES = Table(
+    "moves",
+    "How many published manuscripts went to a journal of higher, like or lower standing. A segment in which none "
+    "could be compared has no row.",
+    (
+        *SEGMENT,
+        Column("kind", TEXT, "The kind of figure that is compared"),
+        Column("source", TEXT, "Who published it; semicolons between several"),
+        Column("compared", COUNT, "Published manuscripts for which both journals have a figure"),
+        Column("up", COUNT, "The destination's is more than 10% higher"),
+        Column("level", COUNT, "It is within 10%"),
+        Column("down", COUNT, "It is more than 10% lower"),
+        Column("share_up", NUMBER, "`up` over `compared`"),
+        Column("share_level", NUMBER, "The same for `level`"),
+        Column("share_down", NUMBER, "The same for `down`"),
+        Column("median_journal_figure", NUMBER, "Of the rejecting journal, over the compared manuscripts"),
+        Column("median_match_figure", NUMBER, "Of their destinations"),
+        Column("left_out", COUNT, "Published, but a figure is missing"),
+    ),
+)
+FIELD_CITATIONS = Table(
+    "field_citations",
+    "OpenAlex's `fwci`: a paper's citations over the average for its field, year and type.",
+    (
+        *SEGMENT,
+        Column("decision", TEXT, "`rejected`, or `accepted` for the baseline"),
+        Column("papers", COUNT, "Distinct DOIs that have one"),
+        Column("median", NUMBER, "Their median. The average of all papers is 1, and their median lower"),
+        Column("above_average", COUNT, "Those above 1"),
+    ),
+)
 PLACES = Table(
     "state/places",
     "Where each published manuscript is counted, so that a page can list the manuscripts behind a figure.",
@@ -140,4 +171,14 @@ PLACES = Table(
         Column("citations_a_year", NUMBER, "Null if `citation_rates` leaves it out"),
     ),
 )
-ANALYTICS = (FATE, TIME_TO_PUBLICATION, DESTINATIONS, CITATION_RATES, GOT_AWAY, INTEGRITY, AUDIT)
+ANALYTICS = (
+    FATE,
+    TIME_TO_PUBLICATION,
+    DESTINATIONS,
+    CITATION_RATES,
+    GOT_AWAY,
+    MOVES,
+    FIELD_CITATIONS,
+    INTEGRITY,
+    AUDIT,
+)

@@ -128,11 +128,12 @@ REJECTION_APCS = Table(
         ID,
         JOURNAL,
         *(c for c in OUTCOMES.columns if c.name in ("submitted", "decided", "doi", "match_title", "match_journal")),
-        Column("amount", MONEY, "Paid for it, or else the median of its journal"),
+        Column("amount", MONEY, "Paid for it, or else an estimate"),
         _CURRENCY,
-        Column("is_estimate", FLAG, "True for the median"),
+        Column("is_estimate", FLAG, "False only for what was paid"),
         Column("articles", COUNT, "Behind the median"),
         KEY,
+        Column("basis", TEXT, "`paid`, `journal_median`, or in a home without a ledger OpenAlex's `list_price`"),
     ),
 )
 

@@ -43,12 +43,14 @@ def manuscript_row(manuscript: Manuscript) -> dict[str, Any]:
         "authors": author_list(manuscript.authors),
         "author_details": author_details(manuscript.authors),
         "manuscript_key": manuscript.key,
+        "country": manuscript.country or None,
     }
 
 
 def manuscript_from(row: Row) -> Manuscript:
     fields: dict[str, Any] = {name: row[name] or "" for name in _TEXTS} | {name: row[name] for name in _AS_THEY_ARE}
     fields |= {"first_revision": row.get("first_revision") or 0, "given_key": row["manuscript_key"] or ""}
+    fields["country"] = row.get("country") or ""
     return Manuscript(authors=authors_from(row["author_details"]), abstract=row.get("abstract") or "", **fields)
 
 
@@ -70,7 +72,8 @@ def import_row(manuscript: Manuscript) -> dict[str, Any]:
     row = manuscript_row(manuscript) | {"first_revision": manuscript.first_revision, "manuscript_key": None}
     return row | {
         **abstract_columns(manuscript),
-        "content": digest(*row.values()),
+        # Without a country it is what it was before there was that column.
+        "content": digest(*(value for name, value in row.items() if value or name != "country")),
         "query": query_of(manuscript),
         "title_key": title_key(manuscript.title),
         "first_family": comparable_name(manuscript.authors[0]).family if manuscript.authors else None,

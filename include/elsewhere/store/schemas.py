@@ -22,6 +22,18 @@ OFFICE_COLUMNS = (
     Column("article_type", TEXT, "As the export has it"),
     Column("section", TEXT, "As the export has it"),
 )
+COUNTRY = Column("country", TEXT, "The corresponding author's, in English, where the export has it")
+STANDING_COLUMNS = (
+    Column(
+        "moved", TEXT, "`up`, `level` or `down`: `match_figure` beside `journal_figure`; `level` is within 10% of it"
+    ),
+    Column("journal_figure", NUMBER, "The rejecting journal's figure, for a manuscript that is published"),
+    Column("match_figure", NUMBER, "That of `match_journal`"),
+    Column("figure_kind", TEXT, "What both figures are, such as `SJR`; the same in every row"),
+    Column("figure_source", TEXT, "Who published the figure, or else the file that it came in"),
+    Column("figure_year", COUNT, "The year of the figure, which is the nearest to the decision"),
+    Column("fwci", NUMBER, "The paper's citations over the average for its field, year and type, from OpenAlex"),
+)
 AUTHOR_DETAILS = Column(
     "author_details",
     pa.list_(pa.struct([("family", TEXT), ("given", TEXT), ("orcid", TEXT)])),
@@ -44,6 +56,7 @@ MANUSCRIPTS = Table(
         Column("all_authors", FLAG, "False if the export names only the first or corresponding author"),
         Column("imported_on", DATE, "When it was first imported"),
         KEY,
+        COUNTRY,
     ),
 )
 _MATCH_COLUMNS = (
@@ -80,6 +93,8 @@ _MATCH_COLUMNS = (
     Column("citations_on", DATE, "The day up to which `citations` were counted"),
     Column("would_flag", FLAG, "Under `review`: whether accepting `doi` would raise a flag other than `in_house`"),
     Column("received_on", DATE, "When the journal of `doi` received it, where Crossref has that"),
+    COUNTRY,
+    *STANDING_COLUMNS,
 )
 OUTCOMES = Table("outcomes", "What became of each rejected manuscript.", (*MANUSCRIPT_COLUMNS, *_MATCH_COLUMNS))
 ACCEPTED_OUTCOMES = Table(

@@ -11,7 +11,10 @@ from elsewhere.store import facts
 from elsewhere.store.desk_schemas import FLAG_NOTE_LOG
 from elsewhere.store.fact_schemas import ABSTRACTS, CHANGE_LOG, ERASURES, REFRESHES, REVIEWS, SEARCHES
 from elsewhere.store.home import Home
+from elsewhere.store.journal_schemas import OPENALEX_PAPERS
 from elsewhere.store.table import among, without
+
+_BY_DOI = (ABSTRACTS, OPENALEX_PAPERS)  # other services' answers
 
 
 def _dois(rows: pa.Table) -> set[str]:
@@ -33,13 +36,14 @@ def _only_their_dois(home: Home, keys: Collection[str]) -> set[str]:
     return theirs
 
 
-def _erase_unneeded_abstracts(home: Home) -> None:
+def _erase_unneeded_answers(home: Home) -> None:
     """By what remains, so that it also finds an answer that came after its manuscript's searches had gone."""
-    unneeded = set(facts.read(home, ABSTRACTS, ["doi"])["doi"].to_pylist())
+    unneeded = {doi for table in _BY_DOI for doi in facts.read(home, table, ["doi"])["doi"].to_pylist()}
     for table in (SEARCHES, REVIEWS):
         for path in facts.parts(home, table) if unneeded else ():
             unneeded -= _dois(table.read(home, path, ["works"]))
-    facts.rewrite(home, ABSTRACTS, lambda rows: without(rows, "doi", unneeded))
+    for table in _BY_DOI:
+        facts.rewrite(home, table, lambda rows: without(rows, "doi", unneeded))
 
 
 def erase_from_tracking(home: Home, keys: Collection[str]) -> None:
@@ -50,7 +54,7 @@ def erase_from_tracking(home: Home, keys: Collection[str]) -> None:
     for table in (SEARCHES, REVIEWS, CHANGE_LOG):
         facts.rewrite(home, table, lambda rows: without(rows, "manuscript_key", keys))
     facts.rewrite(home, FLAG_NOTE_LOG, lambda rows: without(without(rows, "manuscript_key", keys), "subject", keys))
-    _erase_unneeded_abstracts(home)
+    _erase_unneeded_answers(home)
 
 
 def erase_late_searches(home: Home, run: str) -> None:

@@ -1,12 +1,14 @@
 """Score what has changed, and publish the main job's tables."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 
 import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from elsewhere.journals.fetching import Fetched, fetch_for_outcomes
+from elsewhere.journals.moves import Standing
 from elsewhere.matching.model import Model
 from elsewhere.records import STATUSES
 from elsewhere.register.manuscripts import read_manuscripts
@@ -16,6 +18,7 @@ from elsewhere.store import derived, facts
 from elsewhere.store.fact_schemas import ABSTRACTS, CHANGE_LOG, REFERENCES, REFRESHES, REVIEWS, SCORED, SEARCHES
 from elsewhere.store.home import Home
 from elsewhere.store.home_settings import remember_settings
+from elsewhere.store.journal_schemas import JOURNALS
 from elsewhere.store.migration import migrate
 from elsewhere.store.models import Models
 from elsewhere.store.schemas import ACCEPTED_OUTCOMES, CANDIDATES, CHANGES, MANUSCRIPTS, OUTCOMES, WORKS
@@ -101,9 +104,12 @@ def _publish_scores(settings: Settings, new: derived.Edition, run: str, cores: i
 
     outcomes = _with_watch_dates(pa.concat_tables([kept, fresh]), watched, scored, refreshes).sort_by(_ORDER)
     del kept, fresh
+    standing = Standing(home, outcomes) if not home.area else None
+    outcomes = standing.in_outcomes() if standing else outcomes
     accepted = watched.index[watched["decision"] == "accepted"].tolist()
     rejected = without(outcomes, "manuscript_key", accepted) if accepted else outcomes
     new.add(OUTCOMES, rejected)
+    new.add(JOURNALS, standing.journals(rejected) if standing else [])
     new.add(ACCEPTED_OUTCOMES, among(outcomes, "manuscript_key", accepted))
     manuscripts = read_manuscripts(home, MANUSCRIPTS.schema.names, ("manuscript_key", outcomes["manuscript_key"]))
     new.add(MANUSCRIPTS, manuscripts.sort_by(_ORDER))
@@ -134,3 +140,11 @@ def finish_run(settings: Settings, run: str, cores: int = 1) -> dict[str, int]:
         return publish_outcomes(settings, "run", cores, run)
     finally:
         clear_work(home, run)
+
+
+def add_open_figures(settings: Settings, keys: Collection[str] | None = None) -> Fetched:
+    """Only the published outcomes say which journals and papers to ask for, so what comes is published after them."""
+    fetched = fetch_for_outcomes(settings, keys)
+    if fetched.answers:
+        publish_outcomes(settings)
+    return fetched

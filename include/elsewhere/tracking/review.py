@@ -21,7 +21,7 @@ from elsewhere.store.home import Home, stamp
 from elsewhere.store.home_settings import with_home_settings
 from elsewhere.store.models import Models
 from elsewhere.store.rows import manuscript_row, query_of, works_json
-from elsewhere.store.schemas import OUTCOMES
+from elsewhere.store.schemas import OUTCOMES, STANDING_COLUMNS
 from elsewhere.store.table import Row, value_set
 from elsewhere.text.dois import clean_doi
 from elsewhere.text.spans import Span, spans_from
@@ -69,12 +69,13 @@ def current_outcomes(settings: Settings, columns: list[str] | None = None, key: 
         for row in derived.read(home, OUTCOMES, where=("manuscript_key", recent["manuscript_key"])).to_pylist()
     }
     model, own, gaps = Models(settings).current(), _own_journals(settings), _gaps(home, before)
-    rows = [
-        before[one.manuscript.key]
-        | outcome_row(one.dossier, _as_searched(one, before[one.manuscript.key], gaps), own, settings.today)
-        for batch in dossiers(home, before, settings.today)
-        for one in judge(batch, model, own)
-    ]
+    judged = (one for batch in dossiers(home, before, settings.today) for one in judge(batch, model, own))
+    rows = []
+    for one in judged:
+        old = before[one.manuscript.key]
+        new = outcome_row(one.dossier, _as_searched(one, old, gaps), own, settings.today)
+        is_same_paper = (old["status"], old["doi"]) == (new["status"], new["doi"])
+        rows.append(old | new | ({} if is_same_paper else {column.name: None for column in STANDING_COLUMNS}))
     others = outcomes.filter(pc.invert(pc.is_in(outcomes["manuscript_key"], value_set=value_set(before))))
     return pa.concat_tables([OUTCOMES.conformed(OUTCOMES.build(rows), columns), others])
 

@@ -17,7 +17,7 @@ from elsewhere.store.home import Home, stamp
 from elsewhere.store.schemas import OUTCOMES
 from elsewhere.tracking.enrichment import Enriched, fetch_abstracts
 from elsewhere.tracking.plan import Scope, plan_searches
-from elsewhere.tracking.publish import finish_run
+from elsewhere.tracking.publish import add_open_figures, finish_run
 from elsewhere.tracking.search import search_partition
 
 _PARTITION = 50_000  # one process gains nothing from small ones
@@ -57,6 +57,7 @@ def run_tracking(settings: Settings, scope: Scope, show_bar: bool = False, cores
                 counts = search_all(settings, search_partition, plan, show_bar)
             enriched = fetch_abstracts(settings, plan.run, scope.keys, cores)
             finish_run(settings, plan.run, cores)
+            enriched.troubles += filter(None, [add_open_figures(settings, scope.keys).trouble])
         note_end(home, name, SourceDown(counts["stopped"]) if counts["stopped"] else None)
     return Run(plan.searches, counts["failed"], counts["stopped"], plan.outside, enriched)
 

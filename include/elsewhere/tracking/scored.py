@@ -16,13 +16,14 @@ from elsewhere.settings import Settings
 from elsewhere.store import derived, facts
 from elsewhere.store.fact_schemas import SCORED, SEARCHES
 from elsewhere.store.home import Home
+from elsewhere.store.journal_schemas import JOURNALS
 from elsewhere.store.schemas import ACCEPTED_OUTCOMES, CANDIDATES, CHANGES, MANUSCRIPTS, OUTCOMES, WORKS
 from elsewhere.store.table import TEXT
 from elsewhere.tracking.fetched_abstracts import fetched_dois
 from elsewhere.tracking.watch import refresh_list, watch_list
 
 # In the order in which they are swapped in.
-TABLES = (MANUSCRIPTS, WORKS, CANDIDATES, CHANGES, ACCEPTED_OUTCOMES, OUTCOMES, SCORED)
+TABLES = (MANUSCRIPTS, WORKS, CANDIDATES, CHANGES, JOURNALS, ACCEPTED_OUTCOMES, OUTCOMES, SCORED)
 GROUNDS = ["rules", "content", "abstract_key", "searches", "error", "gaps", "verdicts", "refresh", "fetched"]
 RULES = 5  # raise it with any change to features or decisions, so that stored outcomes are derived again
 

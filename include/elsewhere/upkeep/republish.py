@@ -25,6 +25,13 @@ def republish(settings: Settings, cause: str, cores: int = 1) -> dict[str, int]:
     return counts
 
 
+def republish_with_report(settings: Settings, cause: str, cores: int = 1) -> None:
+    """After new journal figures or settings."""
+    republish(settings, cause, cores)
+    if Home.of(settings).exists(REPORT):
+        publish_report(settings)
+
+
 def republish_everything(settings: Settings, cause: str, cores: int = 1) -> None:
     """After a withdrawal, a renaming or an erasure: also the findings and the report, where the home has them."""
     home = Home.of(settings)

@@ -7,7 +7,7 @@ from elsewhere.apc.publish import publish_ledger
 from elsewhere.settings import Settings
 from elsewhere.store.home import Home, stamp
 from elsewhere.upkeep.erasure import finish_erasures
-from elsewhere.upkeep.republish import republish, republish_everything
+from elsewhere.upkeep.republish import republish, republish_everything, republish_with_report
 
 _FOLDER = "state/to-republish"
 _OF_THE_REGISTER = ("withdrawal", "renaming")
@@ -25,8 +25,10 @@ def republish_as_asked(settings: Settings) -> int:
     causes = [note["cause"] for note in asked.values() if not note["area"] and note["cause"] != "erasure"]
     if of_the_register := [cause for cause in causes if cause in _OF_THE_REGISTER]:
         republish_everything(settings, of_the_register[-1])
-    elif causes or not asked:
-        republish(settings, causes[-1] if causes else "review")
+    elif "run" in causes or not asked:
+        republish_with_report(settings, "run")
+    elif causes:
+        republish(settings, "review")
     for area in sorted({note["area"] for note in asked.values()} - {""}):
         if area == AREA:
             publish_ledger(settings)

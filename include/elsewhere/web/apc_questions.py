@@ -6,14 +6,17 @@ from fastapi.responses import HTMLResponse
 from elsewhere.apc import questions
 from elsewhere.apc.documents import Fields
 from elsewhere.apc.publish import current_payments
+from elsewhere.apc.ranks import MOST_PUBLISHERS, rank_against_charge
 from elsewhere.errors import InputError
 from elsewhere.reports.ledger import ledger_html
+from elsewhere.store.home import Home
 from elsewhere.text.json_text import to_json
 from elsewhere.web.access import WITHOUT_MANUSCRIPTS, Current
 from elsewhere.web.host import LEDGER
 from elsewhere.web.site import Site
 
 router = APIRouter(tags=[LEDGER], dependencies=WITHOUT_MANUSCRIPTS)
+_NO_FILTERS = ("year_start", "year", "compare")
 
 
 def _filters(request: Request, *not_filters: str) -> dict[str, str]:
@@ -62,12 +65,24 @@ def history(
     return _answer(aspect, filters, questions.unknown_amounts(rows), measures[measure](rows, interval))
 
 
+@router.get("/rank")
+def rank(request: Request, settings: Current) -> Response:
+    payments, publishers = current_payments(settings), request.query_params.getlist("publisher")
+    for publisher in publishers[: MOST_PUBLISHERS + 1]:
+        _subject(payments, "publisher", publisher)
+    filters = _filters(request, "publisher")
+    answer = rank_against_charge(Home(settings.home), payments, filters, list(filter(None, publishers)))
+    return Response(to_json({"filters": filters, **answer}), media_type="application/json")
+
+
 @router.get("/ledger")
 def report(request: Request, settings: Current, site: Site, year_start: int = 1, year: str = "") -> Response:
-    return HTMLResponse(ledger_html(settings, _filters(request, "year_start", "year"), year_start, year, site))
+    filters, compared = _filters(request, *_NO_FILTERS), request.query_params.getlist("compare")
+    return HTMLResponse(ledger_html(settings, filters, year_start, year, site, compared))
 
 
 @router.get("/ledger/download")
 def download(request: Request, settings: Current, year_start: int = 1, year: str = "") -> Response:
-    page = ledger_html(settings, _filters(request, "year_start", "year"), year_start, year)
+    filters, compared = _filters(request, *_NO_FILTERS), request.query_params.getlist("compare")
+    page = ledger_html(settings, filters, year_start, year, None, compared)
     return HTMLResponse(page, headers={"Content-Disposition": 'attachment; filename="ledger.html"'})

@@ -8,6 +8,8 @@ import orjson
 from fastapi import APIRouter, Depends, Header, Query, Request, Response
 
 from elsewhere.apc import records
+from elsewhere.apc.elastic import search as elastic
+from elsewhere.apc.elastic.options import BadQuery
 from elsewhere.apc.place import AREA
 from elsewhere.apc.search import search
 from elsewhere.errors import InputError
@@ -40,7 +42,13 @@ def _document(record: records.Record, root: Root) -> Response:
     return Response(record["document"], media_type="application/json", headers=where)
 
 
-def _listing(total: int, found: list[records.Record], page: tuple[int, int]) -> Response:
+def _json(content: object, status: int = 200) -> Response:
+    return Response(to_json(content), status, media_type="application/json")
+
+
+def _listing(total: int, found: list[records.Record], page: tuple[int, int], format: str) -> Response:
+    if format == "elasticsearch":
+        return _json(elastic.reply(total, map(elastic.hit, found)))
     results = [
         {
             "id": record["record_id"],
@@ -52,8 +60,7 @@ def _listing(total: int, found: list[records.Record], page: tuple[int, int]) -> 
         }
         for record in found
     ]
-    listing = {"total": total, "page": page[0] // page[1] + 1, "size": page[1], "results": results}
-    return Response(to_json(listing), media_type="application/json")
+    return _json({"total": total, "page": page[0] // page[1] + 1, "size": page[1], "results": results})
 
 
 def _start_of_stamp(name: str, text: str) -> str:
@@ -99,11 +106,20 @@ def read_local(local_id: str, settings: Current, who: Who, root: Root) -> Respon
 
 
 @router.get("/search")
-def find(settings: Current, page: Page, q: str = "") -> Response:
-    return _listing(*search(settings, q, *page), page)
+def find(settings: Current, page: Page, q: str = "", source: str = "", format: str = "") -> Response:
+    if not source:
+        return _listing(*search(settings, q, *page), page, format)
+    try:
+        if q:
+            raise BadQuery("Give [q] or [source], and not both.")
+        return _json(elastic.answer(settings, source))
+    except BadQuery as error:
+        return _json(elastic.refusal(error), 400)
 
 
 @router.get("/changes")
-def changes(settings: Current, page: Page, first: str = Query("", alias="from"), until: str = "") -> Response:
+def changes(
+    settings: Current, page: Page, first: str = Query("", alias="from"), until: str = "", format: str = ""
+) -> Response:
     since, up_to = _start_of_stamp("from", first), _start_of_stamp("until", until)
-    return _listing(*records.changes(settings, since, up_to, *page), page)
+    return _listing(*records.changes(settings, since, up_to, *page), page, format)

@@ -8,6 +8,7 @@ from fastapi.responses import HTMLResponse
 
 from elsewhere.desk.news import read_since
 from elsewhere.desk.visits import note_visit
+from elsewhere.reports.board import board_html
 from elsewhere.reports.figures import Choice
 from elsewhere.reports.listing import all_listable, listed
 from elsewhere.reports.outcome_files import outcome_writers
@@ -30,9 +31,11 @@ def report(settings: Current, asked: Asked, limit: Within, who: Who, site: Site)
 
 @router.get("/download/{name}")
 def download(name: str, settings: Current, asked: Asked, limit: Within) -> Response:
-    writers = {f"outcomes{ending}": write for ending, write in outcome_writers(settings.today).items()}
+    writers = {f"outcomes{ending}": write for ending, write in outcome_writers(settings).items()}
     if name == "report.html":
         content = report_html(settings, Choice(asked.journal, asked.period, limit)).encode()
+    elif name == "board.html":
+        content = board_html(settings, Choice(asked.journal, asked.period, limit)).encode()
     elif name in writers:
         writers[name](listed(settings, all_listable(settings, asked, limit), asked, limit), file := io.BytesIO())
         content = file.getvalue()

@@ -16,6 +16,7 @@ _PAGES = {
     "flags": "Flags",
     "upload": "Upload",
     "imports": "Imports",
+    "journals": "Journal figures",
     "settings": "Settings",
 }
 

@@ -11,6 +11,8 @@ from elsewhere.desk.accounts import account
 from elsewhere.errors import AmbiguousDates, InputError
 from elsewhere.exports.reader import NO_TITLES, Reading, headings_in
 from elsewhere.exports.taught import Lesson
+from elsewhere.journals.imports import import_figures
+from elsewhere.journals.reading import FigureTable
 from elsewhere.records import author_list
 from elsewhere.register.effect import Effect
 from elsewhere.register.imports import Export, import_export, prepare_export, publish_imports
@@ -24,8 +26,10 @@ from elsewhere.store.home import Home
 from elsewhere.text.plain import counted, plain
 from elsewhere.web.access import BY_JOURNAL, Current, Who, Within
 from elsewhere.web.bodies import bounded_body
+from elsewhere.web.figure_upload import AboutFigures, FigureOptions, figures_in, figures_preview
 from elsewhere.web.host import TRACKING, TheHost
 from elsewhere.web.lessons import MOST_ASKED, among_headings, questions, read_answers
+from elsewhere.web.run_status import republish_soon
 from elsewhere.web.site import Site
 
 router = APIRouter(dependencies=BY_JOURNAL)
@@ -80,6 +84,24 @@ def _read(upload: Upload, told: Told, limit: Limit) -> Export:
         raise ask_for_order(error) from None
 
 
+def _read_either(upload: Upload, told: Told, options: FigureOptions, limit: Limit) -> Export | FigureTable:
+    """SCImago's table has a column "Title" too. Only a file without decisions or authors is tried as figures."""
+
+    def figures() -> FigureTable | None:
+        return figures_in(upload.name, upload.data, upload.settings, options, limit)
+
+    if options.holds == "figures" and (table := figures()):
+        return table
+    try:
+        export = _read(upload, told, limit)
+    except InputError:
+        if table := figures():
+            return table
+        raise
+    is_export = "decision" in export.reading.columns.values() or any(one.authors for one in export.reading.manuscripts)
+    return export if is_export else figures() or export
+
+
 def _ledger_hint(upload: Upload, site: Site) -> str:
     is_for_ledger = is_sheet_of_charges(upload.name, upload.data, upload.settings)
     return render("for_the_ledger.html", site) if is_for_ledger else ""
@@ -115,23 +137,31 @@ def _preview(reading: Reading, effect: Effect, told: Told) -> str:
 
 
 @router.post("/upload/check")
-def check(upload: Uploaded, told: Said, limit: Within, site: Site) -> dict[str, str]:
+def check(upload: Uploaded, told: Said, options: AboutFigures, limit: Within, site: Site) -> dict[str, str]:
     try:
-        export = _read(upload, told, limit)
+        export = _read_either(upload, told, options, limit)
     except InputError as error:
         if hint := _ledger_hint(upload, site):
             return {"html": hint}
         if str(error).endswith(NO_TITLES):
             return {"html": _ask_for_the_title(upload, told)}
         raise
+    if isinstance(export, FigureTable):
+        return {"html": figures_preview(export)}
     hint = "" if "decision" in export.reading.columns.values() else _ledger_hint(upload, site)
     effect = import_export(upload.settings, export, preview=True, limit=limit).effect
     return {"html": hint + _preview(export.reading, effect, told)}
 
 
 @router.post("/upload/confirm")
-def confirm(upload: Uploaded, told: Said, limit: Within, who: Who, host: TheHost) -> dict[str, str]:
-    export = _read(upload, told, limit)
+def confirm(
+    upload: Uploaded, told: Said, options: AboutFigures, limit: Within, who: Who, host: TheHost
+) -> dict[str, str]:
+    export = _read_either(upload, told, options, limit)
+    if isinstance(export, FigureTable):
+        import_figures(Home.of(upload.settings), export, upload.data, who.name)
+        republish_soon(upload.settings, host, who.name, "run")
+        return {"said": f"{export} The report follows in a moment."}
     effect = import_export(upload.settings, export, who.name, limit=limit).effect
     teach(Home.of(upload.settings), among_headings(told.answers, list(export.reading.columns)), who.name, limit)
     publish_imports(upload.settings)

@@ -1,4 +1,4 @@
--- A manuscript counts in sixteen segments: its journal or all, its cohort or all, and four breakdowns.
+-- A manuscript counts in many segments: its journal or all, its cohort or all, and each of the breakdowns.
 --
 -- Manuscripts that agree in all of those form a cell, and the cells of a segment form its pool. Segments often have
 -- the same pool, as when there is one journal, or an editor works for only one, and each pool is counted once.
@@ -9,13 +9,14 @@ SELECT * REPLACE (
     coalesce(journal, 'unknown') AS journal,
     coalesce(stage, 'unknown') AS stage,
     coalesce(article_type, 'unknown') AS article_type,
-    coalesce(editor, 'unknown') AS editor
+    coalesce(editor, 'unknown') AS editor,
+    coalesce(country, 'unknown') AS country
 )
 FROM manuscripts;
 
 CREATE TABLE cells AS
-SELECT row_number() OVER (ORDER BY decision, journal, cohort, stage, article_type, editor)::INTEGER AS cell, *
-FROM (SELECT DISTINCT decision, journal, cohort, stage, article_type, editor FROM labelled);
+SELECT row_number() OVER (ORDER BY decision, journal, cohort, stage, article_type, editor, country)::INTEGER AS cell, *
+FROM (SELECT DISTINCT decision, journal, cohort, stage, article_type, editor, country FROM labelled);
 
 CREATE TABLE segments AS
 WITH memberships AS (
@@ -23,11 +24,14 @@ WITH memberships AS (
         cell, decision,
         CASE WHEN by_journal THEN journal END AS journal,
         CASE WHEN by_cohort THEN cohort END AS cohort,
-        unnest(['all', 'stage', 'article_type', 'editor']) AS breakdown,
-        unnest(['all', stage, article_type, editor]) AS segment
+        unnest(['all', 'stage', 'article_type', 'editor', 'country']) AS breakdown,
+        unnest(['all', stage, article_type, editor, country]) AS segment
     FROM cells, (VALUES (false, false), (false, true), (true, false), (true, true)) AS levels (by_journal, by_cohort)
 ), grouped AS (
-    SELECT decision, journal, cohort, breakdown, segment, list_sort(list(cell)) AS cells FROM memberships GROUP BY ALL
+    SELECT decision, journal, cohort, breakdown, segment, list_sort(list(cell)) AS cells
+    FROM memberships
+    WHERE breakdown <> 'country' OR EXISTS (FROM cells WHERE country <> 'unknown')
+    GROUP BY ALL
 )
 SELECT
     row_number() OVER (
@@ -54,4 +58,4 @@ SELECT
         WHEN status <> 'pending' OR watched_until IS NOT NULL THEN watched_to
     END - clock_start AS days
 FROM labelled
-JOIN cells USING (decision, journal, cohort, stage, article_type, editor);
+JOIN cells USING (decision, journal, cohort, stage, article_type, editor, country);

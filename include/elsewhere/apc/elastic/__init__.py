@@ -1,0 +1,1 @@
+"""A part of Elasticsearch's query language over the ledger's records, carried out by DuckDB."""

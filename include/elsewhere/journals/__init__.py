@@ -1,0 +1,1 @@
+"""Journals' figures, such as the impact factor: reading them, and comparing two journals by them."""

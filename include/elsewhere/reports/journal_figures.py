@@ -1,0 +1,26 @@
+"""Which journals have a figure, for the terminal and for the page."""
+
+import pyarrow.compute as pc
+
+from elsewhere.register.limits import Limit
+from elsewhere.reports.figures import Rows
+from elsewhere.store import derived
+from elsewhere.store.home import Home
+from elsewhere.store.journal_schemas import JOURNALS
+from elsewhere.store.schemas import OUTCOMES
+
+
+def own_journals(home: Home, limit: Limit = Limit()) -> Rows:
+    """Each with its latest figure, if any."""
+    rows = limit.of(derived.read(home, JOURNALS).filter(pc.field("is_own")))
+    return list({row["journal"]: row for row in rows.to_pylist()}.values())
+
+
+def without_figure(home: Home, limit: Limit = Limit()) -> Rows:
+    """The destinations that have none, those that took most first."""
+    outcomes = limit.of(
+        derived.read(home, OUTCOMES, ["journal", "status", "match_journal", "match_issns", "match_figure"])
+    )
+    lacking = outcomes.filter((pc.field("status") == "published") & pc.field("match_figure").is_null())
+    groups = lacking.group_by(["match_journal", "match_issns"]).aggregate([([], "count_all")])
+    return list(groups.sort_by([("count_all", "descending"), ("match_journal", "ascending")]).to_pylist())

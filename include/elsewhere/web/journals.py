@@ -1,0 +1,56 @@
+"""The page on journals' figures."""
+
+from fastapi import APIRouter, Response
+from fastapi.responses import HTMLResponse
+
+from elsewhere.errors import InputError
+from elsewhere.journals.catalogue import CHOSEN_KIND
+from elsewhere.journals.choosing import AUTOMATIC, choose_kind, kinds_held
+from elsewhere.journals.imports import figure_imports, give_issns, withdraw_figures
+from elsewhere.reports.journal_figures import own_journals, without_figure
+from elsewhere.reports.rendering import render
+from elsewhere.store.home import Home
+from elsewhere.store.home_settings import stored_settings
+from elsewhere.web.access import BY_JOURNAL, WHOLE_HOME, Current, Who, Within
+from elsewhere.web.bodies import Sent
+from elsewhere.web.host import TheHost
+from elsewhere.web.run_status import republish_soon
+from elsewhere.web.site import Site
+
+router = APIRouter()
+_SAVED = {"said": "Saved. The figures follow in a moment."}
+
+
+@router.get("/journals", dependencies=BY_JOURNAL)
+def page(settings: Current, limit: Within, site: Site) -> Response:
+    home = Home.of(settings)
+    page = render(
+        "journals.html", site, own=own_journals(home, limit), lacking=without_figure(home, limit),
+        tables=figure_imports(home), kinds=kinds_held(home), AUTOMATIC=AUTOMATIC,
+        chosen=stored_settings(home).get(CHOSEN_KIND) or AUTOMATIC,
+    )  # fmt: skip
+    return HTMLResponse(page)
+
+
+@router.post("/journals/issn", dependencies=WHOLE_HOME)
+def set_issns(sent: Sent, settings: Current, who: Who, host: TheHost) -> dict[str, str]:
+    give_issns(Home.of(settings), sent.text("journal"), sent.text("issns"))
+    republish_soon(settings, host, who.name, "run")
+    return _SAVED
+
+
+@router.post("/journals/kind", dependencies=WHOLE_HOME)
+def set_kind(sent: Sent, settings: Current, who: Who, host: TheHost) -> dict[str, str]:
+    choose_kind(Home.of(settings), sent.text("kind"))
+    republish_soon(settings, host, who.name, "run")
+    return _SAVED
+
+
+@router.post("/journals/withdraw", dependencies=WHOLE_HOME)
+def withdraw(sent: Sent, settings: Current, who: Who, host: TheHost) -> dict[str, str]:
+    home, identifier = Home.of(settings), sent.text("import_id")
+    if all(entry["import_id"] != identifier for entry in figure_imports(home)):
+        raise InputError("There is no such table, or it has been withdrawn already.")
+    withdraw_figures(home, identifier)
+    republish_soon(settings, host, who.name, "run")
+    return {"next": "/journals"}

@@ -23,7 +23,7 @@ PUBLISHER, PAYER, AMOUNT = "dcterms:publisher.name", "jm:apc.name", "jm:apc.amou
 
 def read_sheet(path: Path) -> pd.DataFrame:
     names = {"Institution": "payer", "Publisher": "publisher", "Article title": "title"}
-    sheet = pd.read_csv(path, dtype=str)
+    sheet = pd.read_csv(path, dtype=str).dropna(thresh=2)  # a row with one filled cell is no payment
     amounts = pd.to_numeric(sheet["APC paid (£) including VAT if charged"], errors="coerce")
     texts = {name: sheet[heading].fillna("").str.split().str.join(" ") for heading, name in names.items()}
     return pd.DataFrame({**texts, "amount": (amounts * 100 + 0.500001) // 1 / 100})

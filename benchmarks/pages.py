@@ -57,12 +57,16 @@ def main(folder: Path, scratch: Path) -> None:
         ).raise_for_status()
         return time.perf_counter() - begun
 
+    def slowest_and_median(path: str, user: str) -> str:
+        times = sorted(timed(path, user=user) for _ in range(5))
+        return f"{times[-1]:.2f} s ({times[2]:.2f})"
+
     with airflow.running():
         print(f"The first request after a start, which loads the pages: {timed('upload'):.2f} s")
-        print("The slowest of five, without a limit and with one that covers all the manuscripts:")
+        print("The slowest (and the median) of five, without a limit and with one that covers every manuscript:")
         for path in paths(settings, keys[0]):
             allowed = ["admin"] if path.startswith(("journals/", "erase")) else users
-            print(path, *(f"{max(timed(path, user=user) for _ in range(5)):.2f} s" for user in allowed), flush=True)
+            print(path, *(slowest_and_median(path, user) for user in allowed), flush=True)
         times = []
         for key in keys[:5]:
             verdict = {"key": key, "verdict": "accept", "doi": open_case(settings, key).candidates[0].work.doi}

@@ -5,6 +5,7 @@ The pages start it after a verdict, a note on a flag, a withdrawal, a renaming, 
 record. It takes up all that is waiting, and makes no request. Trigger it yourself to publish the tables again.
 """
 
+import os
 from datetime import timedelta
 
 from airflow.sdk import dag, task
@@ -25,6 +26,7 @@ from elsewhere_tasks.mail import tell_operator
 def republish_tables() -> None:
     @task
     def republish() -> int:
+        os.nice(10)  # the pages go first, where they share the machine
         from elsewhere.upkeep.waiting import republish_as_asked
 
         return republish_as_asked(Settings.load())

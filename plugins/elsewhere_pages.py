@@ -1,5 +1,6 @@
 """Mounts Elsewhere's pages in the Airflow UI, behind Airflow's own login and permissions."""
 
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
 from urllib.parse import urlsplit
@@ -82,7 +83,7 @@ def _build_app() -> Any:
             may_see_manuscripts=TRACKING in readable,
         )
 
-    return create_app(Host(visitor, _trigger, _dag_state, _BASE, colleagues))
+    return create_app(Host(visitor, _trigger, _dag_state, _BASE, colleagues, ThreadPoolExecutor(1).submit))
 
 
 class _OnFirstRequest:

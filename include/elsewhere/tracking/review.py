@@ -1,8 +1,9 @@
 """People's verdicts: recorded as facts, and shown at once, before the tables catch up."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime, timedelta
+from functools import lru_cache
 
 import pyarrow as pa
 import pyarrow.compute as pc
@@ -22,7 +23,7 @@ from elsewhere.store.home_settings import with_home_settings
 from elsewhere.store.models import Models
 from elsewhere.store.rows import manuscript_row, query_of, works_json
 from elsewhere.store.schemas import OUTCOMES, STANDING_COLUMNS
-from elsewhere.store.table import Row, value_set
+from elsewhere.store.table import Row, without
 from elsewhere.text.dois import clean_doi
 from elsewhere.text.spans import Span, spans_from
 from elsewhere.tracking.dossiers import Dossier, dossiers
@@ -55,6 +56,28 @@ def _own_journals(settings: Settings) -> OwnJournals:
     return OwnJournals(with_home_settings(settings).in_house or "")
 
 
+def _outcomes_now(settings: Settings, keys: Collection[str]) -> dict[str, Row]:
+    home, rows = Home.of(settings), {}
+    before = {
+        row["manuscript_key"]: row for row in derived.read(home, OUTCOMES, where=("manuscript_key", keys)).to_pylist()
+    }
+    model, own, gaps = Models(settings).current(), _own_journals(settings), _gaps(home, before)
+    for one in (one for batch in dossiers(home, before, settings.today) for one in judge(batch, model, own)):
+        old = before[one.manuscript.key]
+        new = outcome_row(one.dossier, _as_searched(one, old, gaps), own, settings.today)
+        is_same_paper = (old["status"], old["doi"]) == (new["status"], new["doi"])
+        rows[one.manuscript.key] = (
+            old | new | ({} if is_same_paper else {column.name: None for column in STANDING_COLUMNS})
+        )
+    return rows
+
+
+@lru_cache(maxsize=4)
+def _outcomes_since(settings: Settings, edition: str) -> dict[str, Row | None]:
+    """By the stamp of a verdict, the outcome that it left. Every page needs them all, and each is slow to work out."""
+    return {}
+
+
 def current_outcomes(settings: Settings, columns: list[str] | None = None, key: str = "") -> pa.Table:
     """The published outcomes, with the verdicts given since. With `key`, only that manuscript's."""
     home = Home.of(settings)
@@ -64,20 +87,13 @@ def current_outcomes(settings: Settings, columns: list[str] | None = None, key: 
     recent = facts.read(home, REVIEWS, ["manuscript_key"], where, edition[:8]).filter(pc.field("stamp") > edition)
     if not len(recent):
         return outcomes
-    before = {
-        row["manuscript_key"]: row
-        for row in derived.read(home, OUTCOMES, where=("manuscript_key", recent["manuscript_key"])).to_pylist()
-    }
-    model, own, gaps = Models(settings).current(), _own_journals(settings), _gaps(home, before)
-    judged = (one for batch in dossiers(home, before, settings.today) for one in judge(batch, model, own))
-    rows = []
-    for one in judged:
-        old = before[one.manuscript.key]
-        new = outcome_row(one.dossier, _as_searched(one, old, gaps), own, settings.today)
-        is_same_paper = (old["status"], old["doi"]) == (new["status"], new["doi"])
-        rows.append(old | new | ({} if is_same_paper else {column.name: None for column in STANDING_COLUMNS}))
-    others = outcomes.filter(pc.invert(pc.is_in(outcomes["manuscript_key"], value_set=value_set(before))))
-    return pa.concat_tables([OUTCOMES.conformed(OUTCOMES.build(rows), columns), others])
+    latest = {row["manuscript_key"]: row["stamp"] for row in recent.sort_by("stamp").to_pylist()}
+    known = _outcomes_since(settings, edition)
+    if unknown := [key for key, stamped in latest.items() if stamped not in known]:
+        judged = _outcomes_now(settings, unknown)
+        known.update({latest[key]: judged.get(key) for key in unknown})
+    rows = OUTCOMES.build([row for stamped in latest.values() if (row := known[stamped])])
+    return pa.concat_tables([OUTCOMES.conformed(rows, columns), without(outcomes, "manuscript_key", latest)])
 
 
 def review_queue(settings: Settings, limit: Limit = Limit()) -> list[str]:
@@ -127,10 +143,13 @@ def _is_hopeless(candidate: Candidate) -> bool:
 
 
 def open_case(settings: Settings, key: str, with_hopeless: bool = False, limit: Limit = Limit()) -> Case:
-    dossier, outcome = _dossier(settings, key, limit)
+    return _case(settings, *_dossier(settings, key, limit), with_hopeless)
+
+
+def _case(settings: Settings, dossier: Dossier, outcome: Row, with_hopeless: bool) -> Case:
     model, own = Models(settings).current(), _own_journals(settings)
     [judged] = judge([dossier], model, own)
-    match = _as_searched(judged, outcome, _gaps(Home.of(settings), [key]))
+    match = _as_searched(judged, outcome, _gaps(Home.of(settings), [dossier.manuscript.key]))
     accepted, refused = verdicts(dossier.reviews)
     in_question = (match.work or match.preprint or Work("")).doi
     if match.work and all(candidate.work.doi != in_question for candidate in judged.candidates):
@@ -148,12 +167,12 @@ def record_verdict(settings: Settings, key: str, verdict: str, doi: str, who: st
     """`accept` may name any DOI, whose record is then fetched. Publish afterwards to bring it into the tables."""
     if verdict not in ("accept", "refuse", "undo"):
         raise InputError("The verdict must be accept, refuse or undo.")
-    dossier, works = _dossier(settings, key, limit)[0], []
+    (dossier, outcome), works = _dossier(settings, key, limit), []
     if verdict == "undo":
         if not standing(dossier.reviews):
             raise InputError("There is no decision on this manuscript to undo.")
     else:
-        known = {c.work.doi: c.work for c in open_case(settings, key, with_hopeless=True).candidates}
+        known = {c.work.doi: c.work for c in _case(settings, dossier, outcome, with_hopeless=True).candidates}
         doi = doi if doi in known else clean_doi(doi)
         if not doi:
             raise InputError("That is not a DOI. It should look like 10.5555/example.")

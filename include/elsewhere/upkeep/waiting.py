@@ -1,11 +1,12 @@
 """What the pages have changed and the tables lack. A DAG takes up all that waits, so a burst costs one run."""
 
 from dataclasses import replace
+from datetime import datetime
 
 from elsewhere.apc.place import AREA
 from elsewhere.apc.publish import publish_ledger
 from elsewhere.settings import Settings
-from elsewhere.store.home import Home, stamp
+from elsewhere.store.home import Home, moment, stamp
 from elsewhere.upkeep.erasure import finish_erasures
 from elsewhere.upkeep.republish import republish, republish_everything, republish_with_report
 
@@ -15,6 +16,11 @@ _OF_THE_REGISTER = ("withdrawal", "renaming")
 
 def ask_to_republish(settings: Settings, cause: str, area: str = "") -> None:
     Home(settings.home).write_note(f"{_FOLDER}/{stamp()}.json", {"cause": cause, "area": area})
+
+
+def waiting_since(home: Home) -> datetime | None:
+    """When the latest request that still waits was made."""
+    return max(map(moment, home.sizes(_FOLDER)), default=None)
 
 
 def republish_as_asked(settings: Settings) -> int:

@@ -39,6 +39,7 @@ class Host:
     state: Callable[[str], DagState] = lambda _: DagState()
     base: str = ""  # the path under which the host is served
     colleagues: Colleagues | None = None  # where the host has no page of its own for adding accounts
+    later: Callable[[Callable[[], None]], object] = lambda work: work()  # for what no answer has to wait for
 
 
 def _host(request: Request) -> Host:

@@ -9,7 +9,8 @@ from elsewhere.register.limits import Limit
 from elsewhere.reports.comparison import side_by_side, stated_dates
 from elsewhere.reports.rendering import render
 from elsewhere.settings import Settings
-from elsewhere.tracking.review import latest_verdict, open_case, record_verdict, review_queue
+from elsewhere.store.table import Row
+from elsewhere.tracking.review import current_outcomes, latest_verdict, open_case, record_verdict, review_queue
 from elsewhere.web.access import BY_JOURNAL, Current, Who, Within
 from elsewhere.web.bodies import Sent
 from elsewhere.web.host import TheHost
@@ -17,6 +18,7 @@ from elsewhere.web.run_status import republish_soon
 from elsewhere.web.site import Site
 
 router = APIRouter(dependencies=BY_JOURNAL)
+_OF_THE_LAST = ["manuscript_key", "manuscript_id", "journal", "status", "reviewed_by"]
 
 
 def _jobs(settings: Settings, limit: Limit) -> dict[str, Settings]:
@@ -28,6 +30,10 @@ def _job(settings: Settings, limit: Limit, name: str) -> Settings:
     if name not in (available := _jobs(settings, limit)):
         raise InputError(f"There is nothing to check for that job. Choose from: {', '.join(available)}.")
     return available[name]
+
+
+def _outcome(area: Settings, key: str, limit: Limit) -> Row | None:
+    return next(iter(limit.of(current_outcomes(area, _OF_THE_LAST, key)).to_pylist()), None)
 
 
 @router.get("/review")
@@ -62,7 +68,7 @@ def review(
         others=[one for one in compared if one is not shown],
         previous_key=queue[place - 1] if place > 0 else "",
         next_key=queue[place + 1] if place + 1 < len(queue) else "",
-        last=open_case(area, last, limit=limit) if last else None,
+        last=_outcome(area, last, limit) if last else None,
     )
     return HTMLResponse(page)
 
@@ -72,4 +78,4 @@ def decide(sent: Sent, settings: Current, limit: Within, who: Who, host: TheHost
     area, key = _job(settings, limit, sent.text("job", "rejections")), sent.text("key")
     record_verdict(area, key, sent.text("verdict"), sent.text("doi", ""), who.name, limit)
     republish_soon(settings, host, who.name, "review", area.area)
-    return {"status": open_case(area, key).match.status}
+    return {"status": current_outcomes(area, _OF_THE_LAST, key)["status"][0].as_py()}

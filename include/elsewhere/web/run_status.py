@@ -3,16 +3,15 @@
 import logging
 import math
 from dataclasses import dataclass
-from datetime import datetime, timedelta
+from datetime import UTC, datetime, timedelta
 
-from elsewhere.errors import ElsewhereError
 from elsewhere.register.limits import Limit
 from elsewhere.runs.log import Advance, advance_of, find_run, last_command_run
 from elsewhere.settings import Settings
 from elsewhere.store.home import Home, moment
 from elsewhere.store.table import Row
 from elsewhere.text.plain import counted
-from elsewhere.upkeep.waiting import ask_to_republish
+from elsewhere.upkeep.waiting import ask_to_republish, waiting_since
 from elsewhere.web.host import REPUBLISHING, TRACKING, DagState, Host
 
 log = logging.getLogger(__name__)
@@ -21,6 +20,7 @@ _CAUSES = {
     "settings": "A setting has to be mended by whoever runs Elsewhere for you.",
     "other": "It stopped before the end. Nothing that was found is lost.",
 }
+_TO_START = timedelta(minutes=1)
 _NOT_APPLIED = "Your latest changes are stored, but the figures could not be brought up to date."
 
 
@@ -85,10 +85,12 @@ def run_status(settings: Settings, host: Host, limit: Limit) -> RunStatus:
     command = last_command_run(home)
     if going := _going(home, tracking, command, limit):
         return going
-    if (republishing.running or republishing.is_queued) and not republishing.is_paused:
+    waiting = waiting_since(home)
+    is_on_its_way = waiting and datetime.now(UTC) - waiting < _TO_START and not republishing.last_failed
+    if republishing.running or ((republishing.is_queued or is_on_its_way) and not republishing.is_paused):
         return RunStatus("The figures are being brought up to date with the latest changes.")
     ended, failure = _last_run(home, tracking, command, limit)
-    if not failure and (republishing.last_failed or republishing.is_queued):
+    if not failure and (republishing.last_failed or waiting):
         failure = Failure(_NOT_APPLIED, "", REPUBLISHING)
     return RunStatus("", None, ended, tracking.next_due, tracking.is_paused, failure)
 
@@ -100,9 +102,13 @@ def start(host: Host, dag_id: str, who: str) -> None:
 
 
 def republish_soon(settings: Settings, host: Host, who: str, cause: str, area: str = "") -> None:
-    """The change itself is stored by now, so this must not fail the request."""
-    try:
-        ask_to_republish(settings, cause, area)
-        start(host, REPUBLISHING, who)
-    except (ElsewhereError, OSError) as error:
-        log.error("The tables are not being republished, and the next run will do it. %s", error)
+    """Starting a DAG can take seconds, and its failure shows in the line about runs, so the request does not wait."""
+
+    def start_it() -> None:
+        try:
+            start(host, REPUBLISHING, who)
+        except Exception:
+            log.exception("The DAG %s could not be started.", REPUBLISHING)
+
+    ask_to_republish(settings, cause, area)
+    host.later(start_it)

@@ -1,4 +1,4 @@
-FROM apache/airflow:3.3.2-python3.11
+FROM apache/airflow:slim-3.3.2-python3.11
 
 COPY --chown=airflow:0 pyproject.toml requirements.txt README.md LICENSE /opt/elsewhere/
 COPY --chown=airflow:0 include /opt/elsewhere/include

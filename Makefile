@@ -1,40 +1,50 @@
 PYTHON ?= python3
 BIN := .venv/bin
-INSTALLED := .venv/.installed
+# Each target installs only what it needs, and leaves one of these marks.
+FOR_DEMO := .venv/.demo
+FOR_AIRFLOW := .venv/.airflow
+FOR_ALL := .venv/.installed
+# uv compiles nothing unless asked, so Python must keep what it compiles.
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: help install demo track up compose cluster test lint
 
 help:  ## List the targets
 	@sed -n 's/^\([a-z-]*\):.*## /\1\t/p' Makefile | expand -t 14
 
-install: $(INSTALLED)  ## Create .venv from requirements.txt
+install: $(FOR_ALL)  ## Install everything into .venv, the test tools included
 
-$(INSTALLED): requirements.txt pyproject.toml
-	@$(PYTHON) -c 'import sys; sys.exit("Python 3.11 or later is needed: make PYTHON=..." if sys.version_info < (3, 11) else 0)'
-	$(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet --no-deps -r requirements.txt
-	$(BIN)/python -m pip install --quiet --no-deps -e .
+$(FOR_DEMO): requirements.txt pyproject.toml
+	@$(PYTHON) deploy/install.py local
 	@touch $@
 
-demo: $(INSTALLED)  ## Run the DAGs on a made-up example, offline
+$(FOR_AIRFLOW): requirements.txt pyproject.toml
+	@$(PYTHON) deploy/install.py local,s3,redis
+	@touch $@ $(FOR_DEMO)
+
+$(FOR_ALL): requirements.txt pyproject.toml
+	@$(PYTHON) deploy/install.py airflow,s3,redis,dev --compile
+	@touch $@ $(FOR_AIRFLOW) $(FOR_DEMO)
+
+demo: $(FOR_DEMO)  ## Run the DAGs on a made-up example, offline
 	@$(BIN)/python deploy/local.py demo
 
-track: $(INSTALLED)  ## Run the DAGs on your file: make track EXPORT=FILE [OUT=FILE]
+track: $(FOR_AIRFLOW)  ## Run the DAGs on your file: make track EXPORT=FILE [OUT=FILE]
 	@$(BIN)/python deploy/local.py track
 
-up: $(INSTALLED)  ## Start Airflow with its UI on loopback: make up [PORT=8080]
+up: $(FOR_AIRFLOW)  ## Start Airflow with its UI on loopback: make up [PORT=8080]
 	@$(BIN)/python deploy/local.py up
 
 compose:  ## Start the containers, writing their secrets on first use: make compose [WORKERS=2]
 	@$(PYTHON) deploy/compose.py
 
-cluster: $(INSTALLED)  ## Prove the containers' topology with plain processes: make cluster [DATA=FOLDER]
+cluster: $(FOR_ALL)  ## Prove the containers' topology with plain processes: make cluster [DATA=FOLDER]
 	PYTHONPATH=deploy $(BIN)/python benchmarks/celery_topology.py $${DATA:+"$$DATA"}
 
-test: $(INSTALLED)  ## Run all tests
+test: $(FOR_ALL)  ## Run all tests
 	OMP_NUM_THREADS=1 $(BIN)/python -m pytest --numprocesses 2 --dist loadgroup
 
-lint: $(INSTALLED)  ## Check style and types
+lint: $(FOR_ALL)  ## Check style and types
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy

@@ -1,8 +1,8 @@
 # Start it with `make compose`, which first writes the secrets into .env. None of them has a default.
 
 x-airflow: &airflow
-  build: .
   image: elsewhere
+  pull_policy: never  # `init` builds it, and an image of that name in a registry is a stranger's
   user: "${AIRFLOW_UID:?run make compose}:0"
   restart: unless-stopped
   environment: &environment
@@ -25,6 +25,10 @@ x-airflow: &airflow
     AIRFLOW__API__BASE_URL: ${BASE_URL:-}
     # Those without a value come from .env or the shell.
     AIRFLOW_CONN_SMTP_DEFAULT:
+    AIRFLOW_CONN_ELSEWHERE_CROSSREF:
+    AIRFLOW_CONN_ELSEWHERE_OPENALEX:
+    AIRFLOW__SECRETS__BACKEND:
+    AIRFLOW__SECRETS__BACKEND_KWARGS:
     ELSEWHERE_MAILTO:
     ELSEWHERE_SOURCE:
     ELSEWHERE_SNAPSHOT:
@@ -49,6 +53,8 @@ x-airflow: &airflow
     ELSEWHERE_REFRESH_DAYS:
     AWS_ACCESS_KEY_ID:
     AWS_SECRET_ACCESS_KEY:
+    AWS_SESSION_TOKEN:
+    AWS_REGION:
     AWS_DEFAULT_REGION:
     AWS_ENDPOINT_URL:
   volumes:
@@ -81,7 +87,13 @@ services:
   redis:
     image: redis:7.2  # the last under the BSD licence
     restart: unless-stopped
-    command: [redis-server, --requirepass, "${REDIS_PASSWORD:?run make compose}"]
+    command:  # the password comes on standard input, since the host's accounts can read a command line
+      - sh
+      - -c
+      - |
+        exec docker-entrypoint.sh redis-server - <<END
+        requirepass $$REDISCLI_AUTH
+        END
     environment:
       REDISCLI_AUTH: ${REDIS_PASSWORD:?run make compose}
     healthcheck:
@@ -91,6 +103,7 @@ services:
 
   init:
     <<: *airflow
+    build: .
     restart: "no"
     command: [bash, /opt/elsewhere/init.sh]
     environment:
@@ -124,6 +137,13 @@ services:
     healthcheck:
       <<: *patience
       test: [CMD, airflow, jobs, check, --job-type, DagProcessorJob, --local]
+
+  triggerer:  # no task is deferred, but Airflow's health panel is red without it
+    <<: *airflow
+    command: [triggerer]
+    healthcheck:
+      <<: *patience
+      test: [CMD, airflow, jobs, check, --job-type, TriggererJob, --local]
 
   worker:
     <<: *airflow

@@ -11,6 +11,7 @@ Set `ELSEWHERE_SOURCE=snapshot` to search it.
 """
 
 import logging
+from datetime import timedelta
 from pathlib import Path
 from typing import Any
 
@@ -30,7 +31,7 @@ log = logging.getLogger(__name__)
     doc_md=__doc__,
     on_failure_callback=tell_operator,
     tags=["elsewhere"],
-    default_args={"retries": 2},
+    default_args={"retries": 2, "execution_timeout": timedelta(hours=72)},
     params={
         "path": Param(type="string", minLength=1, title="Data files", description="A file or archive, or a folder."),
         "from_year": Param(

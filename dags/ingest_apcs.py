@@ -11,9 +11,11 @@ Runs every hour, after an upload, and whenever you trigger it. Put a sheet in Ji
    a person. Failed searches stay `pending`, and the next run takes them up. It also fetches the journals' figures, if
    `ELSEWHERE_ENRICH` names OpenAlex.
 4. **publish_dois** publishes again, with what was found.
+5. **announce_tables** gives each table's Asset an event, if the tables were written.
 """
 
 import logging
+from datetime import timedelta
 from typing import Any
 
 from airflow.sdk import Param, dag, task
@@ -22,6 +24,8 @@ from airflow.sdk.exceptions import AirflowFailException, AirflowSkipException
 from elsewhere.errors import InputError
 from elsewhere.settings import Settings
 from elsewhere_tasks.mail import tell_operator_once_a_day
+from elsewhere_tasks.settings import settings_with_keys
+from elsewhere_tasks.tables import LEDGER, announce
 
 log = logging.getLogger(__name__)
 _OPTIONAL = ["null", "string"]
@@ -30,10 +34,11 @@ _OPTIONAL = ["null", "string"]
 @dag(
     schedule="@hourly",
     max_active_runs=1,
+    dagrun_timeout=timedelta(days=2),
     doc_md=__doc__,
     on_failure_callback=tell_operator_once_a_day,
     tags=["elsewhere", "apc"],
-    default_args={"retries": 1},
+    default_args={"retries": 1, "execution_timeout": timedelta(hours=12)},
     params={
         "institution": Param(None, type=_OPTIONAL, title="Institution", description="For rows that name none."),
         "period": Param(
@@ -83,7 +88,7 @@ def ingest_apcs() -> None:
     def look_up_titles(**context: Any) -> int:
         from elsewhere.apc import lookups
 
-        settings = Settings.load()
+        settings = settings_with_keys()
         if context["params"]["lookup"] and (trouble := lookups.fetch_journal_figures(settings).trouble):
             log.warning(trouble)
         if not (context["params"]["lookup"] and lookups.has_source(settings)):
@@ -105,7 +110,7 @@ def ingest_apcs() -> None:
         publish.publish_ledger(Settings.load())
 
     first, last = publish_ledger(), publish_ledger.override(task_id="publish_dois")()
-    read_inbox() >> first >> look_up_titles() >> last
+    read_inbox() >> first >> look_up_titles() >> last >> announce(LEDGER)
 
 
 ingest_apcs()

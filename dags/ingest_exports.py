@@ -12,6 +12,7 @@ Runs every hour, and whenever you trigger it. Put a journal's export into `inbox
 """
 
 import logging
+from datetime import timedelta
 from typing import Any
 
 from airflow.sdk import Asset, Param, dag, task
@@ -29,7 +30,7 @@ log = logging.getLogger(__name__)
     doc_md=__doc__,
     on_failure_callback=tell_operator_once_a_day,
     tags=["elsewhere"],
-    default_args={"retries": 1},
+    default_args={"retries": 1, "execution_timeout": timedelta(hours=2)},
     params={
         "date_order": Param(
             None,

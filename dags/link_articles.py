@@ -7,11 +7,13 @@ Runs after `track_rejections` has published, and whenever you trigger it. It mak
    the Elsewhere home. It publishes `articles` and `article_sources`, whose merged ids last from run to run, and the
    editors' findings: `manuscript_paths` and `simultaneous_submissions`.
 2. **publish_report** brings those findings into `reports/report.html`.
+3. **announce_tables** gives each table's Asset an event.
 
 A corpus that cannot be read fails the run, and the tables stay as they were: linking without it would retire its ids.
 """
 
 import logging
+from datetime import timedelta
 
 from airflow.sdk import Asset, dag, task
 from airflow.sdk.exceptions import AirflowFailException
@@ -19,6 +21,7 @@ from airflow.sdk.exceptions import AirflowFailException
 from elsewhere.errors import InputError
 from elsewhere.settings import Settings
 from elsewhere_tasks.mail import tell_operator
+from elsewhere_tasks.tables import LINKING, announce
 
 log = logging.getLogger(__name__)
 
@@ -29,7 +32,7 @@ log = logging.getLogger(__name__)
     doc_md=__doc__,
     on_failure_callback=tell_operator,
     tags=["elsewhere"],
-    default_args={"retries": 1},
+    default_args={"retries": 1, "execution_timeout": timedelta(hours=4)},
 )
 def link_articles() -> None:
     @task(outlets=[Asset("elsewhere_articles")], multiple_outputs=False)
@@ -50,7 +53,7 @@ def link_articles() -> None:
 
         return report.publish_report(Settings.load())
 
-    link_records() >> publish_report()
+    link_records() >> [publish_report(), announce(LINKING)]
 
 
 link_articles()

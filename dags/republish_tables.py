@@ -12,6 +12,7 @@ from airflow.sdk import dag, task
 
 from elsewhere.settings import Settings
 from elsewhere_tasks.mail import tell_operator
+from elsewhere_tasks.tables import LEDGER, TRACKING, announce
 
 
 @dag(
@@ -21,7 +22,12 @@ from elsewhere_tasks.mail import tell_operator
     doc_md=__doc__,
     on_failure_callback=tell_operator,
     tags=["elsewhere"],
-    default_args={"retries": 1, "retry_delay": timedelta(seconds=20), "priority_weight": 20},
+    default_args={
+        "retries": 1,
+        "retry_delay": timedelta(seconds=20),
+        "priority_weight": 20,
+        "execution_timeout": timedelta(hours=2),
+    },
 )
 def republish_tables() -> None:
     @task
@@ -31,7 +37,7 @@ def republish_tables() -> None:
 
         return republish_as_asked(Settings.load())
 
-    republish()
+    republish() >> [announce(TRACKING), announce(LEDGER, "announce_ledger")]
 
 
 republish_tables()

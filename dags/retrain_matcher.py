@@ -24,6 +24,8 @@ from airflow.sdk.exceptions import AirflowFailException, AirflowSkipException
 from elsewhere.errors import InputError
 from elsewhere.settings import Settings
 from elsewhere_tasks.mail import tell_operator
+from elsewhere_tasks.settings import settings_with_keys
+from elsewhere_tasks.tables import TRACKING, TRAINING, announce
 
 log = logging.getLogger(__name__)
 DAY: dict[str, Any] = {"type": ["null", "string"], "format": "date"}
@@ -32,10 +34,17 @@ DAY: dict[str, Any] = {"type": ["null", "string"], "format": "date"}
 @dag(
     schedule=CronTriggerTimetable("0 2 15 * *", timezone="UTC", run_immediately=timedelta(0)),
     max_active_runs=1,
+    dagrun_timeout=timedelta(days=7),
     doc_md=__doc__,
     on_failure_callback=tell_operator,
     tags=["elsewhere"],
-    default_args={"retries": 2, "retry_delay": timedelta(minutes=2), "priority_weight": 1, "weight_rule": "absolute"},
+    default_args={
+        "retries": 2,
+        "retry_delay": timedelta(minutes=2),
+        "priority_weight": 1,
+        "weight_rule": "absolute",
+        "execution_timeout": timedelta(hours=24),
+    },
     params={
         "from_date": Param(None, **DAY, title="From", description="Only records modified on or after this day."),
         "until_date": Param(None, **DAY, title="Until", description="Only records modified up to this day."),
@@ -52,8 +61,8 @@ def retrain_matcher() -> None:
         asked = context["params"]
         first, last = (asked[name] and date.fromisoformat(asked[name]) for name in ("from_date", "until_date"))
         try:
-            open_source(Settings.load())  # a missing address should not show only after the harvest
-            return harvest(Settings.load(), Bounds(first, last, tuple(asked["sets"] or ()), asked["max_pairs"]))
+            open_source(settings_with_keys())  # a missing address should not show only after the harvest
+            return harvest(settings_with_keys(), Bounds(first, last, tuple(asked["sets"] or ()), asked["max_pairs"]))
         except InputError as error:
             raise AirflowFailException(str(error)) from None  # a retry would not help
 
@@ -61,13 +70,13 @@ def retrain_matcher() -> None:
     def plan_pairs(**context: Any) -> list[str]:
         from elsewhere.training import pairs
 
-        return pairs.plan_pairs(Settings.load(), context["params"]["max_pairs"]).partitions
+        return pairs.plan_pairs(settings_with_keys(), context["params"]["max_pairs"]).partitions
 
     @task(pool="crossref", max_active_tis_per_dag=1)
     def search_papers(partition: str) -> int:
         from elsewhere.training import pairs
 
-        counts = pairs.search_papers(Settings.load(), partition)
+        counts = pairs.search_papers(settings_with_keys(), partition)
         if counts["stopped"]:
             raise AirflowFailException(counts["stopped"])
         return counts["done"]
@@ -99,8 +108,9 @@ def retrain_matcher() -> None:
         return republish(Settings.load(), "model")
 
     partitions = harvest_arxiv() >> plan_pairs()
-    promoted = search_papers.expand(partition=partitions) >> publish_pairs(partitions) >> train_model()
-    rescore_outcomes(promoted)
+    published = search_papers.expand(partition=partitions) >> publish_pairs(partitions)
+    published >> announce(TRAINING, "announce_pairs")
+    rescore_outcomes(published >> train_model()) >> announce(TRACKING)
 
 
 retrain_matcher()

@@ -25,6 +25,7 @@ from airflow.sdk.exceptions import AirflowFailException, AirflowSkipException
 from elsewhere.errors import ElsewhereError, InputError
 from elsewhere.settings import Settings
 from elsewhere_tasks.mail import tell_operator
+from elsewhere_tasks.settings import settings_with_keys
 
 log = logging.getLogger(__name__)
 SNAPSHOT = Asset("elsewhere_snapshot")
@@ -35,10 +36,11 @@ MOST_MAPPED = 1024
     # Late enough for Sunday's last records to have arrived.
     schedule=CronTriggerTimetable("0 5 * * 1", timezone="UTC", run_immediately=timedelta(0)),
     max_active_runs=1,
+    dagrun_timeout=timedelta(days=30),
     doc_md=__doc__,
     on_failure_callback=tell_operator,
     tags=["elsewhere"],
-    default_args={"retries": 2, "retry_delay": timedelta(seconds=20)},
+    default_args={"retries": 2, "retry_delay": timedelta(seconds=20), "execution_timeout": timedelta(hours=12)},
     params={
         "from_date": Param(
             None, type=["null", "string"], format="date", title="From", description="Fetch all from this day on."
@@ -55,7 +57,7 @@ def sync_snapshot() -> None:
         asked = context["params"]
         first = asked["from_date"] and date.fromisoformat(asked["from_date"])
         try:
-            settings = Settings.load()
+            settings = settings_with_keys()
             if why := sync_plan.why_not_to_sync(settings, is_asked_for=bool(first or asked["start"])):
                 raise AirflowSkipException(why)
             make_snapshot_folder(settings)
@@ -70,7 +72,7 @@ def sync_snapshot() -> None:
         from elsewhere.sources import syncing
 
         try:
-            return syncing.fetch_window(Settings.load(), name)
+            return syncing.fetch_window(settings_with_keys(), name)
         except SourceDown as error:
             raise AirflowFailException(str(error)) from None  # asking again would not be polite
 
@@ -81,7 +83,7 @@ def sync_snapshot() -> None:
 
         if names is None:
             raise AirflowSkipException("Nothing was planned.")
-        return citations.fetch_citations(Settings.load())
+        return citations.fetch_citations(settings_with_keys())
 
     @task(trigger_rule="all_done", outlets=[SNAPSHOT])
     def finish_sync(names: Any) -> None:

@@ -13,6 +13,7 @@ Runs on the first of each month, after an export has changed something, after a 
 5. **fetch_journal_figures** asks OpenAlex, if `ELSEWHERE_ENRICH` names it, for the journals' figures and the found
    papers' citations against their field, and publishes what comes. If it fails, the run goes on.
 6. **publish_report** publishes the analytics tables, and writes `reports/report.html` in the home.
+   **announce_tables** then gives each table's Asset an event, with its URI and row count.
 7. **send_digests** e-mails those who asked for it, through the connection `smtp_default`: after every scheduled run,
    and after one that an Asset started if there is news. A mail server that is down fails nothing.
 8. **check_finished** fails if Crossref blocked us or stayed down, or a partition died. What was found is published
@@ -31,6 +32,8 @@ from airflow.sdk.exceptions import AirflowFailException
 from elsewhere.errors import InputError
 from elsewhere.settings import Settings
 from elsewhere_tasks.mail import base_url, send_mail, tell_operator
+from elsewhere_tasks.settings import settings_with_keys
+from elsewhere_tasks.tables import TRACKING, announce
 
 log = logging.getLogger(__name__)
 OUTCOMES = Asset("elsewhere_outcomes")
@@ -43,10 +46,17 @@ DAY: dict[str, Any] = {"type": ["null", "string"], "format": "date"}
         assets=Asset("elsewhere_manuscripts") | Asset("elsewhere_snapshot"),
     ),
     max_active_runs=1,
+    dagrun_timeout=timedelta(days=7),
     doc_md=__doc__,
     on_failure_callback=tell_operator,
     tags=["elsewhere"],
-    default_args={"retries": 2, "retry_delay": timedelta(seconds=20), "priority_weight": 10, "weight_rule": "absolute"},
+    default_args={
+        "retries": 2,
+        "retry_delay": timedelta(seconds=20),
+        "priority_weight": 10,
+        "weight_rule": "absolute",
+        "execution_timeout": timedelta(hours=6),
+    },
     params={
         "journal": Param(None, type=["null", "string"], title="Journal", description="Search only this journal's."),
         "decided_from": Param(None, **DAY, title="Decided from", description="Only decisions on or after this day."),
@@ -69,7 +79,7 @@ def track_rejections() -> None:
         first, last = (asked[name] and date.fromisoformat(asked[name]) for name in ("decided_from", "decided_until"))
         scope = plan.Scope(asked["journal"] or "", first, last, asked["limit"], asked["search_again"])
         try:
-            settings = Settings.load()
+            settings = settings_with_keys()
             with noting_failure(Home.of(settings), context["run_id"]):
                 finish_erasures(settings)
                 if news := try_shipped_model(settings):
@@ -90,7 +100,7 @@ def track_rejections() -> None:
     def search_partition(partition: str) -> Any:
         from elsewhere.tracking import search
 
-        return search.search_partition(Settings.load(), partition)
+        return search.search_partition(settings_with_keys(), partition)
 
     @task(trigger_rule="all_done")
     def fetch_abstracts(plan: Any) -> int:
@@ -98,7 +108,7 @@ def track_rejections() -> None:
 
         if not plan:
             raise AirflowFailException("Nothing was planned. The log of plan_searches says why.")
-        enriched = enrichment.fetch_abstracts(Settings.load(), plan["run"])
+        enriched = enrichment.fetch_abstracts(settings_with_keys(), plan["run"])
         for trouble in enriched.troubles:
             log.warning(trouble)
         log.info("Fetched %d abstracts.", enriched.found)
@@ -118,7 +128,7 @@ def track_rejections() -> None:
     def fetch_journal_figures() -> int:
         from elsewhere.tracking.publish import add_open_figures
 
-        fetched = add_open_figures(Settings.load())
+        fetched = add_open_figures(settings_with_keys())
         if fetched.trouble:
             log.warning(fetched.trouble)
         return fetched.answers
@@ -157,7 +167,7 @@ def track_rejections() -> None:
     plan = plan_searches()
     searched = search_partition.expand(partition=list_partitions(plan))
     counts = searched >> fetch_abstracts(plan) >> publish_outcomes(plan)
-    counts >> fetch_journal_figures() >> publish_report() >> send_digests()
+    counts >> fetch_journal_figures() >> publish_report() >> [send_digests(), announce(TRACKING)]
     check_finished(plan, searched, counts)
 
 

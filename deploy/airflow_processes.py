@@ -19,9 +19,10 @@ from elsewhere.errors import ElsewhereError, InputError
 from elsewhere.web.colleagues import USERS, Colleagues, users_text
 
 PROJECT = Path(__file__).resolve().parents[1]
-POOL = ["pools", "set", "crossref", "5", "Tasks that ask Crossref"]
 _CONNECTIONS = ("AIRFLOW_CONN_SMTP_DEFAULT", "AIRFLOW_CONN_ELSEWHERE_")
 COMPONENTS = (["api-server"], ["scheduler", "--skip-serve-logs"], ["dag-processor"])
+# No task is deferred, but Airflow's health panel is red without it.
+TRIGGERER = ["triggerer", "--skip-serve-logs"]
 
 
 def free_port() -> int:
@@ -48,7 +49,7 @@ def started(command: list[str], log: Path, **options: Any) -> Iterator[subproces
         process.terminate()
         with suppress(subprocess.TimeoutExpired):
             process.wait(10)
-        with suppress(ProcessLookupError):
+        with suppress(ProcessLookupError, PermissionError):  # macOS says the latter of a group that has ended
             os.killpg(process.pid, signal.SIGKILL)
         process.wait()
 
@@ -72,6 +73,7 @@ class Airflow:
         folder.mkdir(parents=True, exist_ok=True, mode=0o700)
         users = users or {"admin": "admin"}
         self.folder, self.port, self.url = folder, port, f"http://127.0.0.1:{port}"
+        self.commands_log = folder / "commands.log"
         self.passwords = _kept_secrets(folder / "passwords.json", list(users))
         users = {**Colleagues(folder).added(), **users}
         self._tokens: dict[str, str] = {}
@@ -98,13 +100,23 @@ class Airflow:
             "AIRFLOW__API__BASE_URL": self.url,
         }
 
-    def command(self, *arguments: str) -> bool:
-        with (self.folder / "commands.log").open("ab") as log:
-            return not subprocess.run(["airflow", *arguments], env=self.environment, stdout=log, stderr=log).returncode
+    @contextmanager
+    def preparing(self) -> Iterator[Callable[..., bool]]:
+        """Sets up the database while the caller works. What it yields runs DAGs once, and is true on success."""
+        command = [sys.executable, str(PROJECT / "deploy/prepare_airflow.py")]
+        self.commands_log.unlink(missing_ok=True)
+        with started(command, self.commands_log, env=self.environment, stdin=subprocess.PIPE) as process:
+
+            def run(*dag_ids: str) -> bool:
+                process.communicate("".join(f"{dag_id}\n" for dag_id in dag_ids).encode())
+                return not process.returncode
+
+            yield run
 
     def prepare(self) -> None:
-        if not (self.command("db", "migrate") and self.command(*POOL)):
-            raise ElsewhereError(f"Airflow's database could not be set up. See {self.folder / 'commands.log'}")
+        with self.preparing() as finish:
+            if not finish():
+                raise ElsewhereError(f"Airflow's database could not be set up. See {self.commands_log}")
 
     @contextmanager
     def component(self, *arguments: str) -> Iterator[subprocess.Popen[bytes]]:
@@ -144,7 +156,7 @@ class Airflow:
         headers = {"Authorization": f"Bearer {self.token()}"}
         reply = requests.request(method, f"{self.url}/api/v2/{path}", json=body, headers=headers, timeout=60)
         reply.raise_for_status()
-        return reply.json()
+        return reply.json() if reply.content else None
 
     def trigger(self, dag_id: str, **conf: object) -> str:
         return str(self.api("POST", f"dags/{dag_id}/dagRuns", {"logical_date": None, "conf": conf})["dag_run_id"])

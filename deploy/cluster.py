@@ -32,7 +32,10 @@ def redis_server(folder: Path, password: str) -> Iterator[int]:
     if not shutil.which("redis-server"):
         raise InputError("Redis is not installed: apt-get install redis-server")
     port = free_port()
-    command = ["redis-server", "--bind", "127.0.0.1", "--port", str(port), "--requirepass", password, "--save", ""]
+    settings = folder / "redis.conf"  # and not the command line, which every account can read
+    settings.touch(mode=0o600)
+    settings.write_text(f'bind 127.0.0.1\nport {port}\nrequirepass {password}\nsave ""\n')
+    command = ["redis-server", str(settings)]
     with started(command, folder / "redis.log"):
         wait_for(lambda: _listens(port), "Redis")
         yield port
@@ -40,7 +43,8 @@ def redis_server(folder: Path, password: str) -> Iterator[int]:
 
 @contextmanager
 def postgres_server(folder: Path, password: str) -> Iterator[int]:
-    programs = max(Path("/usr/lib/postgresql").glob("*/bin/initdb"), default=None)
+    debians = max(Path("/usr/lib/postgresql").glob("*/bin/initdb"), default=None)
+    programs = debians or ((found := shutil.which("initdb")) and Path(found).resolve())
     if not programs:
         raise InputError("PostgreSQL is not installed: apt-get install postgresql")
     port, user = free_port(), None if os.getuid() else "postgres"  # it refuses to run as root
@@ -107,5 +111,6 @@ def cluster(folder: Path, variables: Mapping[str, str]) -> Iterator[tuple[Airflo
                     started(command, folder / f"worker-{name}.log", env=airflow.environment | {"TMPDIR": own})
                 )
             )
+        stack.enter_context(airflow.component(*services["triggerer"]["command"], "--skip-serve-logs"))
         stack.enter_context(airflow.running())
         yield airflow, workers

@@ -45,7 +45,9 @@ def main() -> int:
     environment = dict(os.environ)
     if "://" not in environment.get("ELSEWHERE_HOME", ""):
         environment.pop("ELSEWHERE_HOME", None)  # inside the containers, that folder is /data
-    status = subprocess.call(["docker", "compose", "up", "--build", "--detach"], cwd=PROJECT, env=environment)
+    # Built first and once, since the other services may not pull it.
+    status = subprocess.call(["docker", "compose", "build", "init"], cwd=PROJECT, env=environment)
+    status = status or subprocess.call(["docker", "compose", "up", "--detach"], cwd=PROJECT, env=environment)
     if not status:
         port = environment.get("PORT") or variables.get("PORT", "8080")
         print(f"Starting at http://127.0.0.1:{port}/elsewhere/. Log in as admin, with ADMIN_PASSWORD from .env.")

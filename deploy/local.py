@@ -9,7 +9,7 @@ import time
 from pathlib import Path
 
 import made_up_publisher
-from airflow_processes import PROJECT, Airflow, free_port
+from airflow_processes import PROJECT, TRIGGERER, Airflow, free_port
 from elsewhere.cli import exit_status
 from elsewhere.cli.track import login_name, tell_of
 from elsewhere.errors import ElsewhereError, InputError
@@ -24,6 +24,7 @@ from elsewhere.store.home import Home
 from elsewhere.tracking.run import read_outcomes
 
 STATE = Path(os.environ.get("AIRFLOW_STATE") or PROJECT / ".airflow").absolute()
+DAGS = ("ingest_exports", "track_rejections", "link_articles")
 DEMO_MARK = "made-up-example.txt"
 
 
@@ -37,34 +38,41 @@ def _variables(settings: Settings) -> dict[str, str]:
     }
 
 
-def track(export: Path, out: Path | None, board: Path | None = None) -> int:
-    settings = Settings.load()
+def _airflow_for_one_run(settings: Settings) -> Airflow:
+    return Airflow(STATE / "once", free_port(), _variables(settings))
+
+
+def _import(settings: Settings, export: Path, out: Path | None) -> list[str]:
+    """Done here, so that a fault is said in the terminal and not only in a task's log. Returns the keys."""
     if out:
         check_destination(out, [export])
-    # Asked here first, so that a fault is said in the terminal and not only in a task's log.
     open_source(settings)
     [imported] = import_files(settings, [export], who=login_name())
     tell_of(imported)
-    airflow = Airflow(STATE / "once", free_port(), _variables(settings))
-    log = airflow.folder / "commands.log"
-    print(f"Running ingest_exports, track_rejections and link_articles. Airflow's log: {log}", flush=True)
-    log.unlink(missing_ok=True)
-    airflow.prepare()
-    runs = (["ingest_exports"], ["track_rejections"], ["link_articles"])
-    finished = all(airflow.command("dags", "test", *arguments) for arguments in runs)
-    outcomes = read_outcomes(settings, imported.keys)
+    print(f"Running {', '.join(DAGS)}. Airflow's log is in {STATE / 'once'}", flush=True)
+    return list(imported.keys)
+
+
+def _tell_results(settings: Settings, keys: list[str], out: Path | None, failed_log: Path | None) -> int:
+    outcomes = read_outcomes(settings, keys)
     print(tally(outcomes), f"Tables: {settings.home}/tables", sep="\n")
     if out:
         write_table(outcomes, out, outcome_writers(settings))
         print(f"Results: {out}")
-    if not finished:
-        said = [line for line in log.read_text(errors="replace").splitlines() if "AirflowFailException: " in line]
-        raise ElsewhereError(said[0].partition("AirflowFailException: ")[2] if said else f"A DAG failed. See {log}")
-    if board:
-        board.write_text(board_html(settings), encoding="utf-8")
-        print(f"For the board: {board}")
+    if failed_log:
+        lines = failed_log.read_text(errors="replace").splitlines()
+        said = [line.partition("AirflowFailException: ")[2] for line in lines if "AirflowFailException: " in line]
+        raise ElsewhereError(said[0] if said else f"A DAG failed. See {failed_log}")
     print(f"Report: {settings.home}/reports/report.html")
     return int("pending" in outcomes["status"].to_pylist())
+
+
+def track(export: Path, out: Path | None) -> int:
+    settings = Settings.load()
+    keys, airflow = _import(settings, export, out), _airflow_for_one_run(settings)
+    with airflow.preparing() as run_dags:
+        finished = run_dags(*DAGS)
+    return _tell_results(settings, keys, out, None if finished else airflow.commands_log)
 
 
 def demo(out: Path | None) -> int:
@@ -81,9 +89,15 @@ def demo(out: Path | None) -> int:
     os.environ.update(ELSEWHERE_HOME=str(home), ELSEWHERE_SOURCE="snapshot", ELSEWHERE_AS_OF="2026-06-30")
     os.environ.update(ELSEWHERE_IN_HOUSE="Example Open", ELSEWHERE_TRACK_ACCEPTED="true")
     print("Inventing a publisher with two journals…", flush=True)
-    return track(
-        made_up_publisher.set_up(Settings.load(), home / "made-up"), out, board=home / "reports" / "board.html"
-    )
+    settings = Settings.load()
+    airflow = _airflow_for_one_run(settings)
+    with airflow.preparing() as run_dags:
+        keys = _import(settings, made_up_publisher.set_up(settings, home / "made-up"), out)
+        finished = run_dags(*DAGS)
+    if finished:
+        (home / "reports/board.html").write_text(board_html(settings), encoding="utf-8")
+        print(f"For the board: {home}/reports/board.html")
+    return _tell_results(settings, keys, out, None if finished else airflow.commands_log)
 
 
 def up(port: int) -> int:
@@ -99,7 +113,7 @@ def up(port: int) -> int:
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     signal.signal(signal.SIGHUP, signal.default_int_handler)
     try:
-        with airflow.running():
+        with airflow.component(*TRIGGERER), airflow.running():
             print(f"Elsewhere is at {airflow.url}/elsewhere/\n  user: admin\n  password: {airflow.passwords['admin']}")
             print(f"Add colleagues on its page Settings. Airflow's own pages are at {airflow.url}")
             print(f"Put exports into {settings.home}/inbox. Stop with Ctrl-C.", flush=True)

@@ -50,6 +50,21 @@ def _trigger(dag_id: str, who: str) -> None:
         raise ElsewhereError(f"Airflow has no DAG {dag_id}. Copy all of dags/ into its folder of DAGs.") from None
 
 
+def _secrets() -> dict[str, str]:
+    from airflow.exceptions import AirflowNotFoundException
+    from airflow.models import Connection
+
+    from elsewhere.connections import secrets_from
+
+    def find(conn_id: str) -> Any:
+        try:
+            return Connection.get_connection_from_secrets(conn_id)
+        except AirflowNotFoundException:
+            return None
+
+    return secrets_from(find)
+
+
 def _build_app() -> Any:
     from airflow.api_fastapi.app import get_auth_manager
     from airflow.api_fastapi.auth.managers.models.resource_details import DagAccessEntity, DagDetails
@@ -83,7 +98,7 @@ def _build_app() -> Any:
             may_see_manuscripts=TRACKING in readable,
         )
 
-    return create_app(Host(visitor, _trigger, _dag_state, _BASE, colleagues, ThreadPoolExecutor(1).submit))
+    return create_app(Host(visitor, _trigger, _dag_state, _BASE, colleagues, ThreadPoolExecutor(1).submit, _secrets))
 
 
 class _OnFirstRequest:

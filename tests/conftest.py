@@ -31,10 +31,10 @@ os.environ |= {f"ELSEWHERE_{_name}_URL": "http://127.0.0.1:9" for _name in ("OPE
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """The tests that share a running Airflow stay in one process, and in their order."""
+    """The tests that share a running Airflow, or the demo's home, stay in one process, and in their order."""
     for item in items:
-        if "live" in item.fixturenames:
-            item.add_marker(pytest.mark.xdist_group("airflow"))
+        for shared in {"live", "demo"}.intersection(item.fixturenames):
+            item.add_marker(pytest.mark.xdist_group(shared))
 
 
 @pytest.hookimpl(wrapper=True)

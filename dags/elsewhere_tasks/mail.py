@@ -1,5 +1,6 @@
 """E-mail, through Airflow's connection `smtp_default`."""
 
+import logging
 from typing import Any
 from urllib.parse import quote
 
@@ -7,6 +8,12 @@ from airflow.sdk.configuration import conf
 
 from elsewhere.errors import InputError
 from elsewhere.settings import Settings
+
+log = logging.getLogger(__name__)
+_TIMED_OUT = (
+    "The run took too long and was ended. If a task never started, its pool is missing. Create it with: "
+    'airflow pools set crossref 5 "Tasks that ask Crossref"'
+)
 
 
 def base_url() -> str:
@@ -32,7 +39,10 @@ def tell_operator(context: Any, once_a_day: bool = False) -> None:
     except InputError:  # which may be why the run has failed
         settings = Settings.load_some("home", "mailto")
     link = f"{base_url()}/dags/{dag_id}/runs/{quote(run, safe='')}"
-    mail.tell_operator(settings, dag_id, run, link, send_mail, once_a_day)
+    why = _TIMED_OUT if context.get("reason") == "timed_out" else ""
+    if why:
+        log.error(why)
+    mail.tell_operator(settings, dag_id, run, link, send_mail, once_a_day, why)
 
 
 def tell_operator_once_a_day(context: Any) -> None:

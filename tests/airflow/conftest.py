@@ -15,6 +15,9 @@ def live(tmp_path_factory):
         extra = {"disable_ssl": True, "disable_tls": True, "from_email": "elsewhere@example.org"}
         smtp = {"conn_type": "smtp", "host": "127.0.0.1", "port": mailbox.port, "extra": extra}
         variables["AIRFLOW_CONN_SMTP_DEFAULT"] = json.dumps(smtp)
+        variables["AIRFLOW_CONN_ELSEWHERE_OPENALEX"] = json.dumps(
+            {"conn_type": "generic", "password": "made-up-key-7Qx"}
+        )
         users = {"admin": "admin", "editor": "user", "colleague": "user", "viewer": "viewer"}
         airflow = Airflow(folder / "airflow", free_port(), variables, users)
         airflow.services, airflow.mailbox, airflow.home = services, mailbox, folder / "home"

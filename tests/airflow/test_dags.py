@@ -7,6 +7,7 @@ import requests
 from airflow_processes import wait_for
 from elsewhere.matching.model import shipped_model
 from made_up import EXAMPLE, HEADER, abstract, example_works, papers, record, row, write_csv
+from write_columns import GROUPS
 
 
 def run(live, dag_id, **conf):
@@ -18,7 +19,7 @@ def run(live, dag_id, **conf):
 def events(live, asset):
     def listing():
         try:
-            return live.api("GET", "assets/events")
+            return live.api("GET", f"assets/events?name_pattern={asset}&order_by=id")
         except requests.HTTPError as error:
             # Airflow 3.3 answers 500 while a run that an event created is still queued, and has no start date.
             if error.response.status_code != 500:
@@ -33,6 +34,12 @@ def test_every_dag_is_documented_and_unpaused(live):
         details = live.api("GET", f"dags/{dag['dag_id']}/details")
         assert details["doc_md"] and not details["is_paused"]
         assert all(param["description"] and param["schema"]["type"] for param in details["params"].values())
+        assert all(task["execution_timeout"] for task in live.api("GET", f"dags/{dag['dag_id']}/tasks")["tasks"])
+
+
+def test_every_table_has_an_asset(live):
+    assets = {asset["name"] for asset in live.api("GET", "assets?limit=100&name_pattern=elsewhere_table_")["assets"]}
+    assert assets == {f"elsewhere_table_{table.name}" for tables in GROUPS.values() for table in tables}
 
 
 def test_an_export_in_the_inbox_becomes_outcomes(live):
@@ -41,9 +48,16 @@ def test_an_export_in_the_inbox_becomes_outcomes(live):
     shutil.copy(EXAMPLE / "export.csv", live.home / "inbox")
     searched, announced = len(live.services.searches), len(events(live, "elsewhere_outcomes"))
 
+    live.api("DELETE", "pools/crossref")  # as in an Airflow whose operator has not made it
+
     assert run(live, "ingest_exports") == "success"
     wait_for(lambda: len(events(live, "elsewhere_outcomes")) > announced, "the outcomes Asset")
     assert live.finished_runs("track_rejections")[-1]["run_type"] == "asset_triggered"
+    fate = live.home / "tables/fate.parquet"
+    assert events(live, "elsewhere_table_fate")[-1]["extra"] == {
+        "uri": fate.as_uri(),
+        "row_count": len(pd.read_parquet(fate)),
+    }
     outcomes = pd.read_parquet(live.home / "tables/outcomes.parquet").query("journal.str.startswith('Example')")
     assert len(outcomes) == len(live.services.searches) - searched == 63
     assert set(outcomes["status"]) == {"published", "review", "preprint_only", "not_found"}
@@ -85,6 +99,9 @@ def test_abstracts_are_fetched_before_the_one_publication_and_never_logged(live)
     assert pd.read_parquet(live.home / "state/scored.parquet")["fetched"].sum() == 1
     kept = b"".join(path.read_bytes() for path in live.folder.rglob("*") if path.is_file())
     assert b"Fetched 1 abstracts" in kept and text.split()[4].encode() not in kept
+    keys = {headers["Authorization"] for path, _, headers in live.services.requests if path.startswith("/openalex")}
+    at_home = b"".join(path.read_bytes() for path in live.home.rglob("*") if path.is_file())
+    assert keys == {"Bearer made-up-key-7Qx"} and b"made-up-key-7Qx" not in kept + at_home
 
 
 def test_retraining_runs_to_a_promotion_decision(live):

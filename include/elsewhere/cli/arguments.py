@@ -146,6 +146,10 @@ def build_parser() -> ArgumentParser:
     check.add_argument("--out", type=Path, metavar="FILE", help=f"the tracked manuscripts: {_TABLE_FILE}")
     check.add_argument("--journal", default="", help=_JOURNAL)
 
+    command("doctor", "Check the settings, the home and the source, in a report that can be shared.").add_argument(
+        "--live", action="store_true", help="also try each service that is set, on well-known public papers"
+    )
+
     index = command("index", "Build or extend the local snapshot from Crossref data files.")
     index.add_argument("path", type=Path, nargs="?", metavar="PATH", help="a data file or tar archive, or a folder")
     index.add_argument("--from-year", type=year, default=0, metavar="YEAR", help="skip what was published earlier")

@@ -56,7 +56,7 @@ def read_workbook(name: str, data: bytes) -> dict[str, Grid]:
 def _serve() -> None:
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-    with suppress(ImportError, ValueError):  # not every system can limit memory
+    with suppress(ImportError, ValueError, OSError):  # macOS cannot limit memory
         import resource
 
         resource.setrlimit(resource.RLIMIT_CORE, (0, 0))

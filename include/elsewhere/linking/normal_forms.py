@@ -4,31 +4,19 @@ import re
 from hashlib import blake2b
 from typing import Any
 
-import pycld2
-
 from elsewhere.records import Author
 from elsewhere.text.dates import year_in
 from elsewhere.text.dois import clean_doi
+from elsewhere.text.languages import language_of
 from elsewhere.text.names import family_words
 from elsewhere.text.plain import plain
 from elsewhere.text.titles import words
 
 _BETWEEN_REFERENCES = re.compile(r"""[\s;,|\[\]'"]+(?:https?://(?:dx\.)?doi\.org/|doi:)?""")
-_ISO_CODES = {"iw": "he", "jw": "jv"}  # CLD2 has their withdrawn forms
-_TELLS_LANGUAGE = slice(12, 400)  # characters: fewer say nothing, and more add nothing
 
 
 def hashed(text: str) -> int:
     return int.from_bytes(blake2b(text.encode(errors="replace"), digest_size=8).digest(), signed=True) if text else 0
-
-
-def _language(text: str) -> str | None:
-    if len(text) < _TELLS_LANGUAGE.start:
-        return None
-    text = text[: _TELLS_LANGUAGE.stop]
-    text = text if text.isprintable() else "".join(filter(str.isprintable, text))  # CLD2 refuses the others
-    code = pycld2.detect(text, isPlainText=True, bestEffort=True)[2][0][1].partition("-")[0]
-    return None if code in ("un", "xx") else _ISO_CODES.get(code, str(code))
 
 
 def prepared(source: str, fields: dict[str, str], authors: tuple[Author, ...]) -> dict[str, Any]:
@@ -41,8 +29,8 @@ def prepared(source: str, fields: dict[str, str], authors: tuple[Author, ...]) -
     shown = fields | {"title": title, "abstract": abstract, "doi": doi, "year": year}
     return {name: value or None for name, value in shown.items()} | {
         "source": source,
-        "title_language": _language(title),
-        "abstract_language": _language(abstract),
+        "title_language": language_of(title),
+        "abstract_language": language_of(abstract),
         "title_key": hashed("".join(words(title))),
         "abstract_key": hashed("".join(words(abstract))),
         "doi_key": hashed(doi),

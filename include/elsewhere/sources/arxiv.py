@@ -99,7 +99,8 @@ def parse_page(data: bytes) -> Page:
 
 
 class Arxiv:
-    def __init__(self, settings: Settings) -> None:
+    def __init__(self, settings: Settings, retries: int | None = None) -> None:
+        self._retries = retries
         self._url, self._session = settings.arxiv_url, requests.Session()
         self._session.headers["User-Agent"] = (
             f"Elsewhere/1 (mailto:{settings.mailto})" if settings.mailto else "Elsewhere/1"
@@ -111,7 +112,7 @@ class Arxiv:
         """One page. `first` and `last` are days of last modification, not of submission."""
         asked = {"metadataPrefix": "oai_dc", "from": first, "until": last, "set": subject}
         params = {"resumptionToken": token} if token else {name: value for name, value in asked.items() if value}
-        for pause in (*BACK_OFF, None):
+        for pause in (*BACK_OFF[: self._retries], None):
             wait = 0
             try:
                 with self._budget.request("page", threading.Event()):

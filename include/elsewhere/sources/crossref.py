@@ -135,6 +135,7 @@ class Crossref:
         self._stopped, self._why_stopped = threading.Event(), ""
         self._failing: list[tuple[float, int]] = []  # when and which request, since the last success
         self._gave_up: deque[bool] = deque(maxlen=100)
+        self.announced: dict[str, float] = {}  # the limits in the last reply
 
     def complete_until(self, today: date) -> date:
         return today
@@ -225,7 +226,8 @@ class Crossref:
                 )
             except requests.RequestException as error:
                 raise _Retry("time-out" if isinstance(error, requests.Timeout) else "connection failed") from None
-            limits |= {"pause": 1.0} if reply.status_code == 429 else _announced(reply.headers, kind)
+            self.announced = announced = _announced(reply.headers, kind)
+            limits |= {"pause": 1.0} if reply.status_code == 429 else announced
         status = reply.status_code
         if status == 401:
             self._stop("Crossref refused the Plus key (HTTP 401). Correct or unset ELSEWHERE_CROSSREF_TOKEN.")

@@ -2,7 +2,9 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
+from datetime import datetime
 from pathlib import Path
+from typing import NamedTuple
 
 import pyarrow as pa
 import pyarrow.compute as pc
@@ -34,6 +36,22 @@ def edition_of(home: Home, table: Table) -> str:
             return str((parquet.metadata.metadata or {}).get(_EDITION.encode(), b"").decode())
     except FileNotFoundError:
         return ""
+
+
+class PublishedFile(NamedTuple):
+    uri: str
+    rows: int | None = None  # None if it has not been published
+    written: datetime | None = None
+
+
+def published_file(home: Home, name: str) -> PublishedFile:
+    path = f"tables/{name}.parquet"
+    uri = f"{home.url}/{path}" if "://" in home.url else Path(home.url, path).as_uri()
+    try:
+        with home.open(path) as file:
+            return PublishedFile(uri, pq.read_metadata(file).num_rows, home.modified(path))
+    except FileNotFoundError:
+        return PublishedFile(uri)
 
 
 class Edition:

@@ -66,12 +66,14 @@ def send_digests(settings: Settings, run: str, address: str, send: Send, only_ne
     return count
 
 
-def tell_operator(settings: Settings, dag_id: str, run: str, link: str, send: Send, once_a_day: bool = False) -> None:
+def tell_operator(
+    settings: Settings, dag_id: str, run: str, link: str, send: Send, once_a_day: bool = False, why: str = ""
+) -> None:
     subject = f"Elsewhere: {dag_id} has failed"
     try:
         home = Home.of(settings)
         operator, logged = stored_settings(home).get(OPERATOR) or settings.mailto, find_run(home, run)
-        html = render("failure.html", dag_id=dag_id, why=logged and logged["why"], link=link)
+        html = render("failure.html", dag_id=dag_id, why=why or (logged and logged["why"]), link=link)
         entry = {"occasion": f"{dag_id} {date.today() if once_a_day else run}", "account": ""}
         if operator:
             _send_once(home, entry, send, operator, subject, html)

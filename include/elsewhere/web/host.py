@@ -40,6 +40,7 @@ class Host:
     base: str = ""  # the path under which the host is served
     colleagues: Colleagues | None = None  # where the host has no page of its own for adding accounts
     later: Callable[[Callable[[], None]], object] = lambda work: work()  # for what no answer has to wait for
+    secrets: Callable[[], dict[str, str]] = dict  # the secret settings that the host keeps
 
 
 def _host(request: Request) -> Host:

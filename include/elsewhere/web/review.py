@@ -74,7 +74,8 @@ def review(
 
 
 @router.post("/review")
-def decide(sent: Sent, settings: Current, limit: Within, who: Who, host: TheHost) -> dict[str, str]:
+def decide(sent: Sent, limit: Within, who: Who, host: TheHost) -> dict[str, str]:
+    settings = Settings.load(**host.secrets())  # a DOI that was typed in is asked of the source
     area, key = _job(settings, limit, sent.text("job", "rejections")), sent.text("key")
     record_verdict(area, key, sent.text("verdict"), sent.text("doi", ""), who.name, limit)
     republish_soon(settings, host, who.name, "review", area.area)

@@ -1,0 +1,31 @@
+"""The settings, with keys from Airflow's Connections where no variable gives them."""
+
+from functools import cache
+from typing import Any
+
+from airflow.sdk import Connection
+from airflow.sdk.exceptions import AirflowNotFoundException
+from airflow.sdk.log import mask_secret
+
+from elsewhere.connections import secrets_from
+from elsewhere.settings import Settings
+
+
+def _connection(conn_id: str) -> Any:
+    try:
+        return Connection.get(conn_id)
+    except AirflowNotFoundException:
+        return None
+
+
+@cache
+def _secrets() -> dict[str, str]:
+    secrets = secrets_from(_connection)
+    for secret in secrets.values():
+        mask_secret(secret)
+    return secrets
+
+
+def settings_with_keys(**given: object) -> Settings:
+    """For a task that asks a service."""
+    return Settings.load(**_secrets(), **given)

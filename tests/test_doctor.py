@@ -61,7 +61,7 @@ def test_it_tells_a_snapshots_age_and_a_homes_state(services, tmp_path):
     succeed("track", published_papers(services, tmp_path / "e.csv", 2))
     succeed("index", write_jsonl(tmp_path / "w.jsonl", [record("a", created=stamped("2026-01-01"))]))
     said = succeed("doctor", "--source", "snapshot", "--as-of", TODAY)
-    assert "2 outcomes were published 0 days ago" in said and "It ends on 2026-01-01, 68 days ago, and lacks" in said
+    assert "It published 2 outcomes today" in said and "It ends on 2026-01-01, 68 days ago, and lacks" in said
 
 
 def test_live_passes_on_services_that_are_as_assumed_and_can_be_pasted(as_assumed, tmp_path):

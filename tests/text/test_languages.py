@@ -7,7 +7,7 @@ from elsewhere.text import languages
 SAMPLES = {
     "Hedgerow gaps slow the spread of field voles": "en",
     "Wir zählen die Feldmäuse in den Hecken und an den Rändern der Wälder": "de",
-    "Les trouées des haies ralentissent la dispersion des campagnols": "fr",
+    "Nous avons compté les campagnols dans les haies et au bord des forêts pendant trois ans": "fr",
     "田鼠在树篱间隙的扩散速度研究与分析": "zh",
     "זהו מחקר על עכברי שדה ועל גדרות חיות": "he",
     "دراسة عن انتشار فئران الحقل في المزارع": "ar",

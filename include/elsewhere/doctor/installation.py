@@ -16,9 +16,14 @@ from elsewhere.sources.opening import open_source
 from elsewhere.store import derived
 from elsewhere.store.home import Home
 from elsewhere.store.schemas import OUTCOMES
+from elsewhere.text.plain import counted
 
 _STALE_DAYS = 45  # a monthly run, and a fortnight's grace
 _LOW_DISK = 2e9
+
+
+def _ago(days: int) -> str:
+    return f"{counted(days, 'day')} ago" if days > 0 else "today"
 
 
 def check_settings(settings: Settings) -> Iterator[Finding]:
@@ -42,7 +47,7 @@ def _check_outcomes(home: Home) -> Iterator[Finding]:
         return
     statuses = derived.read(home, OUTCOMES, ["status"])["status"].to_pylist()
     age = (date.today() - file.written.astimezone().date()).days
-    yield Finding("note" if age > _STALE_DAYS else "ok", f"{file.rows:,} outcomes were published {age} days ago.")
+    yield Finding("note" if age > _STALE_DAYS else "ok", f"It published {counted(file.rows, 'outcome')} {_ago(age)}.")
     if pending := statuses.count("pending"):
         yield Finding("note", f"{pending:,} are pending. Their column `reason` says why.")
 
@@ -68,7 +73,7 @@ def check_home(settings: Settings) -> Iterator[Finding]:
         yield Finding("note" if free < _LOW_DISK else "ok", f"Its disk has {free / 1e9:,.0f} GB free.")
     yield from _check_outcomes(home)
     if set_aside := [name for name in home.sizes("inbox/set-aside") if not name.endswith(".reason.txt")]:
-        yield Finding("note", f"{len(set_aside)} files lie in inbox/set-aside/, each beside its reason.")
+        yield Finding("note", f"inbox/set-aside/ holds {counted(len(set_aside), 'file')}, each beside its reason.")
 
 
 def check_source(settings: Settings) -> Iterator[Finding]:
@@ -78,12 +83,12 @@ def check_source(settings: Settings) -> Iterator[Finding]:
         yield Finding("ok", f"Searches go to Crossref's {pool} pool, with titles and family names.")
         return
     built, last = shards(settings.snapshot_folder), source.complete_until(settings.today)
-    yield Finding("ok", f"Searches stay in the snapshot, which has {len(built)} shards.")
+    yield Finding("ok", f"Searches stay in the snapshot, which has {counted(len(built), 'shard')}.")
     age = (settings.today - last).days
     if age > _STALE_DAYS:
-        yield Finding("note", f"It ends on {last}, {age} days ago, and lacks later papers. Run: elsewhere sync")
+        yield Finding("note", f"It ends on {last}, {_ago(age)}, and lacks later papers. Run: elsewhere sync")
     else:
-        yield Finding("ok", f"It ends on {last}, {age} days ago.")
+        yield Finding("ok", f"It ends on {last}, {_ago(age)}.")
     for gap in source.gaps(settings.today):
         days = f"up to {gap.last}" if gap.first == date.min else f"from {gap.first} to {gap.last}"
         yield Finding("note", f"It lacks the days {days}. A manuscript whose paper could lie there stays pending.")

@@ -25,13 +25,19 @@ def gaps_in_words(gaps: list[Span]) -> str:
     return f"what was registered {days}. A manuscript whose paper could be among that is pending, unless it is found."
 
 
+def _cost_in_words(hours: float, records: int) -> str:
+    def size(bytes_each: float) -> str:
+        gigabytes = records * bytes_each / 1e9
+        return f"{gigabytes:,.1f} GB" if gigabytes >= 0.1 else "under 0.1 GB"
+
+    time = f"about {hours:,.1f} hours" if hours >= 0.1 else "a few minutes at most"
+    return f"{time}, {size(_SENT_BYTES)} of downloads and {size(_STORED_BYTES)} of disk"
+
+
 def estimate_in_words(windows: list[Window], gaps: list[Span]) -> str:
     waiting = [max(window.records - window.seen, 0) for window in windows]
     records = sum(waiting)
-    lines = [
-        f"To fetch: {counted(records, 'record')}. That takes about {_hours(waiting):,.1f} hours, "
-        f"{records * _SENT_BYTES / 1e9:,.1f} GB of downloads and {records * _STORED_BYTES / 1e9:,.1f} GB of disk."
-    ]
+    lines = [f"To fetch: {counted(records, 'record')}. That takes {_cost_in_words(_hours(waiting), records)}."]
     if records > _DATA_FILE_IS_BETTER:
         lines.append(
             "For so many, Crossref's newest public data file is the better way, and the one that Crossref asks for: "

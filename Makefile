@@ -42,7 +42,7 @@ cluster: $(FOR_ALL)  ## Prove the containers' topology with plain processes: mak
 	PYTHONPATH=deploy $(BIN)/python benchmarks/celery_topology.py $${DATA:+"$$DATA"}
 
 test: $(FOR_ALL)  ## Run all tests
-	OMP_NUM_THREADS=1 $(BIN)/python -m pytest --numprocesses 2 --dist loadgroup
+	OMP_NUM_THREADS=1 $(BIN)/python -m pytest --numprocesses 3 --dist loadgroup
 
 lint: $(FOR_ALL)  ## Check style and types
 	$(BIN)/ruff check .

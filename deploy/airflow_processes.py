@@ -120,7 +120,8 @@ class Airflow:
 
     @contextmanager
     def component(self, *arguments: str) -> Iterator[subprocess.Popen[bytes]]:
-        with started(["airflow", *arguments], self.folder / f"{arguments[0]}.log", env=self.environment) as process:
+        program = [sys.executable, str(PROJECT / "deploy/scheduler.py")] if arguments[0] == "scheduler" else ["airflow"]
+        with started([*program, *arguments], self.folder / f"{arguments[0]}.log", env=self.environment) as process:
             yield process
 
     @contextmanager

@@ -2,6 +2,7 @@ import ipaddress
 import os
 import shutil
 import socket
+from unittest.mock import patch
 
 import pytest
 import requests
@@ -12,6 +13,7 @@ from moto.server import ThreadedMotoServer
 from playwright.sync_api import sync_playwright
 
 from airflow_processes import free_port
+from elsewhere.analytics import tables as analytics
 from elsewhere.settings import Settings
 from elsewhere.sources import crossref as crossref_module
 from elsewhere.sources import json_service
@@ -55,6 +57,23 @@ def loopback_only(monkeypatch, tmp_path):
 
     monkeypatch.setattr(socket, "getaddrinfo", guarded)
     monkeypatch.setenv("ELSEWHERE_HOME", str(tmp_path / "home"))
+
+
+@pytest.fixture(autouse=True, scope="session")
+def statistics_worked_out_once():
+    """They are a pure function, take a third of a small run, and many tests publish the same outcomes."""
+    analyse, known = analytics.analyse, {}
+
+    def remembered(outcomes, accepted, today):
+        if len(outcomes) + len(accepted) > 500:
+            return analyse(outcomes, accepted, today)
+        key = repr((outcomes.to_pydict(), accepted.to_pydict(), today))
+        if key not in known:
+            known[key] = analyse(outcomes, accepted, today)
+        return dict(known[key])
+
+    with patch.object(analytics, "analyse", remembered):
+        yield
 
 
 @pytest.fixture

@@ -18,6 +18,7 @@ def live(tmp_path_factory):
         variables["AIRFLOW_CONN_ELSEWHERE_OPENALEX"] = json.dumps(
             {"conn_type": "generic", "password": "made-up-key-7Qx"}
         )
+        variables["AIRFLOW__DAG_PROCESSOR__MIN_FILE_PROCESS_INTERVAL"] = "3600"  # it idles beside the other tests
         users = {"admin": "admin", "editor": "user", "colleague": "user", "viewer": "viewer"}
         airflow = Airflow(folder / "airflow", free_port(), variables, users)
         airflow.services, airflow.mailbox, airflow.home = services, mailbox, folder / "home"

@@ -19,7 +19,7 @@ def run(live, dag_id, **conf):
 def events(live, asset):
     def listing():
         try:
-            return live.api("GET", f"assets/events?name_pattern={asset}&order_by=id")
+            return live.api("GET", f"assets/events?name_pattern={asset}&order_by=timestamp")
         except requests.HTTPError as error:
             # Airflow 3.3 answers 500 while a run that an event created is still queued, and has no start date.
             if error.response.status_code != 500:

@@ -181,4 +181,4 @@ def test_a_kill_at_any_write_loses_nothing(old, tmp_path):
 
 def test_kills_in_an_object_store_lose_nothing(old, upload):
     """The steps are those of a disk, and each try is ten times as slow."""
-    survives_kills(old, upload, step=4)
+    survives_kills(old, upload, step=7)

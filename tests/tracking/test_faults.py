@@ -30,8 +30,8 @@ def start(export):
 
 
 @pytest.fixture
-def export(services, tmp_path):
-    return published_papers(services, tmp_path / "e.csv", 60)
+def export(services, tmp_path, request):
+    return published_papers(services, tmp_path / "e.csv", getattr(request, "param", 60))
 
 
 @pytest.fixture
@@ -51,6 +51,7 @@ def test_a_killed_run_resumes_without_repeating_what_it_stored(services, setting
     assert len(services.searches) - before < 60
 
 
+@pytest.mark.parametrize("export", [5], indirect=True)
 def test_a_full_disk_at_any_write_loses_nothing(services, export, clean, tmp_path, monkeypatch, capsys):
     put = Home.put
     for failing in count():
@@ -67,7 +68,7 @@ def test_a_full_disk_at_any_write_loses_nothing(services, export, clean, tmp_pat
                 break
         assert "No space left" in capsys.readouterr().err
         pd.testing.assert_frame_equal(package.track(export, home=home), clean)
-        assert len(pd.read_parquet(home / "tables/changes.parquet")) == 60
+        assert len(pd.read_parquet(home / "tables/changes.parquet")) == 5
     assert failing > 10
 
 

@@ -51,19 +51,21 @@ class Table:
     def schema(self) -> pa.Schema:
         return pa.schema([(c.name, c.type) for c in self.columns], {_FORMAT_KEY: str(self.version)})
 
+    @cached_property
+    def _empty(self) -> pa.Table:
+        return self.schema.empty_table()
+
     def build(self, rows: "Sequence[Row] | pa.Table") -> pa.Table:
         return self.conformed(rows) if isinstance(rows, pa.Table) else pa.Table.from_pylist(list(rows), self.schema)
 
     def conformed(self, data: pa.Table, columns: Sequence[str] | None = None) -> pa.Table:
         schema = pa.schema(map(self.schema.field, columns)) if columns else self.schema
-        arrays = [
-            data[field.name].cast(field.type) if field.name in data.column_names else pa.nulls(len(data), field.type)
-            for field in schema
-        ]
-        return pa.table(arrays, schema=schema)
+        held = set(data.column_names)
+        arrays = [data[field.name] if field.name in held else pa.nulls(len(data), field.type) for field in schema]
+        return pa.Table.from_arrays(arrays, schema=schema)  # which casts
 
     def empty(self, columns: Sequence[str] | None = None) -> pa.Table:
-        return self.conformed(self.schema.empty_table(), columns)
+        return self.conformed(self._empty, columns)
 
     def writer(self, draft: Path, notes: Mapping[str, str] | None = None) -> pq.ParquetWriter:
         schema = self.schema.with_metadata({**self.schema.metadata, **(notes or {})})
@@ -90,6 +92,8 @@ class Table:
         with self.open(home, path) as parquet:
             if not where:
                 return self.conformed(parquet.read(columns), columns)
+            if where[0] not in parquet.schema_arrow.names:  # a column that was added after the file was written
+                return self.empty(columns)
             wanted = pc.is_in(parquet.read([where[0]])[0], value_set=value_set(where[1]))
             return pa.concat_tables([self.empty(columns), *self.kept(parquet, wanted, columns)])
 

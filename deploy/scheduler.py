@@ -1,0 +1,9 @@
+"""Airflow's scheduler, with the libraries loaded. Local tasks are forked from it, so each starts two seconds sooner."""
+
+from airflow.__main__ import main
+
+import elsewhere.linking.run
+import elsewhere.upkeep.republish  # noqa: F401
+
+if __name__ == "__main__":
+    main()

@@ -61,19 +61,24 @@ def main(folder: Path, scratch: Path) -> None:
         times = sorted(timed(path, user=user) for _ in range(5))
         return f"{times[-1]:.2f} s ({times[2]:.2f})"
 
-    with airflow.running():
-        print(f"The first request after a start, which loads the pages: {timed('upload'):.2f} s")
-        print("The slowest (and the median) of five, without a limit and with one that covers every manuscript:")
-        for path in paths(settings, keys[0]):
-            allowed = ["admin"] if path.startswith(("journals/", "erase")) else users
-            print(path, *(slowest_and_median(path, user) for user in allowed), flush=True)
+    def slowest_verdict(keys: list[str]) -> str:
         times = []
-        for key in keys[:5]:
+        for key in keys:
             verdict = {"key": key, "verdict": "accept", "doi": open_case(settings, key).candidates[0].work.doi}
             times.append((timed("review", verdict), timed("review")))
             time.sleep(1)
         verdict_time, next_time = map(max, zip(*times, strict=True))
-        print(f"While the tables are republished: a verdict {verdict_time:.2f} s, the next page {next_time:.2f} s")
+        return f"a verdict {verdict_time:.2f} s, the next page {next_time:.2f} s"
+
+    with airflow.running():
+        print(f"The first request after a start: {timed('upload'):.2f} s")
+        print("The slowest (and the median) of five, without a limit and with one that covers every manuscript:")
+        for path in paths(settings, keys[0]):
+            allowed = ["admin"] if path.startswith(("journals/", "erase")) else users
+            print(path, *(slowest_and_median(path, user) for user in allowed), flush=True)
+        # Airflow builds its execution API at the first task after a start, and answers nothing meanwhile.
+        print(f"During Airflow's first task: {slowest_verdict(keys[:5])}")
+        print(f"While the tables are republished: {slowest_verdict(keys[5:10])}")
 
 
 if __name__ == "__main__":

@@ -1,6 +1,8 @@
 """Mounts Elsewhere's pages in the Airflow UI, behind Airflow's own login and permissions."""
 
+import logging
 from concurrent.futures import ThreadPoolExecutor
+from functools import cache
 from pathlib import Path
 from typing import Any
 from urllib.parse import urlsplit
@@ -65,7 +67,9 @@ def _secrets() -> dict[str, str]:
     return secrets_from(find)
 
 
+@cache
 def _build_app() -> Any:
+    """Not on import: every task loads every plugin, and should not wait for pandas and the web pages."""
     from airflow.api_fastapi.app import get_auth_manager
     from airflow.api_fastapi.auth.managers.models.resource_details import DagAccessEntity, DagDetails
     from airflow.api_fastapi.core_api.security import get_user
@@ -101,19 +105,23 @@ def _build_app() -> Any:
     return create_app(Host(visitor, _trigger, _dag_state, _BASE, colleagues, ThreadPoolExecutor(1).submit, _secrets))
 
 
-class _OnFirstRequest:
-    """Every task loads every plugin, and should not wait for pandas and the web pages."""
+async def _pages(scope: Any, receive: Any, send: Any) -> None:
+    await _build_app()(scope, receive, send)
 
-    app: Any = None
 
-    async def __call__(self, scope: Any, receive: Any, send: Any) -> None:
-        self.app = self.app or _build_app()
-        await self.app(scope, receive, send)
+def _load_at_start(app: Any) -> Any:
+    """A middleware that adds nothing. Only the API server calls it, as it starts, so no reader waits for the code."""
+    try:
+        _build_app()
+    except Exception:  # Airflow's own UI must still start
+        logging.getLogger(__name__).exception("Elsewhere's pages could not be loaded.")
+    return app
 
 
 class ElsewherePages(AirflowPlugin):
     name = "elsewhere"
-    fastapi_apps = [{"name": "Elsewhere", "app": _OnFirstRequest(), "url_prefix": "/elsewhere"}]  # noqa: RUF012
+    fastapi_apps = [{"name": "Elsewhere", "app": _pages, "url_prefix": "/elsewhere"}]  # noqa: RUF012
+    fastapi_root_middlewares = [{"name": "Load Elsewhere", "middleware": _load_at_start}]  # noqa: RUF012
     external_views = [  # noqa: RUF012
         {"name": "Elsewhere", "href": f"{_BASE}/elsewhere/report", "destination": "nav", "url_route": "elsewhere"}
     ]

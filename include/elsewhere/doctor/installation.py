@@ -47,7 +47,9 @@ def _check_outcomes(home: Home) -> Iterator[Finding]:
         return
     statuses = derived.read(home, OUTCOMES, ["status"])["status"].to_pylist()
     age = (date.today() - file.written.astimezone().date()).days
-    yield Finding("note" if age > _STALE_DAYS else "ok", f"It published {counted(file.rows, 'outcome')} {_ago(age)}.")
+    yield Finding(
+        "note" if age > _STALE_DAYS else "ok", f"It published {counted(len(statuses), 'outcome')} {_ago(age)}."
+    )
     if pending := statuses.count("pending"):
         yield Finding("note", f"{pending:,} are pending. Their column `reason` says why.")
 

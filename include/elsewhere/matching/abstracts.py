@@ -27,7 +27,10 @@ class Abstract:
         self.terms = terms(self.words)
         rarity = abstract_rarity()
         self.rarities = {term: rarity[term] for term in self.terms}
-        self.language = language_marks(self.words)
+
+    @cached_property
+    def language(self) -> frozenset[str]:
+        return language_marks(self.words)
 
     @cached_property
     def vector(self) -> dict[str, float]:

@@ -81,7 +81,7 @@ class Title:
         return found
 
 
-title_of = lru_cache(maxsize=2048)(Title)
+title_of = lru_cache(maxsize=4096)(Title)  # a batch of dossiers, whose titles are read twice
 
 
 def ratio(a: Title, b: Title) -> float:

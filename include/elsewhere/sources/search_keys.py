@@ -5,32 +5,18 @@ names, or a name with a word stays rare. A key is a hash, and a pair's is the su
 Changing what a record is indexed under needs a new format of shard.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from hashlib import blake2b
 from itertools import chain, combinations
 from operator import add
-from typing import TypeVar
 
+from elsewhere.text.memo import Memo
 from elsewhere.text.names import family_words
 from elsewhere.text.titles import terms, words
 
-Value = TypeVar("Value")
-_REMEMBERED = 300_000
 _LONGEST_TITLE = 60  # terms; beyond this an abstract was pasted in
 # What a key counts for beside another that is as rare. Compounds overlap, so each says less than its rarity suggests.
 _SINGLE, _COMPOUND = 1.0, 0.4
-
-
-class _Memo(dict[str, Value]):
-    """Asked twenty times for each record, and quicker than `lru_cache`, which reorders itself at every hit."""
-
-    def __init__(self, compute: Callable[[str], Value]) -> None:
-        self._compute = compute
-
-    def __missing__(self, key: str) -> Value:
-        if len(self) >= _REMEMBERED:
-            self.clear()
-        return self.setdefault(key, self._compute(key))
 
 
 def _key(text: str) -> int:
@@ -51,7 +37,7 @@ def _family_keys(family: str) -> list[int]:
     return [_key(f"@{word}") for word in family_words(family)]
 
 
-_WORDS, _FAMILIES = _Memo(_word_key), _Memo(_family_keys)
+_WORDS, _FAMILIES = Memo(_word_key), Memo(_family_keys)
 
 
 def _title_keys(title: str) -> list[int]:

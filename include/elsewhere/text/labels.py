@@ -28,7 +28,8 @@ _FORMS = {
     r"(?: (?:notice|note|statement))?(?: (?:to|of|for))?",
 }
 _HINT = re.compile(
-    r"r[eé]tra|withdr|remov|r[ei]t[ir]|ckgezog|ingetr|ditarik|geri |wycof|violation|отоз|отзыв|ретра|撤|철회", re.I
+    r"r[eé]tra|withdr|remov|r[ei]tir|ritratt|ckgezog|ingetr|ditarik|geri |wycof|violation|отоз|отзыв|ретра|撤|철회",
+    re.I,
 )
 _LOWER_CASE_HINT = re.compile(_HINT.pattern)
 _SEPARATOR = r"(?:\s*[:：—–]|\s+-+\s|\.\s)"

@@ -7,6 +7,7 @@ from functools import lru_cache
 from anyascii import anyascii
 
 from elsewhere.text.labels import without_label
+from elsewhere.text.memo import Memo
 from elsewhere.text.plain import plain
 
 _GREEK_NAMES = """alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi omicron pi rho sigma sigma
@@ -22,9 +23,12 @@ _TEX_STYLE = re.compile(
 )
 _TEX_COMMAND = re.compile(r"\\(?:var)?([A-Za-z]+)")
 _ASCII_WORD = re.compile(r"[a-z]+|\d+")
+_DIGIT, _ONLY_LETTERS = re.compile("[0-9]"), [letter if letter.islower() else " " for letter in map(chr, range(128))]
 _UNSPACED = "\u0e00-\u0eff\u3040-\u30ff\u3400-\u9fff"
 _ANY_WORD = re.compile(rf"[a-z]+|\d+|[{_UNSPACED}]+|(?:[^\W\da-z_{_UNSPACED}]|[\u0900-\u0963\u0970-\u0dff])+")
 _IS_UNSPACED = re.compile(f"[{_UNSPACED}]")
+_BRITISH_S = re.compile(r"(?<=[iy])s(?=e[ds]?$|ing$|ations?$)")
+_ENDING = re.compile(r"(?<=...)(?:ations?|ating|ated|ates?|ions?|ings?|ically|ical|ics?|ity|ies|ed|es|e|y|(?<!s)s)$")
 _STOP_WORDS = "a an and are as at be by for from in into is its of on or over the their to under using via with"
 STOP_WORDS = frozenset(_STOP_WORDS.split())
 
@@ -57,7 +61,7 @@ def words(title: str) -> list[str]:
     """Letters and digits part, so that `IL-1α`, `IL1 alpha` and `IL-1$\\alpha$` agree."""
     text = fold(without_tex(without_label(plain(title))))
     if text.isascii():
-        return _ASCII_WORD.findall(text)
+        return _ASCII_WORD.findall(text) if _DIGIT.search(text) else text.translate(_ONLY_LETTERS).split()  # quicker
     text = _GREEK_SYMBOL.sub(lambda found: "".join(f" {_GREEK[letter]} " for letter in found[0]), text)
     found: list[str] = []
     for word in _ANY_WORD.findall(text):
@@ -72,18 +76,17 @@ def comparable(title: str) -> str:
     return " ".join(words(title))
 
 
-@lru_cache(maxsize=200_000)
 def stem(word: str) -> str:
     """A rough English stem, enough for `networks`, `modelling` and `generalised` to meet their twins."""
     if len(word) < 4 or not word.isascii():
         return word
-    word = re.sub(r"(?<=[iy])s(?=e[ds]?$|ing$|ations?$)", "z", word)
-    word = re.sub(
-        r"(?<=...)(?:ations?|ating|ated|ates?|ions?|ings?|ically|ical|ics?|ity|ies|ed|es|e|y|(?<!s)s)$", "", word
-    )
+    word = _ENDING.sub("", _BRITISH_S.sub("z", word))
     return word[:-1] if len(word) > 3 and word[-1] == word[-2] else word
+
+
+_TERMS = Memo(lambda word: "" if word in STOP_WORDS else stem(word))
 
 
 def terms(title_words: list[str]) -> list[str]:
     """The stems of the words that carry meaning."""
-    return [stem(word) for word in title_words if word not in STOP_WORDS]
+    return list(filter(None, map(_TERMS.__getitem__, title_words)))

@@ -159,6 +159,11 @@ def test_saving_it_again_changes_no_figure(layout, encoding):
             assert (again.rows, again.complaints) == (expected, [])
 
 
+def test_numbers_that_a_program_has_rewritten_are_read():
+    rows = read_figures("t", b"Title;CiteScore;Quartile\nA;2.5E+00;2.0\nB;5,0e-2;4,0\nC;1E1;1").rows
+    assert sorted((row["figure"], row["quartile"]) for row in rows) == [(0.05, 4), (2.5, 2), (10, 1)]
+
+
 @given(st.lists(st.integers(1, 600_000), min_size=1, max_size=9), st.sampled_from(".,"), st.integers(1, 3))
 def test_a_column_is_read_with_either_mark(numbers, mark, decimals):
     cells = [f"{number / 1000:.{decimals}f}".replace(".", mark) for number in numbers]

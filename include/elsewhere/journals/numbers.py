@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from elsewhere.exports.sheets import cell_value
 
 _NUMBER = re.compile(r"(<?)([0-9]{0,9}(?:[.,][0-9]{1,20}){0,4})")
+_SCIENTIFIC = re.compile(r"[0-9](?:[.,][0-9]{1,20})?[eE][+-]?0?[0-9]")
 _MAY_BE_THOUSANDS = re.compile(r"[1-9][0-9]{0,2}([.,])[0-9]{3}(?:\1[0-9]{3})*")
 _GROUPED = re.compile(r"[1-9][0-9]{0,2}([.,])[0-9]{3}(?:\1[0-9]{3})*(?!\1)[.,][0-9]+")
 
@@ -33,6 +34,8 @@ def read_figure(cell: object, mark: str) -> float | None:
     """`<0.1` is taken for half of that. None if it is no figure."""
     if isinstance(cell, int | float) and not isinstance(cell, bool):
         return float(cell) if math.isfinite(cell) and cell >= 0 else None
+    if scientific := _SCIENTIFIC.fullmatch(cell_value(cell)):
+        return float(scientific[0].replace(",", "."))
     is_below, text = _digits(cell)
     marks = re.sub(r"\d", "", text)
     if _MAY_BE_THOUSANDS.fullmatch(text) and marks != mark:

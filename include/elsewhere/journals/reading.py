@@ -71,7 +71,7 @@ def _figure_columns(file: str, sheet: Sheet, headings: Headings, named: str) -> 
 
 
 def _quartile(cell: object) -> int | None:
-    found = re.fullmatch(r"(?:q|quartile )?([1-4])", cell_text(cell), re.I)
+    found = re.fullmatch(r"(?:q|quartile )?([1-4])(?:[.,]0+)?", cell_text(cell), re.I)
     return int(found[1]) if found else None
 
 

@@ -79,13 +79,15 @@ def _is_hopeless(record: Record, manuscript: Manuscript, names: set[str]) -> boo
     return not is_worth_listing(manuscript, likeness, known, bool(families))
 
 
-def _candidates(snapshot: Snapshot, manuscript: Manuscript, results: list[_Result]) -> list[Work]:
+def _candidates(
+    snapshot: Snapshot, manuscript: Manuscript, results: list[_Result], unchanged: list[Work]
+) -> list[Work]:
     """An abstract is cleaned only if it is compared or stored."""
     by_doi = {result.record["DOI"]: result for result in results}
     unread = {} if manuscript.abstract else {"abstract": None}
     outlines = [snapshot.work_from(record | unread, rank) for record, rank in by_doi.values()]
     abridged = {doi for doi, result in by_doi.items() if unread and "abstract" in result.record}
-    chosen = gather_candidates(snapshot, manuscript, outlines)
+    chosen = gather_candidates(snapshot, manuscript, [work for work in unchanged if work.doi not in by_doi] + outlines)
     return [snapshot.work_from(*by_doi[work.doi]) if work.doi in abridged else work for work in chosen]
 
 
@@ -110,9 +112,11 @@ def _overwritten_by_a_notice(snapshot: Snapshot, earlier: list[Work], kept: set[
 def search_snapshot(snapshot: Snapshot, manuscript: Manuscript, last: LastSearch | None = None) -> list[Work]:
     """What `find_candidates` gives, with less parsing."""
     if not last or not snapshot.has_had(last.mark):
-        return _candidates(snapshot, manuscript, _hopeful(snapshot.best_records(manuscript), manuscript))
+        return _candidates(snapshot, manuscript, _hopeful(snapshot.best_records(manuscript), manuscript), [])
     earlier, new = works_from(last.works), _hopeful(snapshot.best_records(manuscript, since=last.mark), manuscript)
-    if not new and not any(_may_have_changed(snapshot, work, last.mark) for work in earlier):
+    changed = [work for work in earlier if _may_have_changed(snapshot, work, last.mark)]
+    if not new and not changed:
         return earlier
-    chosen = _candidates(snapshot, manuscript, _found_before(snapshot, earlier) + new)
+    unchanged = [work for work in earlier if work not in changed]
+    chosen = _candidates(snapshot, manuscript, _found_before(snapshot, changed) + new, unchanged)
     return chosen + _overwritten_by_a_notice(snapshot, earlier, {work.doi for work in chosen})

@@ -22,7 +22,7 @@ from elsewhere.sources.shard_formats import open_shards
 
 TINY, FULL = 20_000, 4_000_000  # records: merged at once, since that takes a second or two; and large enough to stay
 _MOST_UNFILLED = 6
-_AT_ONCE = 500  # parsed records; many more would keep the garbage collector busy
+_AT_ONCE = 5000
 _SAMPLE, _MOST_SUPERSEDED = 500, 0.1
 
 
@@ -53,7 +53,7 @@ def _next_group(everything: list[Shard]) -> list[Shard]:
 
 
 def _whether_standing(shard: Shard, everything: list[Shard]) -> Iterator[tuple[Record, bool]]:
-    """Most DOIs occur once, which shards of the present format tell for hundreds at a time."""
+    """Most DOIs occur once, which shards of the present format tell for thousands at a time."""
     keyed, records = [one for one in everything if isinstance(one, KeyedShard)], shard.records()
     while some := list(islice(records, _AT_ONCE)):
         bounds = key_bounds([doi_key(record["DOI"]) for record in some])

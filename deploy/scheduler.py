@@ -1,8 +1,7 @@
-"""Airflow's scheduler, with the libraries loaded. Local tasks are forked from it, so each starts two seconds sooner."""
+"""Airflow's scheduler, with the libraries loaded. Local tasks are forked from it, so none has to load them."""
 
 from airflow.__main__ import main
 
-import elsewhere.linking.run
 import elsewhere.upkeep.republish  # noqa: F401
 
 if __name__ == "__main__":

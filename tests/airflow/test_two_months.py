@@ -158,9 +158,9 @@ def test_two_months(live, browser, tmp_path):
     editor.sees(f"Asked the authors {HOSTILE}")
     assert editor.page.evaluate("window.hacked") is None and not editor.errors
 
-    def failures():  # word of another DAG's failure, in the test before, may have come late
+    def failures():  # word of the sync that fails in the test before may have come late
         mails = live.mailbox.of("operator@example.org")
-        return [html for subject, html in mails if subject == "Elsewhere: track_rejections has failed"]
+        return [(subject, html) for subject, html in mails if subject != "Elsewhere: sync_snapshot has failed"]
 
-    [html] = wait_for(failures, "word of the failure", 60)
-    assert "HTTP 403" in html
+    [(subject, html)] = wait_for(failures, "word of the failure", 60)
+    assert subject == "Elsewhere: track_rejections has failed" and "HTTP 403" in html

@@ -167,8 +167,8 @@ def test_rejected_papers_show_what_was_paid_or_an_estimate(settings, services, t
         assert elsewhere("report", "--out", tmp_path / "r.html") == 0
         return (tmp_path / "r.html").read_text()
 
-    assert "earned elsewhere" not in report() and not list(Path(settings.home).glob("[!.]*/*apc*"))
-    assert not Path(settings.home, "apc").exists()
+    assert "earned elsewhere" not in report()
+    assert [path for path in Path(settings.home).rglob("*apc*") if path.parent.name != ".locks"] == []
     imported(tmp_path)
     assert table(settings, "rejection_apcs")[["manuscript_id", "amount", "is_estimate"]].values.tolist() == [
         ["M-0", Decimal("3000.30"), False],

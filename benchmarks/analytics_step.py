@@ -15,9 +15,9 @@ import pyarrow as pa
 from elsewhere.analytics.tables import publish_analytics
 from elsewhere.settings import Settings
 from elsewhere.store import derived
-from elsewhere.store.analytics_schemas import ANALYTICS
 from elsewhere.store.home import Home
-from elsewhere.store.schemas import OUTCOMES
+from elsewhere.store.schemas.analytics import ANALYTICS
+from elsewhere.store.schemas.tracking import OUTCOMES
 
 TODAY = date(2026, 1, 1)
 

@@ -10,9 +10,9 @@ from pathlib import Path
 from elsewhere.matching.features import NAMES
 from elsewhere.matching.rarity import count_abstract_rarity, count_rarities
 from elsewhere.records import Work
-from elsewhere.sources.crossref_record import parse_work
-from elsewhere.sources.data_files import data_files, read_records
-from elsewhere.sources.snapshot import Snapshot
+from elsewhere.services.crossref_record import parse_work
+from elsewhere.snapshot.build.data_files import data_files, read_records
+from elsewhere.snapshot.search import Snapshot
 from elsewhere.training.examples import ARTIFICIAL_DATES
 from elsewhere.training.fitting import fit
 from elsewhere.training.peers import ARTICLE_TYPES, fit_sage, sage_features

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import orjson
 
-from elsewhere.sources.data_files import Records, data_files, read_records
+from elsewhere.snapshot.build.data_files import Records, data_files, read_records
 
 ABSTRACT_SHARE = 1 / 3
 _FILE_RECORDS = 50_000

@@ -14,8 +14,8 @@ from elsewhere.exports.reader import read_export
 from elsewhere.records import Manuscript, Work, digest
 from elsewhere.runs.candidates import find_candidates
 from elsewhere.settings import Settings
-from elsewhere.sources.indexing import build_shard, plan_shards
-from elsewhere.sources.snapshot import Snapshot
+from elsewhere.snapshot.build.indexing import build_shard, plan_shards
+from elsewhere.snapshot.search import Snapshot
 from elsewhere.text.abstracts import clean_abstract
 from elsewhere.training.examples import EXPORT_VIEWS, UNPUBLISHED_SHARE, example_rows, group_of, seen_as
 

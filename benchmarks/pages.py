@@ -12,11 +12,11 @@ import requests
 
 from airflow_processes import Airflow, free_port
 from elsewhere.desk.accounts import change_account
+from elsewhere.jobs.republish import republish
 from elsewhere.register.log import import_log
 from elsewhere.settings import Settings
 from elsewhere.store.home import Home
 from elsewhere.tracking.review import open_case, review_queue
-from elsewhere.upkeep.republish import republish
 from large_home import filled_home
 
 

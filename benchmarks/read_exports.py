@@ -10,7 +10,7 @@ from datetime import date
 from itertools import cycle, islice
 from pathlib import Path
 
-from elsewhere.reports.workbook import Workbook
+from elsewhere.reports.files.workbook import Workbook
 from measuring import measured
 
 

@@ -23,7 +23,7 @@ from urllib.parse import parse_qsl, urlsplit
 import orjson
 import pandas as pd
 
-from elsewhere.sources.data_files import data_files, read_records
+from elsewhere.snapshot.build.data_files import data_files, read_records
 from measuring import measured
 
 START, DAYS = date(2026, 6, 1), 30

@@ -55,7 +55,7 @@ log = logging.getLogger(__name__)
 def index_snapshot() -> None:
     @task
     def plan_shards(**context: Any) -> list[str]:
-        from elsewhere.sources import indexing
+        from elsewhere.snapshot.build import indexing
         from elsewhere.store.snapshot_folder import make_snapshot_folder
 
         asked = context["params"]
@@ -67,7 +67,7 @@ def index_snapshot() -> None:
 
     @task
     def build_shard(name: str) -> int:
-        from elsewhere.sources import indexing
+        from elsewhere.snapshot.build import indexing
 
         built = indexing.build_shard(Settings.load().snapshot_folder, name)
         for complaint in built["complaints"]:

@@ -33,7 +33,7 @@ def republish_tables() -> None:
     @task
     def republish() -> int:
         os.nice(10)  # the pages go first, where they share the machine
-        from elsewhere.upkeep.waiting import republish_as_asked
+        from elsewhere.jobs.waiting import republish_as_asked
 
         return republish_as_asked(Settings.load())
 

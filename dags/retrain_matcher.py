@@ -55,7 +55,7 @@ DAY: dict[str, Any] = {"type": ["null", "string"], "format": "date"}
 def retrain_matcher() -> None:
     @task
     def harvest_arxiv(**context: Any) -> int:
-        from elsewhere.sources.opening import open_source
+        from elsewhere.snapshot.opening import open_source
         from elsewhere.training.harvest import Bounds, harvest
 
         asked = context["params"]
@@ -90,8 +90,8 @@ def retrain_matcher() -> None:
 
     @task
     def train_model() -> bool:
+        from elsewhere.jobs.upgrade import try_shipped_model
         from elsewhere.training.promotion import model_card, retrain
-        from elsewhere.upkeep.upgrade import try_shipped_model
 
         if news := try_shipped_model(Settings.load()):
             log.info("%s", news)
@@ -101,7 +101,7 @@ def retrain_matcher() -> None:
 
     @task(outlets=[Asset("elsewhere_outcomes")], multiple_outputs=False)
     def rescore_outcomes(promoted: Any) -> dict[str, int]:
-        from elsewhere.upkeep.republish import republish
+        from elsewhere.jobs.republish import republish
 
         if not promoted:
             raise AirflowSkipException("The model in use stays.")

@@ -51,7 +51,7 @@ MOST_MAPPED = 1024
 def sync_snapshot() -> None:
     @task(pool="crossref")
     def plan_windows(**context: Any) -> list[str]:
-        from elsewhere.sources import sync_plan
+        from elsewhere.snapshot.sync import plan as sync_plan
         from elsewhere.store.snapshot_folder import make_snapshot_folder
 
         asked = context["params"]
@@ -69,7 +69,7 @@ def sync_snapshot() -> None:
     @task(pool="crossref", max_active_tis_per_dag=3)
     def fetch_window(name: str) -> int:
         from elsewhere.errors import SourceDown
-        from elsewhere.sources import syncing
+        from elsewhere.snapshot.sync import syncing
 
         try:
             return syncing.fetch_window(settings_with_keys(), name)
@@ -87,7 +87,7 @@ def sync_snapshot() -> None:
 
     @task(trigger_rule="all_done", outlets=[SNAPSHOT])
     def finish_sync(names: Any) -> None:
-        from elsewhere.sources import syncing
+        from elsewhere.snapshot.sync import syncing
 
         if names is None:
             raise AirflowSkipException("Nothing was planned.")

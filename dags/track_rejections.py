@@ -69,11 +69,11 @@ DAY: dict[str, Any] = {"type": ["null", "string"], "format": "date"}
 def track_rejections() -> None:
     @task(multiple_outputs=False)
     def plan_searches(**context: Any) -> dict[str, Any]:
+        from elsewhere.jobs.erase import finish_erasures
+        from elsewhere.jobs.upgrade import try_shipped_model
         from elsewhere.runs.log import note_plan, noting_failure
         from elsewhere.store.home import Home
         from elsewhere.tracking import plan
-        from elsewhere.upkeep.erasure import finish_erasures
-        from elsewhere.upkeep.upgrade import try_shipped_model
 
         asked = context["params"]
         first, last = (asked[name] and date.fromisoformat(asked[name]) for name in ("decided_from", "decided_until"))
@@ -141,7 +141,7 @@ def track_rejections() -> None:
 
     @task
     def send_digests(**context: Any) -> int:
-        from elsewhere.upkeep import mail
+        from elsewhere.jobs import mail
 
         kind, is_asked_for = context["dag_run"].run_type, context["params"]["digest"]
         if kind not in ("scheduled", "asset_triggered") and not is_asked_for:

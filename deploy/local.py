@@ -15,11 +15,11 @@ from elsewhere.cli.track import login_name, tell_of
 from elsewhere.errors import ElsewhereError, InputError
 from elsewhere.register.imports import import_files
 from elsewhere.reports.board import board_html
-from elsewhere.reports.files import check_destination, write_table
-from elsewhere.reports.outcome_files import outcome_writers
+from elsewhere.reports.files.outcomes import outcome_writers
+from elsewhere.reports.files.tables import check_destination, write_table
 from elsewhere.reports.tally import tally
 from elsewhere.settings import Settings
-from elsewhere.sources.opening import open_source
+from elsewhere.snapshot.opening import open_source
 from elsewhere.store.home import Home
 from elsewhere.tracking.run import read_outcomes
 

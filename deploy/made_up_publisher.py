@@ -9,13 +9,13 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from airflow_processes import PROJECT
-from elsewhere.journals.imports import import_figures
-from elsewhere.journals.reading import read_figures
+from elsewhere.journal_metrics.imports import import_figures
+from elsewhere.journal_metrics.reading import read_figures
 from elsewhere.settings import Settings
-from elsewhere.sources.indexing import add_records
+from elsewhere.snapshot.build.indexing import add_records
 from elsewhere.store import facts
 from elsewhere.store.home import Home, stamp
-from elsewhere.store.journal_schemas import OPENALEX_JOURNALS, OPENALEX_PAPERS
+from elsewhere.store.schemas.journal_metrics import OPENALEX_JOURNALS, OPENALEX_PAPERS
 from elsewhere.store.snapshot_folder import make_snapshot_folder
 
 EXAMPLE = PROJECT / "example"

@@ -4,15 +4,13 @@ from pathlib import Path
 
 import pyarrow as pa
 
-from elsewhere.store import (
-    analytics_schemas,
-    apc_schemas,
-    desk_schemas,
-    journal_schemas,
-    linking_schemas,
-    schemas,
-    training_schemas,
-)
+from elsewhere.store.schemas import analytics as analytics_schemas
+from elsewhere.store.schemas import apc as apc_schemas
+from elsewhere.store.schemas import desk as desk_schemas
+from elsewhere.store.schemas import journal_metrics as journal_schemas
+from elsewhere.store.schemas import linking as linking_schemas
+from elsewhere.store.schemas import tracking as schemas
+from elsewhere.store.schemas import training as training_schemas
 from elsewhere.store.table import Table
 
 GROUPS = {

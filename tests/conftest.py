@@ -14,9 +14,9 @@ from playwright.sync_api import sync_playwright
 
 from airflow_processes import free_port
 from elsewhere.analytics import tables as analytics
+from elsewhere.services import crossref as crossref_module
+from elsewhere.services import json_service
 from elsewhere.settings import Settings
-from elsewhere.sources import crossref as crossref_module
-from elsewhere.sources import json_service
 from fakes import FakeServices
 
 hypothesis_settings.register_profile(

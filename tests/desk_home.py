@@ -9,8 +9,8 @@ import uvicorn
 from fastapi import Header
 
 from airflow_processes import free_port, wait_for
+from elsewhere.jobs.waiting import republish_as_asked
 from elsewhere.settings import Settings
-from elsewhere.upkeep.waiting import republish_as_asked
 from elsewhere.web.app import create_app
 from elsewhere.web.host import REPUBLISHING, DagState, Host, Visitor
 from made_up import HEADER, HOSTILE, elsewhere, papers, record, row, write_csv

@@ -3,7 +3,7 @@ import json
 import pytest
 
 from elsewhere.doctor import public_papers as papers
-from elsewhere.sources import arxiv, crossref
+from elsewhere.services import arxiv, crossref
 from made_up import abstract, published_papers, record, stamped, write_jsonl
 from user import command, succeed
 

@@ -17,7 +17,7 @@ from datetime import date, timedelta
 
 from elsewhere.analytics.tables import analyse
 from elsewhere.reports.figures import Choice, Figures
-from elsewhere.store.schemas import OUTCOMES
+from elsewhere.store.schemas.tracking import OUTCOMES
 
 DECIDED, TODAY = date(2022, 1, 1), date(2026, 1, 1)
 

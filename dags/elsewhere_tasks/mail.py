@@ -31,7 +31,7 @@ def send_mail(to: str, subject: str, html: str) -> None:
 
 
 def tell_operator(context: Any, once_a_day: bool = False) -> None:
-    from elsewhere.upkeep import mail
+    from elsewhere.jobs import mail
 
     dag_id, run = context["dag"].dag_id, context["run_id"]
     try:

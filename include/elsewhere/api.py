@@ -7,13 +7,13 @@ from pathlib import Path
 import pandas as pd
 
 from elsewhere.exports.reader import NEEDS_ATTENTION
+from elsewhere.jobs.erase import finish_erasures
+from elsewhere.jobs.upgrade import try_shipped_model
 from elsewhere.register.imports import import_files, keys_in
 from elsewhere.reports.statistics import publish_statistics
 from elsewhere.settings import Settings
 from elsewhere.tracking.plan import Scope
 from elsewhere.tracking.run import read_outcomes, run_tracking
-from elsewhere.upkeep.erasure import finish_erasures
-from elsewhere.upkeep.upgrade import try_shipped_model
 
 
 def track(

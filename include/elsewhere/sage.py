@@ -22,14 +22,14 @@ from elsewhere.exports.vocabulary import load_vocabulary
 from elsewhere.matching.model import THRESHOLDS
 from elsewhere.records import Manuscript, Work
 from elsewhere.runs.candidates import gather_candidates
+from elsewhere.services.asking import ask_each
+from elsewhere.services.source import PAPER_TYPES, ROWS
 from elsewhere.settings import Settings
-from elsewhere.sources.asking import ask_each
-from elsewhere.sources.opening import open_source
-from elsewhere.sources.source import PAPER_TYPES, ROWS
+from elsewhere.snapshot.opening import open_source
 from elsewhere.store.models import Models
 from elsewhere.tracking.dossiers import Dossier
 from elsewhere.tracking.sage_format import sage_row, similarity
-from elsewhere.tracking.scoring import judge
+from elsewhere.tracking.scoring.judging import judge
 
 __all__ = ["RejectedArticlesMatch", "ScholarOneRejectedArticlesMatch"]
 

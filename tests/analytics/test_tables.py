@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from elsewhere.analytics.database import analytics_database, scripts
-from elsewhere.store.analytics_schemas import (
+from elsewhere.store.schemas.analytics import (
     AUDIT,
     CITATION_RATES,
     DESTINATIONS,
@@ -21,7 +21,7 @@ from elsewhere.store.analytics_schemas import (
     INTEGRITY,
     TIME_TO_PUBLICATION,
 )
-from elsewhere.store.schemas import OUTCOMES
+from elsewhere.store.schemas.tracking import OUTCOMES
 from worked_case import ACCEPTED, REJECTED, TODAY, WITHOUT_DATES, after, figures, outcome, paper, pick, tables
 
 

@@ -8,10 +8,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from elsewhere.apc.decimal_mark import AmbiguousAmounts
 from elsewhere.apc.ingest import ingest_inbox
 from elsewhere.apc.place import ledger_home
-from elsewhere.apc.sheets import NoCurrency, read_charges
+from elsewhere.apc.sheets.decimal_mark import AmbiguousAmounts
+from elsewhere.apc.sheets.reader import NoCurrency, read_charges
 from elsewhere.errors import InputError
 from elsewhere.settings import Settings
 from made_up import elsewhere

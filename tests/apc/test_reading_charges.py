@@ -4,10 +4,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from elsewhere.apc.account import row_account
 from elsewhere.apc.documents import fields_of, licence_name
 from elsewhere.apc.money import read_amount
-from elsewhere.apc.sheets import read_charges
+from elsewhere.apc.sheets.account import row_account
+from elsewhere.apc.sheets.reader import read_charges
 from elsewhere.apc.spellings import publisher_key, usual_spellings
 from elsewhere.errors import InputError
 from elsewhere.settings import Settings

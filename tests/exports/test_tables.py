@@ -11,8 +11,8 @@ from hypothesis import strategies as st
 
 from elsewhere.errors import InputError
 from elsewhere.exports.reader import read_export
-from elsewhere.exports.sheets import cell_text, read_sheets
 from elsewhere.settings import Settings
+from elsewhere.sheets.reader import cell_text, read_sheets
 
 TABLE = [["ID", "Title", "Status"], ["1", "Voles", "Reject"], ["2", "Owls", "Accept"]]
 

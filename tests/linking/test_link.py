@@ -6,8 +6,8 @@ import pytest
 from elsewhere.linking.resubmissions import neighbours
 from elsewhere.records import Author, Manuscript
 from elsewhere.settings import Settings
-from elsewhere.store.fact_schemas import REGISTER
 from elsewhere.store.rows import manuscript_row
+from elsewhere.store.schemas.facts import REGISTER
 from made_up import TITLE, elsewhere, papers, read_csv, record, row, table, write_csv
 
 COLUMNS = ["id", "title", "abstract", "doi", "year", "authors", "references", "type"]

@@ -11,9 +11,9 @@ from elsewhere.matching.model import shipped_model
 from elsewhere.matching.titles import Title
 from elsewhere.records import Manuscript
 from elsewhere.runs.candidates import select_candidates
-from elsewhere.sources.crossref_record import parse_work
+from elsewhere.services.crossref_record import parse_work
 from elsewhere.tracking.dossiers import Dossier
-from elsewhere.tracking.scoring import judge
+from elsewhere.tracking.scoring.judging import judge
 from made_up import TEAM, TITLE, record
 
 BACKGROUND = "Hedgerows link the remaining habitats of small mammals in intensively farmed landscapes. "

@@ -11,7 +11,7 @@ from elsewhere.matching.model import shipped_model
 from elsewhere.matching.teams import Team, overlap
 from elsewhere.matching.timing import appeared_about, as_of, flags, published_on
 from elsewhere.records import Author, Manuscript, Review
-from elsewhere.sources.crossref_record import parse_work
+from elsewhere.services.crossref_record import parse_work
 from made_up import TEAM, TITLE, record
 
 OTHERS = "Windlesham, Uri; Oakhollow, Tala"

@@ -8,12 +8,12 @@ import elsewhere as package
 from elsewhere.exports.name_column import NameStyle
 from elsewhere.records import Manuscript
 from elsewhere.runs.candidates import find_candidates
-from elsewhere.sources.crossref import Crossref
+from elsewhere.services.crossref import Crossref
 from elsewhere.store.models import Models
 from elsewhere.text.dois import clean_doi
 from elsewhere.text.labels import read_label
 from elsewhere.tracking.dossiers import Dossier
-from elsewhere.tracking.scoring import judge
+from elsewhere.tracking.scoring.judging import judge
 from made_up import TEAM, TITLE, elsewhere, read_csv, record, row, write_csv, write_jsonl
 
 LATER = "2023-01-05"

@@ -10,11 +10,11 @@ import pytest
 from elsewhere.exports.reader import read_export
 from elsewhere.register.manuscripts import read_manuscripts
 from elsewhere.store import facts
-from elsewhere.store.fact_schemas import SEARCHES
 from elsewhere.store.home import Home
+from elsewhere.store.schemas.facts import SEARCHES
 from elsewhere.store.table import Table, with_columns
-from elsewhere.tracking import shares
 from elsewhere.tracking.dossiers import dossiers
+from elsewhere.tracking.scoring import batches as shares
 from made_up import HEADER, TEAM, TITLE, abstract, papers, record, row, write_csv
 from user import succeed
 

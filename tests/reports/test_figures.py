@@ -6,11 +6,11 @@ import openpyxl
 
 from elsewhere.reports.captions import captions
 from elsewhere.reports.charts import report_charts
+from elsewhere.reports.files.outcomes import outcome_writers
 from elsewhere.reports.listing import Listing
-from elsewhere.reports.outcome_files import outcome_writers
 from elsewhere.reports.sentences import opening
 from elsewhere.settings import Settings
-from elsewhere.store.schemas import OUTCOMES
+from elsewhere.store.schemas.tracking import OUTCOMES
 from worked_case import REJECTED, TODAY, WITHOUT_DATES, figures, paper
 
 

@@ -6,7 +6,7 @@ from fastapi.testclient import TestClient
 import elsewhere as package
 from elsewhere.store import derived
 from elsewhere.store.home import Home
-from elsewhere.store.schemas import OUTCOMES
+from elsewhere.store.schemas.tracking import OUTCOMES
 from elsewhere.tracking.review import open_case, record_verdict, review_queue
 from elsewhere.web.access import Host, Visitor
 from elsewhere.web.app import create_app

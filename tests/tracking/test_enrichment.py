@@ -13,15 +13,15 @@ import pytest
 import elsewhere as package
 from elsewhere.reports.report import publish_report
 from elsewhere.sage import RejectedArticlesMatch
-from elsewhere.sources.abstract_services import Answers
+from elsewhere.services.abstract_services import Answers
 from elsewhere.store import facts
-from elsewhere.store.fact_schemas import ABSTRACTS
 from elsewhere.store.home import Home
-from elsewhere.tracking import shares
+from elsewhere.store.schemas.facts import ABSTRACTS
 from elsewhere.tracking.enrichment import fetch_abstracts
 from elsewhere.tracking.fetched_abstracts import store_answers
 from elsewhere.tracking.plan import plan_searches
 from elsewhere.tracking.publish import finish_run
+from elsewhere.tracking.scoring import batches as shares
 from elsewhere.training import evaluation
 from made_up import HEADER, abstract, papers, read_csv, record, row, table, write_csv
 from user import command, succeed

@@ -17,7 +17,7 @@ from airflow_processes import free_port, wait_for
 from cluster import redis_server
 from elsewhere.records import Manuscript
 from elsewhere.register.inbox import ingest_inbox
-from elsewhere.sources import crossref
+from elsewhere.services import crossref
 from elsewhere.store import leases
 from elsewhere.store.home import Home
 from made_up import elsewhere, published_papers, table
@@ -103,7 +103,7 @@ def test_a_dead_host_is_an_outage(export, capsys, monkeypatch):
 def test_training_gives_way_to_tracking_through_redis(services, settings, tmp_path, monkeypatch):
     if not shutil.which("redis-server"):
         pytest.skip("Redis is not installed")
-    monkeypatch.setattr("elsewhere.sources.budget._GIVE_WAY", 1.0)
+    monkeypatch.setattr("elsewhere.services.budget._GIVE_WAY", 1.0)
     services.rate = 20
     with redis_server(tmp_path, "secret") as port:
         shared = replace(settings, redis_url=f"redis://:secret@127.0.0.1:{port}")

@@ -2,9 +2,9 @@ import pytest
 
 from elsewhere.records import Author, Manuscript
 from elsewhere.runs.candidates import find_candidates
-from elsewhere.sources.indexing import add_records
-from elsewhere.sources.merging import merge_shards
-from elsewhere.sources.snapshot import Snapshot
+from elsewhere.snapshot.build.indexing import add_records
+from elsewhere.snapshot.build.merging import merge_shards
+from elsewhere.snapshot.search import Snapshot
 from elsewhere.tracking.snapshot_search import search_snapshot
 from made_up import TITLE, abstract, elsewhere, read_csv, record, row, write_csv
 

@@ -7,10 +7,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from elsewhere.errors import InputError, SourceDown
-from elsewhere.sources import arxiv
+from elsewhere.services import arxiv
 from elsewhere.store import facts
 from elsewhere.store.home import Home
-from elsewhere.store.training_schemas import ARXIV_PAPERS
+from elsewhere.store.schemas.training import ARXIV_PAPERS
 from elsewhere.training.harvest import Bounds, harvest
 from fakes import oai_page, oai_record
 

@@ -8,7 +8,7 @@ import pytest
 import elsewhere as package
 from elsewhere.matching.features import NAMES
 from elsewhere.matching.model import Model, shipped_model
-from elsewhere.sources import arxiv
+from elsewhere.services import arxiv
 from elsewhere.store.home import Home
 from elsewhere.store.models import Models
 from elsewhere.tracking.review import record_verdict

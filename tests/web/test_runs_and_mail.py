@@ -7,12 +7,12 @@ import pytest
 
 from desk_home import OURS, THEIRS, Page
 from elsewhere.errors import SourceDown
+from elsewhere.jobs.mail import send_digests, tell_operator
 from elsewhere.runs import log
 from elsewhere.runs.partitions import Plan
 from elsewhere.runs.progress_marks import ProgressMarks
 from elsewhere.settings import Settings
 from elsewhere.store.home import Home
-from elsewhere.upkeep.mail import send_digests, tell_operator
 from elsewhere.web.host import REPUBLISHING, TRACKING, DagState
 from made_up import elsewhere, record, row, write_csv
 

@@ -7,12 +7,12 @@ from functools import lru_cache
 import pyarrow as pa
 
 from elsewhere.analytics.database import analytics_database
-from elsewhere.register.limits import Limit
+from elsewhere.register.visible_journals import Limit
 from elsewhere.settings import Settings
 from elsewhere.store import derived
-from elsewhere.store.analytics_schemas import ANALYTICS, PLACES
 from elsewhere.store.home import Home
-from elsewhere.store.schemas import ACCEPTED_OUTCOMES, OUTCOMES
+from elsewhere.store.schemas.analytics import ANALYTICS, PLACES
+from elsewhere.store.schemas.tracking import ACCEPTED_OUTCOMES, OUTCOMES
 from elsewhere.store.table import Table
 
 # The lists of authors are the bulk of the outcomes, and no statistic needs them.

@@ -6,14 +6,14 @@ import pyarrow.compute as pc
 
 from elsewhere.apc.place import ledger_home
 from elsewhere.apc.records import NotYours, writing
-from elsewhere.apc.sheets import Charges, read_charges
+from elsewhere.apc.sheets.reader import Charges, read_charges
 from elsewhere.errors import InputError
 from elsewhere.records import digest, import_id
 from elsewhere.settings import Settings
 from elsewhere.store import facts
-from elsewhere.store.apc_schemas import APC_IMPORT_LOG, RECORDS
 from elsewhere.store.home import stamp
 from elsewhere.store.inbox import sweep_inbox
+from elsewhere.store.schemas.apc import APC_IMPORT_LOG, RECORDS
 from elsewhere.text.json_text import to_json
 
 log = logging.getLogger(__name__)

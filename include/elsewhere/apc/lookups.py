@@ -5,14 +5,14 @@ import pyarrow.compute as pc
 from elsewhere.apc.documents import Fields, fields_of, parse
 from elsewhere.apc.place import ledger_home, lookup_area
 from elsewhere.exports.name_column import infer_style
-from elsewhere.journals.fetching import Fetched, fetch_from_openalex
+from elsewhere.journal_metrics.fetching import Fetched, fetch_from_openalex
 from elsewhere.lookup.titles import look_up, reference
 from elsewhere.records import Manuscript
+from elsewhere.services.openalex import OpenAlex
 from elsewhere.settings import Settings
-from elsewhere.sources.openalex import OpenAlex
 from elsewhere.store import derived, facts
-from elsewhere.store.apc_schemas import PAYMENTS, RECORDS
 from elsewhere.store.home import Home
+from elsewhere.store.schemas.apc import PAYMENTS, RECORDS
 from elsewhere.tracking.run import Run
 
 

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 from elsewhere.lookup.areas import JOBS
 from elsewhere.settings import Settings
-from elsewhere.store.apc_schemas import RECORDS
 from elsewhere.store.home import Home
+from elsewhere.store.schemas.apc import RECORDS
 
 AREA = "apc"
 

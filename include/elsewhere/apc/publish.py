@@ -11,12 +11,13 @@ from elsewhere.apc.place import is_in_use, ledger_home, lookup_area
 from elsewhere.apc.questions import ASPECTS, chosen, history, spending
 from elsewhere.apc.rejections import publish_rejection_apcs
 from elsewhere.apc.spellings import name_key
-from elsewhere.exports.sheets import cell_text, read_sheets
 from elsewhere.lookup.titles import answers
 from elsewhere.records import digest
 from elsewhere.settings import Settings
+from elsewhere.sheets.reader import cell_text, read_sheets
 from elsewhere.store import derived, facts
-from elsewhere.store.apc_schemas import (
+from elsewhere.store.home import Home
+from elsewhere.store.schemas.apc import (
     APC_ARTICLES,
     APC_HISTORY,
     APC_IMPORT_LOG,
@@ -27,9 +28,8 @@ from elsewhere.store.apc_schemas import (
     RECORDS,
     REPEATS,
 )
-from elsewhere.store.fact_schemas import REVIEWS
-from elsewhere.store.home import Home
-from elsewhere.store.schemas import OUTCOMES
+from elsewhere.store.schemas.facts import REVIEWS
+from elsewhere.store.schemas.tracking import OUTCOMES
 from elsewhere.text.headings import squeezed
 
 _GROUPS, _DERIVED_FROM = "groups.csv", "derived-from.json"

@@ -8,8 +8,8 @@ from typing import Any
 from elsewhere.apc.documents import Fields
 from elsewhere.apc.questions import ASPECTS, chosen, spending, values_named
 from elsewhere.errors import InputError
-from elsewhere.journals.catalogue import Catalogue, Figure, JournalName, nearest_year
-from elsewhere.journals.imports import given_issns
+from elsewhere.journal_metrics.catalogue import Catalogue, Figure, JournalName, nearest_year
+from elsewhere.journal_metrics.imports import given_issns
 from elsewhere.store.home import Home
 
 # Each is twice the one before, since figures of every kind have a long tail.

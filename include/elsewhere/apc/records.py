@@ -12,8 +12,8 @@ from elsewhere.apc.place import ledger_home
 from elsewhere.errors import InputError
 from elsewhere.settings import Settings
 from elsewhere.store import facts
-from elsewhere.store.apc_schemas import RECORDS
 from elsewhere.store.home import Home, stamp
+from elsewhere.store.schemas.apc import RECORDS
 
 Record = dict[str, Any]
 

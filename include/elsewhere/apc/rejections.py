@@ -9,12 +9,12 @@ import pyarrow.compute as pc
 
 from elsewhere.apc.money import in_pennies
 from elsewhere.apc.spellings import journal_key
-from elsewhere.journals.fetching import list_prices
+from elsewhere.journal_metrics.fetching import list_prices
 from elsewhere.settings import Settings
 from elsewhere.store import derived
-from elsewhere.store.apc_schemas import PAYMENTS, REJECTION_APCS
 from elsewhere.store.home import Home
-from elsewhere.store.schemas import OUTCOMES
+from elsewhere.store.schemas.apc import PAYMENTS, REJECTION_APCS
+from elsewhere.store.schemas.tracking import OUTCOMES
 from elsewhere.text.issns import issns_in
 
 Sums = dict[str, dict[str, Decimal]]  # currency -> article -> paid

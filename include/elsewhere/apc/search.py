@@ -9,7 +9,7 @@ from elsewhere.apc.place import ledger_home
 from elsewhere.apc.records import Record
 from elsewhere.settings import Settings
 from elsewhere.store import facts
-from elsewhere.store.apc_schemas import RECORDS
+from elsewhere.store.schemas.apc import RECORDS
 from elsewhere.text.dois import clean_doi
 
 _TEXTS = ("doi", "pmid", "pmcid", "title", "journal", "publisher")

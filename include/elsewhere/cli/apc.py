@@ -6,23 +6,23 @@ from collections import Counter
 
 import pyarrow as pa
 
-from elsewhere.apc.account import headline, row_account, sums
 from elsewhere.apc.ingest import store_charges, withdraw
 from elsewhere.apc.lookups import fetch_journal_figures, has_source, look_up_titles
 from elsewhere.apc.place import is_in_use
 from elsewhere.apc.publish import current_payments
 from elsewhere.apc.questions import FILTERS, known_aspect, stats
-from elsewhere.apc.sheets import read_charges
+from elsewhere.apc.sheets.account import headline, row_account, sums
+from elsewhere.apc.sheets.reader import read_charges
 from elsewhere.cli.track import closing_status
 from elsewhere.errors import InputError
-from elsewhere.exports.sheets import read_file
 from elsewhere.records import import_id
-from elsewhere.reports.files import check_destination, replace_file, write_table
+from elsewhere.reports.files.tables import check_destination, replace_file, write_table
 from elsewhere.reports.ledger import ledger_html
 from elsewhere.reports.reading import first_few, unused_columns
 from elsewhere.runs.cores import usable_cores
 from elsewhere.settings import Settings
-from elsewhere.store.apc_schemas import SPENDING
+from elsewhere.sheets.reader import read_file
+from elsewhere.store.schemas.apc import SPENDING
 from elsewhere.store.table import TEXT
 from elsewhere.text.plain import counted
 

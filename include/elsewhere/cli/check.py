@@ -3,14 +3,14 @@
 from argparse import Namespace
 
 from elsewhere.exports.reader import read_export
-from elsewhere.exports.sheets import read_file
 from elsewhere.register.taught_words import lessons_for
-from elsewhere.reports.files import check_destination, write_table
+from elsewhere.reports.files.tables import check_destination, write_table
 from elsewhere.reports.reading import describe
 from elsewhere.settings import Settings
+from elsewhere.sheets.reader import read_file
 from elsewhere.store.home import Home
 from elsewhere.store.rows import manuscript_row
-from elsewhere.store.schemas import MANUSCRIPT_COLUMNS, OFFICE_COLUMNS
+from elsewhere.store.schemas.tracking import MANUSCRIPT_COLUMNS, OFFICE_COLUMNS
 from elsewhere.store.table import Table
 
 _CHECKED = Table("checked", "The manuscripts that would be tracked.", (*MANUSCRIPT_COLUMNS, *OFFICE_COLUMNS))

@@ -3,13 +3,13 @@
 from argparse import Namespace
 
 from elsewhere.errors import InputError
+from elsewhere.jobs.erase import erase, finish_erasures, kept_inputs
 from elsewhere.register.erasure import Selection, choose_doomed
 from elsewhere.reports.reading import first_few
 from elsewhere.runs.cores import usable_cores
 from elsewhere.settings import Settings
 from elsewhere.store.home import Home
 from elsewhere.text.plain import counted
-from elsewhere.upkeep.erasure import erase, finish_erasures, kept_inputs
 
 
 def run(arguments: Namespace, settings: Settings) -> int:

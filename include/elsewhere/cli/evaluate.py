@@ -7,10 +7,10 @@ import pandas as pd
 from tqdm import tqdm
 
 from elsewhere.exports.reader import read_export
-from elsewhere.exports.sheets import read_file
+from elsewhere.services.abstract_services import AbstractServices
 from elsewhere.settings import Settings
-from elsewhere.sources.abstract_services import AbstractServices
-from elsewhere.sources.opening import open_source
+from elsewhere.sheets.reader import read_file
+from elsewhere.snapshot.opening import open_source
 from elsewhere.store.models import Models
 from elsewhere.training.evaluation import figures, predict, read_answers, with_answers
 

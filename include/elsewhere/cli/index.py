@@ -8,9 +8,9 @@ from pathlib import Path
 from elsewhere.errors import InputError
 from elsewhere.runs.cores import on_cores, usable_cores
 from elsewhere.settings import Settings
-from elsewhere.sources.indexing import build_shard, plan_shards
-from elsewhere.sources.manifests import shards
-from elsewhere.sources.merging import outdated_shards, remove_replaced, upgrade_shard
+from elsewhere.snapshot.build.indexing import build_shard, plan_shards
+from elsewhere.snapshot.build.merging import outdated_shards, remove_replaced, upgrade_shard
+from elsewhere.snapshot.index.manifests import shards
 from elsewhere.store.snapshot_folder import make_snapshot_folder
 from elsewhere.text.plain import counted
 

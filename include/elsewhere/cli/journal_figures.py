@@ -4,18 +4,18 @@ import sys
 from argparse import Namespace
 
 from elsewhere.cli.track import login_name
-from elsewhere.exports.sheets import read_file
-from elsewhere.journals.choosing import choose_kind, kinds_held
-from elsewhere.journals.imports import figure_imports, give_issns, import_figures
-from elsewhere.journals.reading import read_figures
+from elsewhere.jobs.republish import republish_with_report
+from elsewhere.journal_metrics.choosing import choose_kind, kinds_held
+from elsewhere.journal_metrics.imports import figure_imports, give_issns, import_figures
+from elsewhere.journal_metrics.reading import read_figures
 from elsewhere.reports.journal_figures import own_journals, without_figure
 from elsewhere.reports.reading import first_few
 from elsewhere.runs.cores import usable_cores
 from elsewhere.settings import Settings
+from elsewhere.sheets.reader import read_file
 from elsewhere.store import derived
 from elsewhere.store.home import Home
-from elsewhere.store.schemas import OUTCOMES
-from elsewhere.upkeep.republish import republish_with_report
+from elsewhere.store.schemas.tracking import OUTCOMES
 
 
 def publish_with_figures(settings: Settings) -> None:

@@ -3,13 +3,13 @@
 from argparse import Namespace
 
 from elsewhere.cli import journal_figures
+from elsewhere.jobs.republish import republish_everything
 from elsewhere.register.journals import UNNAMED, list_journals, rename_journal, undo_renaming
 from elsewhere.runs.cores import usable_cores
 from elsewhere.settings import Settings
 from elsewhere.store.home import Home
 from elsewhere.text.journals import journal_key
 from elsewhere.text.plain import counted
-from elsewhere.upkeep.republish import republish_everything
 
 _DECISIONS = ("rejected", "accepted", "withdrawn", "open")
 

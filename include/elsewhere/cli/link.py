@@ -5,13 +5,13 @@ from argparse import Namespace
 
 from elsewhere.linking.corpora import source_of
 from elsewhere.linking.run import keep_pairs, link_articles
-from elsewhere.reports.files import check_destination, write_table
+from elsewhere.reports.files.tables import check_destination, write_table
 from elsewhere.reports.reading import first_few
 from elsewhere.runs.cores import usable_cores
 from elsewhere.settings import Settings
 from elsewhere.store import derived
 from elsewhere.store.home import Home
-from elsewhere.store.linking_schemas import ARTICLE_SOURCES, LINKS, NEVER_LINK
+from elsewhere.store.schemas.linking import ARTICLE_SOURCES, LINKS, NEVER_LINK
 from elsewhere.text.plain import counted
 
 

@@ -6,14 +6,14 @@ from collections import Counter
 from dataclasses import replace
 
 from elsewhere.cli.track import closing_status
-from elsewhere.exports.sheets import read_file
 from elsewhere.lookup.areas import JOBS
 from elsewhere.lookup.sheet import answered, read_titles
 from elsewhere.lookup.titles import ANSWER, answers, look_up
-from elsewhere.reports.files import check_destination, write_table
+from elsewhere.reports.files.tables import check_destination, write_table
 from elsewhere.reports.reading import first_few
 from elsewhere.runs.cores import usable_cores
 from elsewhere.settings import Settings
+from elsewhere.sheets.reader import read_file
 from elsewhere.text.plain import counted
 
 

@@ -2,11 +2,11 @@
 
 from argparse import Namespace
 
+from elsewhere.jobs.republish import republish
 from elsewhere.matching.model import shipped_model
 from elsewhere.settings import Settings
 from elsewhere.store.models import Models
 from elsewhere.training.promotion import decision, kept_verdicts, provenance, rewrite_cards
-from elsewhere.upkeep.republish import republish
 
 
 def run(arguments: Namespace, settings: Settings) -> int:

@@ -3,13 +3,13 @@
 import sys
 from argparse import Namespace
 
-from elsewhere.exports.sheets import read_file
 from elsewhere.lookup.doi_list import read_dois
 from elsewhere.lookup.preprints import find_preprints
-from elsewhere.reports.files import check_destination, write_table
+from elsewhere.reports.files.tables import check_destination, write_table
 from elsewhere.reports.reading import first_few
 from elsewhere.runs.progress import search_bar
 from elsewhere.settings import Settings
+from elsewhere.sheets.reader import read_file
 from elsewhere.text.plain import counted
 
 

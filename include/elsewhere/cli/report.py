@@ -6,8 +6,8 @@ from elsewhere.errors import InputError
 from elsewhere.linking.findings import publish_findings
 from elsewhere.reports.board import board_html
 from elsewhere.reports.figures import Choice, Figures
-from elsewhere.reports.files import check_destination, replace_file, write_table
-from elsewhere.reports.outcome_files import outcome_writers
+from elsewhere.reports.files.outcomes import outcome_writers
+from elsewhere.reports.files.tables import check_destination, replace_file, write_table
 from elsewhere.reports.report import report_html
 from elsewhere.reports.sentences import opening
 from elsewhere.reports.statistics import publish_statistics
@@ -15,7 +15,7 @@ from elsewhere.runs.cores import usable_cores
 from elsewhere.settings import Settings
 from elsewhere.store import derived
 from elsewhere.store.home import Home
-from elsewhere.store.schemas import OUTCOMES
+from elsewhere.store.schemas.tracking import OUTCOMES
 from elsewhere.tracking.run import read_outcomes
 
 

@@ -6,13 +6,13 @@ from argparse import Namespace
 from contextlib import suppress
 
 from elsewhere.errors import ElsewhereError, InputError
+from elsewhere.jobs.republish import republish
 from elsewhere.lookup.areas import jobs
 from elsewhere.reports.comparison import Marked, side_by_side, stated_dates
 from elsewhere.settings import Settings
 from elsewhere.text.passages import Passage
 from elsewhere.text.plain import counted
 from elsewhere.tracking.review import Case, current_outcomes, open_case, record_verdict, review_queue
-from elsewhere.upkeep.republish import republish
 
 _PROMPT = "[a]ccept  [r]efuse  [n]ext  [u]ndo  [q]uit  a candidate's number, or a DOI > "
 _LEGEND = " Words and names in [brackets] differ. Passages in «quotes» are in both abstracts."

@@ -7,12 +7,12 @@ from functools import partial
 
 from elsewhere.errors import RequestFailed
 from elsewhere.runs.progress import progress_bar
+from elsewhere.services.crossref import Crossref
 from elsewhere.settings import Settings
-from elsewhere.sources.coverage import Coverage, read_coverage
-from elsewhere.sources.crossref import Crossref
-from elsewhere.sources.sync_estimate import gaps_in_words
-from elsewhere.sources.sync_plan import estimate_sync, plan_windows, sync_day
-from elsewhere.sources.syncing import fetch_window, finish_sync
+from elsewhere.snapshot.sync.coverage import Coverage, read_coverage
+from elsewhere.snapshot.sync.estimate import gaps_in_words
+from elsewhere.snapshot.sync.plan import estimate_sync, plan_windows, sync_day
+from elsewhere.snapshot.sync.syncing import fetch_window, finish_sync
 from elsewhere.store.snapshot_folder import make_snapshot_folder
 from elsewhere.text.plain import counted
 from elsewhere.tracking.citations import fetch_citations

@@ -6,10 +6,12 @@ from argparse import Namespace
 
 import pyarrow as pa
 
+from elsewhere.jobs.erase import finish_erasures
+from elsewhere.jobs.upgrade import try_shipped_model
 from elsewhere.register.imports import Imported, import_files, keys_in
 from elsewhere.reports.abstract_advice import abstract_advice
-from elsewhere.reports.files import check_destination, write_table
-from elsewhere.reports.outcome_files import outcome_writers
+from elsewhere.reports.files.outcomes import outcome_writers
+from elsewhere.reports.files.tables import check_destination, write_table
 from elsewhere.reports.reading import complaints, headline
 from elsewhere.reports.statistics import publish_statistics
 from elsewhere.reports.tally import tally
@@ -20,8 +22,6 @@ from elsewhere.text.plain import counted
 from elsewhere.tracking.plan import Scope
 from elsewhere.tracking.run import Run, read_outcomes, run_tracking
 from elsewhere.tracking.sage_format import sage_table
-from elsewhere.upkeep.erasure import finish_erasures
-from elsewhere.upkeep.upgrade import try_shipped_model
 
 
 def login_name() -> str:

@@ -6,18 +6,18 @@ from argparse import Namespace
 from tqdm import tqdm
 
 from elsewhere.errors import SourceDown
+from elsewhere.jobs.republish import republish
+from elsewhere.jobs.upgrade import try_shipped_model
 from elsewhere.runs.partitions import search_all
+from elsewhere.services.arxiv import TokenExpired
 from elsewhere.settings import Settings
-from elsewhere.sources.arxiv import TokenExpired
-from elsewhere.sources.opening import open_source
+from elsewhere.snapshot.opening import open_source
 from elsewhere.store.models import Models
 from elsewhere.text.plain import counted
 from elsewhere.training.examples import FOLDS
 from elsewhere.training.harvest import Bounds, harvest
 from elsewhere.training.pairs import plan_pairs, publish_pairs, search_papers
 from elsewhere.training.promotion import model_card, retrain
-from elsewhere.upkeep.republish import republish
-from elsewhere.upkeep.upgrade import try_shipped_model
 
 
 def run(arguments: Namespace, settings: Settings) -> int:

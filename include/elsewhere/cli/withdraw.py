@@ -3,12 +3,12 @@
 from argparse import Namespace
 
 from elsewhere.cli.journal_figures import publish_with_figures
-from elsewhere.journals.imports import withdraw_figures
+from elsewhere.jobs.republish import republish_everything
+from elsewhere.journal_metrics.imports import withdraw_figures
 from elsewhere.register.imports import withdraw_import
 from elsewhere.runs.cores import usable_cores
 from elsewhere.settings import Settings
 from elsewhere.store.home import Home
-from elsewhere.upkeep.republish import republish_everything
 
 
 def run(arguments: Namespace, settings: Settings) -> int:

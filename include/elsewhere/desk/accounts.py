@@ -4,10 +4,10 @@ import re
 from typing import Any
 
 from elsewhere.errors import InputError
-from elsewhere.register.limits import Limit
+from elsewhere.register.visible_journals import Limit
 from elsewhere.store import facts
-from elsewhere.store.desk_schemas import ACCOUNTS
 from elsewhere.store.home import Home, stamp
+from elsewhere.store.schemas.desk import ACCOUNTS
 from elsewhere.store.table import Row
 
 _ADDRESS = re.compile(r"[\w.+'%-]{1,64}@[\w-]{1,63}(\.[\w-]{1,63}){1,8}", re.ASCII)

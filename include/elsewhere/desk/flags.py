@@ -8,13 +8,13 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from elsewhere.errors import InputError
-from elsewhere.register.limits import Limit
 from elsewhere.register.manuscripts import key_aliases, read_manuscripts
+from elsewhere.register.visible_journals import Limit
 from elsewhere.settings import Settings
 from elsewhere.store import derived, facts
-from elsewhere.store.desk_schemas import FLAG_NOTE_LOG, FLAG_STATES
 from elsewhere.store.home import Home, moment, stamp
-from elsewhere.store.linking_schemas import SIMULTANEOUS
+from elsewhere.store.schemas.desk import FLAG_NOTE_LOG, FLAG_STATES
+from elsewhere.store.schemas.linking import SIMULTANEOUS
 from elsewhere.store.table import Row
 from elsewhere.tracking.review import current_outcomes
 

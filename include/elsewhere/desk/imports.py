@@ -1,9 +1,9 @@
 """The imports as an account may see them."""
 
-from elsewhere.register.limits import Limit
 from elsewhere.register.log import arrival, current_name, import_log, renamings, rows_path
-from elsewhere.store.fact_schemas import IMPORT_ROWS
+from elsewhere.register.visible_journals import Limit
 from elsewhere.store.home import Home
+from elsewhere.store.schemas.facts import IMPORT_ROWS
 from elsewhere.store.table import Row
 
 

@@ -9,7 +9,7 @@ import pyarrow.compute as pc
 from elsewhere.errors import InputError
 from elsewhere.store import derived
 from elsewhere.store.home import Home
-from elsewhere.store.schemas import CHANGES
+from elsewhere.store.schemas.tracking import CHANGES
 from elsewhere.store.table import among
 
 CHANGE_NAMES = {

@@ -7,9 +7,9 @@ from datetime import date, timedelta
 
 from elsewhere.doctor import public_papers as papers
 from elsewhere.doctor.findings import Finding, expect
+from elsewhere.services.crossref import BadCursor, Crossref
 from elsewhere.settings import Settings
-from elsewhere.sources.crossref import BadCursor, Crossref
-from elsewhere.sources.windows import FIRST_PAGE
+from elsewhere.snapshot.sync.windows import FIRST_PAGE
 
 _TIMED_SEARCHES = 6
 

@@ -11,11 +11,11 @@ from pathlib import Path
 from elsewhere.doctor.findings import Finding
 from elsewhere.exports.vocabulary import load_vocabulary
 from elsewhere.settings import SETTINGS, Settings
-from elsewhere.sources.manifests import FORMAT, shards
-from elsewhere.sources.opening import open_source
+from elsewhere.snapshot.index.manifests import FORMAT, shards
+from elsewhere.snapshot.opening import open_source
 from elsewhere.store import derived
 from elsewhere.store.home import Home
-from elsewhere.store.schemas import OUTCOMES
+from elsewhere.store.schemas.tracking import OUTCOMES
 from elsewhere.text.plain import counted
 
 _STALE_DAYS = 45  # a monthly run, and a fortnight's grace

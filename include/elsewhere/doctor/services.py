@@ -7,11 +7,11 @@ from datetime import timedelta
 from elsewhere.doctor import public_papers as papers
 from elsewhere.doctor.crossref import check_crossref
 from elsewhere.doctor.findings import Finding, expect
+from elsewhere.services.arxiv import Arxiv
+from elsewhere.services.budget_state import open_state
+from elsewhere.services.europepmc import EuropePmc
+from elsewhere.services.openalex import OpenAlex
 from elsewhere.settings import Settings
-from elsewhere.sources.arxiv import Arxiv
-from elsewhere.sources.budget_state import open_state
-from elsewhere.sources.europepmc import EuropePmc
-from elsewhere.sources.openalex import OpenAlex
 
 
 def _abstracts(service: OpenAlex | EuropePmc) -> Finding:

@@ -5,8 +5,8 @@ from typing import Any
 from elsewhere.exports.decisions import is_yes
 from elsewhere.exports.layout import Layout
 from elsewhere.exports.name_column import NameStyle, infer_style, split_name
-from elsewhere.exports.sheets import cell_text
 from elsewhere.records import Author
+from elsewhere.sheets.reader import cell_text
 from elsewhere.text.names import family_words, orcid
 from elsewhere.text.plain import plain, without_emails
 

@@ -6,8 +6,8 @@ from typing import Any
 
 from elsewhere.exports.decision_words import CLOSED, UNKNOWN
 from elsewhere.exports.layout import Layout
-from elsewhere.exports.sheets import cell_text
 from elsewhere.exports.vocabulary import Vocabulary
+from elsewhere.sheets.reader import cell_text
 from elsewhere.text.headings import squeezed
 from elsewhere.text.plain import plain, without_emails
 

@@ -6,8 +6,8 @@ from collections import defaultdict
 from dataclasses import dataclass, field
 from typing import Any
 
-from elsewhere.exports.sheets import cell_text
 from elsewhere.exports.vocabulary import Vocabulary
+from elsewhere.sheets.reader import cell_text
 from elsewhere.text.headings import squeezed
 from elsewhere.text.plain import plain
 

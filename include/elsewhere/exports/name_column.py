@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from functools import lru_cache
 from itertools import islice
 
-from elsewhere.exports.name_lists import unlisted
 from elsewhere.records import Author
+from elsewhere.sheets.name_lists import unlisted
 from elsewhere.text.names import PARTICLES, SUFFIXES, is_group
 from elsewhere.text.plain import plain, without_emails
 

@@ -17,13 +17,13 @@ from elsewhere.exports.layout import Layout, read_layout, recognised
 from elsewhere.exports.revisions import followed_by, sequence
 from elsewhere.exports.rows import BadRow, RowReader, date_cells
 from elsewhere.exports.same_paper import is_same_under_one_id, is_same_without_id
-from elsewhere.exports.sheets import Sheet, cell_text, read_sheets, row_place
 from elsewhere.exports.taught import Lesson
 from elsewhere.exports.unread import unread_columns, unread_names
 from elsewhere.exports.vocabulary import Vocabulary, load_vocabulary
 from elsewhere.exports.wrong_files import doubt_about, refuse_own_results
 from elsewhere.records import Manuscript
 from elsewhere.settings import Settings
+from elsewhere.sheets.reader import Sheet, cell_text, read_sheets, row_place
 from elsewhere.text.headings import squeezed
 
 # Raise it when some file would be read differently, so that those in an inbox are read again.

@@ -8,9 +8,9 @@ from elsewhere.exports.authors import AuthorColumns
 from elsewhere.exports.decisions import read_decision
 from elsewhere.exports.layout import Layout
 from elsewhere.exports.revisions import split_revision
-from elsewhere.exports.sheets import cell_text, cell_value
 from elsewhere.exports.vocabulary import Vocabulary
 from elsewhere.records import NO_ID, Manuscript, digest
+from elsewhere.sheets.reader import cell_text, cell_value
 from elsewhere.text.abstracts import clean_abstract
 from elsewhere.text.countries import known_country
 from elsewhere.text.dates import read_date

@@ -6,8 +6,8 @@ from typing import Any
 from elsewhere.exports.decision_words import UNKNOWN
 from elsewhere.exports.layout import Layout
 from elsewhere.exports.rows import identifier_in
-from elsewhere.exports.sheets import Sheet, cell_text, cell_value, row_place
 from elsewhere.exports.vocabulary import Vocabulary
+from elsewhere.sheets.reader import Sheet, cell_text, cell_value, row_place
 from elsewhere.text.dates import read_date
 from elsewhere.text.plain import counted
 

@@ -9,8 +9,8 @@ from typing import Any
 
 from elsewhere.errors import InputError
 from elsewhere.exports.decision_words import UNKNOWN, Meaning, understand
-from elsewhere.exports.sheets import read_file
 from elsewhere.exports.taught import Lesson, header_marks
+from elsewhere.sheets.reader import read_file
 from elsewhere.text.headings import squeezed
 
 _STAGES = {"rejected_before_review": "desk", "rejected_after_review": "reviewed"}

@@ -4,8 +4,8 @@ from collections import Counter
 
 from elsewhere.errors import InputError
 from elsewhere.exports.layout import Layout
-from elsewhere.exports.sheets import Sheet, cell_text
 from elsewhere.records import Manuscript
+from elsewhere.sheets.reader import Sheet, cell_text
 from elsewhere.text.dois import clean_doi
 from elsewhere.text.headings import squeezed
 

@@ -9,11 +9,11 @@ import pyarrow as pa
 
 from elsewhere.errors import InputError
 from elsewhere.exports.name_column import NameStyle, infer_style
-from elsewhere.exports.sheets import Sheet, cell_text, cell_value, read_sheets, row_place
 from elsewhere.linking.normal_forms import prepared
 from elsewhere.runs.cores import on_cores
 from elsewhere.settings import Settings
-from elsewhere.store.linking_schemas import LINKS, PREPARED
+from elsewhere.sheets.reader import Sheet, cell_text, cell_value, read_sheets, row_place
+from elsewhere.store.schemas.linking import LINKS, PREPARED
 from elsewhere.text.headings import squeezed
 
 _COMPARED = ("title", "abstract", "doi", "year", "authors", "references")

@@ -14,11 +14,11 @@ from elsewhere.register.manuscripts import read_manuscripts
 from elsewhere.settings import Settings
 from elsewhere.store import derived
 from elsewhere.store.home import Home
-from elsewhere.store.linking_schemas import LIKELY_PAIRS, LINKS, NEVER_LINK, PATHS, RESUBMISSIONS, SIMULTANEOUS
 from elsewhere.store.models import Models
-from elsewhere.store.schemas import ACCEPTED_OUTCOMES, OUTCOMES
+from elsewhere.store.schemas.linking import LIKELY_PAIRS, LINKS, NEVER_LINK, PATHS, RESUBMISSIONS, SIMULTANEOUS
+from elsewhere.store.schemas.tracking import ACCEPTED_OUTCOMES, OUTCOMES
 from elsewhere.store.table import Table
-from elsewhere.tracking.scored import RULES
+from elsewhere.tracking.scoring.cache import RULES
 
 MANUSCRIPTS = "elsewhere/manuscripts"
 _PAIRED_FOR = "linking/likely-pairs.json"

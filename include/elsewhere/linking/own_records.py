@@ -11,9 +11,9 @@ from elsewhere.matching.decision import verdicts
 from elsewhere.register.manuscripts import read_manuscripts
 from elsewhere.store import derived
 from elsewhere.store.home import Home
-from elsewhere.store.linking_schemas import LINKS, PATHS, PREPARED
 from elsewhere.store.rows import authors_from
-from elsewhere.store.schemas import WORKS
+from elsewhere.store.schemas.linking import LINKS, PATHS, PREPARED
+from elsewhere.store.schemas.tracking import WORKS
 from elsewhere.store.table import Row
 from elsewhere.tracking.dossiers import read_reviews
 

@@ -18,8 +18,8 @@ from elsewhere.matching.reasons import evidence
 from elsewhere.matching.titles import Title
 from elsewhere.records import NO_ID, Manuscript, Work
 from elsewhere.runs.cores import on_cores
-from elsewhere.store.linking_schemas import LIKELY_PAIRS
 from elsewhere.store.rows import manuscript_from, manuscript_row
+from elsewhere.store.schemas.linking import LIKELY_PAIRS
 from elsewhere.text.journals import journal_key
 from elsewhere.text.names import family_words
 

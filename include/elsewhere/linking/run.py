@@ -10,18 +10,18 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from elsewhere.errors import InputError
-from elsewhere.exports.limits import check_bytes
-from elsewhere.exports.sheets import read_file
 from elsewhere.linking.corpora import read_corpus, read_pairs, source_of
 from elsewhere.linking.findings import publish_findings
 from elsewhere.linking.grouping import Pairs, group
 from elsewhere.linking.merged_ids import RECORD, assign_ids
 from elsewhere.linking.own_records import own_records, refusals
 from elsewhere.settings import Settings
+from elsewhere.sheets.limits import check_bytes
+from elsewhere.sheets.reader import read_file
 from elsewhere.store import derived
 from elsewhere.store.home import Home
 from elsewhere.store.inbox import users_files
-from elsewhere.store.linking_schemas import (
+from elsewhere.store.schemas.linking import (
     ARTICLE_SOURCES,
     ARTICLES,
     KEY_FIELDS,

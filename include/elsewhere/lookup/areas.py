@@ -5,7 +5,7 @@ from dataclasses import replace
 from elsewhere.settings import Settings
 from elsewhere.store import derived
 from elsewhere.store.home import Home
-from elsewhere.store.schemas import OUTCOMES
+from elsewhere.store.schemas.tracking import OUTCOMES
 
 # Each job whose doubts go to a person, and the area of the home that it keeps its facts in.
 JOBS = {"rejections": "", "lookup": "lookup", "apc": "apc/lookup"}

@@ -1,9 +1,9 @@
 """A column of DOIs, with or without a heading."""
 
 from elsewhere.exports.layout import read_layout, recognised
-from elsewhere.exports.sheets import cell_text, cell_value, read_sheets, row_place
 from elsewhere.exports.vocabulary import load_vocabulary
 from elsewhere.settings import Settings
+from elsewhere.sheets.reader import cell_text, cell_value, read_sheets, row_place
 from elsewhere.text.dois import clean_doi
 
 _NO_DOIS = 'has no column of DOIs. Head it "DOI".'

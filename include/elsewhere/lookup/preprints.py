@@ -18,15 +18,15 @@ from elsewhere.matching.timing import appeared_about
 from elsewhere.matching.titles import title_of
 from elsewhere.records import Manuscript, Work
 from elsewhere.runs.progress import Progress, no_progress
+from elsewhere.services.asking import ask_each
+from elsewhere.services.source import ARTICLE_TYPES, PREPRINT_TYPES, Source
 from elsewhere.settings import Settings
-from elsewhere.sources.asking import ask_each
-from elsewhere.sources.opening import open_source
-from elsewhere.sources.source import ARTICLE_TYPES, PREPRINT_TYPES, Source
+from elsewhere.snapshot.opening import open_source
 from elsewhere.store import facts
 from elsewhere.store.home import Home, stamp
-from elsewhere.store.linking_schemas import PREPRINT_LINKS, PREPRINT_SEARCHES
 from elsewhere.store.models import Models
 from elsewhere.store.rows import works_from, works_json
+from elsewhere.store.schemas.linking import PREPRINT_LINKS, PREPRINT_SEARCHES
 
 CLOSE = 0.1  # of the best probability: an early version can be worded further from the article than the last
 _EARLY_TYPES = (*PREPRINT_TYPES, "journal-article")  # as SSRN and Copernicus type theirs

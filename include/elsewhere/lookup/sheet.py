@@ -10,12 +10,12 @@ from elsewhere.exports.authors import AuthorColumns
 from elsewhere.exports.layout import Layout, read_layout, recognised
 from elsewhere.exports.reader import NO_TITLES
 from elsewhere.exports.rows import abstract_in
-from elsewhere.exports.sheets import cell_text, cell_value, read_sheets, row_place
 from elsewhere.exports.vocabulary import load_vocabulary
 from elsewhere.lookup.titles import ANSWER, reference
 from elsewhere.records import Manuscript
 from elsewhere.settings import Settings
-from elsewhere.store.schemas import OUTCOMES
+from elsewhere.sheets.reader import cell_text, cell_value, read_sheets, row_place
+from elsewhere.store.schemas.tracking import OUTCOMES
 from elsewhere.text.dates import year_in
 from elsewhere.text.dois import clean_doi
 

@@ -7,9 +7,9 @@ from typing import Any
 from elsewhere.records import Author, Manuscript, author_list, digest
 from elsewhere.settings import Settings
 from elsewhere.store import facts
-from elsewhere.store.fact_schemas import REFERENCES
 from elsewhere.store.home import Home, stamp
 from elsewhere.store.rows import abstract_columns, manuscript_row, query_of
+from elsewhere.store.schemas.facts import REFERENCES
 from elsewhere.text.plain import plain
 from elsewhere.tracking.plan import Scope
 from elsewhere.tracking.review import current_outcomes

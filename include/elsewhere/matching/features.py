@@ -14,8 +14,8 @@ from elsewhere.matching.teams import Overlap, Team, overlap, team_features
 from elsewhere.matching.timing import years_later
 from elsewhere.matching.titles import Title, ratio, title_features, title_of, work_title
 from elsewhere.records import Manuscript, Work
-from elsewhere.sources.notices import judged_together
 from elsewhere.text.names import comparable_name, family_words
+from elsewhere.text.notices import judged_together
 
 # Name -> the only direction in which it may move the probability (0: either), and its meaning.
 # Stored models name their features, so a feature's meaning is fixed: add a new one instead of changing it.

@@ -4,8 +4,8 @@ import pyarrow as pa
 
 from elsewhere.register.log import import_log, rows_path, standing
 from elsewhere.store import facts
-from elsewhere.store.fact_schemas import IMPORT_ROWS, REFERENCES
 from elsewhere.store.home import Home
+from elsewhere.store.schemas.facts import IMPORT_ROWS, REFERENCES
 from elsewhere.store.table import with_columns
 
 _COLUMNS = ["abstract_key", "abstract"]

@@ -13,9 +13,9 @@ from elsewhere.records import Manuscript, digest
 from elsewhere.register.identity import Statement, blocks, manuscripts_among
 from elsewhere.register.latest import latest_state, rank_imports
 from elsewhere.register.log import ImportedRows, current_name, map_texts
-from elsewhere.store.fact_schemas import REGISTER
 from elsewhere.store.migration import EARLIER_IMPORTS
 from elsewhere.store.rows import import_row, manuscript_from
+from elsewhere.store.schemas.facts import REGISTER
 from elsewhere.store.table import TEXT, Row, with_columns
 from elsewhere.text.journals import journal_key
 

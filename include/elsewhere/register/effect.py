@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from elsewhere.store.schemas import MANUSCRIPTS
+from elsewhere.store.schemas.tracking import MANUSCRIPTS
 from elsewhere.store.table import among, without
 
 _COMPARED = [name for name in MANUSCRIPTS.schema.names if name not in ("imported_on", "author_details")]

@@ -15,9 +15,9 @@ from elsewhere.register.log import import_log, read_rows, renamings, rows_path, 
 from elsewhere.register.manuscripts import changing_register, key_aliases
 from elsewhere.register.tombstones import is_erased, marks_of
 from elsewhere.store import derived, facts
-from elsewhere.store.fact_schemas import IMPORT_ROWS, PROBLEM_LOG, REGISTER
 from elsewhere.store.home import Home
 from elsewhere.store.rows import manuscript_from
+from elsewhere.store.schemas.facts import IMPORT_ROWS, PROBLEM_LOG, REGISTER
 from elsewhere.store.table import Row, among, value_set, with_columns, without
 
 _SHOWN = ["manuscript_key", "manuscript_id", "journal", "title", "decided"]

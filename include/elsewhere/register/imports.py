@@ -9,23 +9,23 @@ import pyarrow.compute as pc
 
 from elsewhere.errors import InputError
 from elsewhere.exports.reader import READER_VERSION, Problem, Reading, read_export
-from elsewhere.exports.sheets import read_file
 from elsewhere.exports.taught import Lesson
 from elsewhere.records import digest, import_id
 from elsewhere.register.derivation import derive_register
 from elsewhere.register.effect import Effect, differing, effect_of
-from elsewhere.register.limits import Limit
 from elsewhere.register.log import arrival, import_log, read_rows, renamings, rows_of, rows_path, standing
 from elsewhere.register.manuscripts import changing_register, save_register, tracked_decisions
 from elsewhere.register.taught_words import lessons_for
 from elsewhere.register.tombstones import erased_marks, is_erased
+from elsewhere.register.visible_journals import Limit
 from elsewhere.settings import Settings
+from elsewhere.sheets.reader import read_file
 from elsewhere.store import derived, facts
-from elsewhere.store.fact_schemas import IMPORT_LOG, IMPORT_ROWS, PROBLEM_LOG, REGISTER
 from elsewhere.store.home import Home, stamp
 from elsewhere.store.migration import EARLIER_IMPORTS, migrate
 from elsewhere.store.rows import import_row
-from elsewhere.store.schemas import IMPORTS, INGEST_PROBLEMS
+from elsewhere.store.schemas.facts import IMPORT_LOG, IMPORT_ROWS, PROBLEM_LOG, REGISTER
+from elsewhere.store.schemas.tracking import IMPORTS, INGEST_PROBLEMS
 from elsewhere.store.table import Row, among, with_columns
 
 _BATCH = 20_000

@@ -11,9 +11,9 @@ from elsewhere.register.imports import find_import, import_export, prepare_expor
 from elsewhere.register.taught_words import lessons_for
 from elsewhere.settings import Settings
 from elsewhere.store import facts
-from elsewhere.store.fact_schemas import PROBLEM_LOG
 from elsewhere.store.home import Home, stamp
 from elsewhere.store.inbox import sweep_inbox
+from elsewhere.store.schemas.facts import PROBLEM_LOG
 
 
 @dataclass

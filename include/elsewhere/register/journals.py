@@ -10,8 +10,8 @@ from elsewhere.errors import InputError
 from elsewhere.register.log import map_texts, renamings
 from elsewhere.register.manuscripts import read_manuscripts
 from elsewhere.store import facts
-from elsewhere.store.fact_schemas import RENAMINGS
 from elsewhere.store.home import Home, stamp
+from elsewhere.store.schemas.facts import RENAMINGS
 from elsewhere.text.journals import journal_key
 from elsewhere.text.plain import plain
 

@@ -10,9 +10,9 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from elsewhere.store import facts
-from elsewhere.store.fact_schemas import IMPORT_LOG, IMPORT_ROWS, RENAMINGS
 from elsewhere.store.home import Home
 from elsewhere.store.migration import migrate
+from elsewhere.store.schemas.facts import IMPORT_LOG, IMPORT_ROWS, RENAMINGS
 from elsewhere.store.table import TEXT, Row, with_columns
 from elsewhere.text.journals import journal_key
 

@@ -11,10 +11,10 @@ from elsewhere.register.derivation import derive_register
 from elsewhere.register.log import import_log, read_rows, renamings, standing
 from elsewhere.settings import Settings
 from elsewhere.store import derived, facts
-from elsewhere.store.fact_schemas import IMPORT_LOG, REFERENCES, REGISTER, RENAMINGS
 from elsewhere.store.home import Home
 from elsewhere.store.home_settings import with_home_settings
 from elsewhere.store.migration import migrate
+from elsewhere.store.schemas.facts import IMPORT_LOG, REFERENCES, REGISTER, RENAMINGS
 from elsewhere.store.table import Where, with_columns
 
 RULES = 1  # raise it with any change to who is who or to the latest state

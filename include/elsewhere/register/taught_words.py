@@ -7,10 +7,10 @@ import pyarrow.compute as pc
 from elsewhere.errors import InputError
 from elsewhere.exports.taught import Lesson
 from elsewhere.records import digest
-from elsewhere.register.limits import Limit
+from elsewhere.register.visible_journals import Limit
 from elsewhere.store import facts
-from elsewhere.store.desk_schemas import TAUGHT_WORDS
 from elsewhere.store.home import Home, stamp
+from elsewhere.store.schemas.desk import TAUGHT_WORDS
 from elsewhere.store.table import Row
 from elsewhere.text.headings import squeezed
 from elsewhere.text.journals import journal_key

@@ -6,9 +6,9 @@ import pyarrow.compute as pc
 
 from elsewhere.records import Manuscript, digest
 from elsewhere.store import facts
-from elsewhere.store.fact_schemas import ERASURES
 from elsewhere.store.home import Home
 from elsewhere.store.rows import title_key
+from elsewhere.store.schemas.facts import ERASURES
 from elsewhere.text.journals import journal_key
 from elsewhere.text.names import comparable_name
 

@@ -4,8 +4,8 @@ from collections.abc import Iterable
 
 from elsewhere.settings import ABSTRACT_SERVICES, Settings
 from elsewhere.store import derived
-from elsewhere.store.fact_schemas import SCORED
 from elsewhere.store.home import Home
+from elsewhere.store.schemas.facts import SCORED
 from elsewhere.store.table import among
 from elsewhere.text.plain import counted
 from elsewhere.tracking.abstract_needs import CANDIDATE, OWN

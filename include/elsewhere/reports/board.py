@@ -3,14 +3,14 @@
 from typing import Any
 
 from elsewhere.errors import InputError
-from elsewhere.journals.catalogue import OPENALEX
-from elsewhere.journals.headings import PUBLISHED_SOURCES
+from elsewhere.journal_metrics.catalogue import OPENALEX
+from elsewhere.journal_metrics.headings import PUBLISHED_SOURCES
 from elsewhere.reports.board_figures import FEWEST_PAPERS, OTHERS, SMALLEST_GROUP, Share, groups_by, pooled, share
 from elsewhere.reports.figures import Choice, Figures, Rows
 from elsewhere.reports.flow import flow_of
 from elsewhere.reports.rendering import render
 from elsewhere.settings import Settings
-from elsewhere.store.analytics_schemas import (
+from elsewhere.store.schemas.analytics import (
     AUDIT,
     CITATION_RATES,
     FIELD_CITATIONS,

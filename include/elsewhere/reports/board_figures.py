@@ -5,7 +5,7 @@ from collections import Counter
 from typing import Any, NamedTuple
 
 from elsewhere.reports.figures import Figures, Rows
-from elsewhere.store.analytics_schemas import FATE, MOVES
+from elsewhere.store.schemas.analytics import FATE, MOVES
 
 SMALLEST_GROUP, FEWEST_PAPERS = 10, 5
 OTHERS = "All others"

@@ -1,7 +1,7 @@
 """What each of the report's figures counts, and how many rows it leaves out."""
 
 from elsewhere.reports.figures import Figures
-from elsewhere.store.analytics_schemas import CITATION_RATES
+from elsewhere.store.schemas.analytics import CITATION_RATES
 from elsewhere.text.plain import counted
 
 

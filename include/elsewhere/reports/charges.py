@@ -6,8 +6,8 @@ import pyarrow.compute as pc
 
 from elsewhere.reports.figures import Choice
 from elsewhere.store import derived
-from elsewhere.store.apc_schemas import REJECTION_APCS
 from elsewhere.store.home import Home
+from elsewhere.store.schemas.apc import REJECTION_APCS
 
 _OF_A_PAPER = ("match_title", "match_journal", "amount", "articles", "basis")
 

@@ -9,7 +9,7 @@ from elsewhere.records import STATUSES
 from elsewhere.reports.figures import Figures, Rows
 from elsewhere.reports.listing import Listing
 from elsewhere.reports.tally import STAGE_NAMES, STATUS_LABELS
-from elsewhere.store.analytics_schemas import CITATION_RATES, DESTINATIONS, FATE, TIME_TO_PUBLICATION, UNKNOWN
+from elsewhere.store.schemas.analytics import CITATION_RATES, DESTINATIONS, FATE, TIME_TO_PUBLICATION, UNKNOWN
 
 Chart = dict[str, Any]
 TEAL, AMBER, GREY = "#1f6f80", "#e0a030", "#c3cad1"

@@ -8,12 +8,12 @@ import pyarrow.compute as pc
 
 from elsewhere.desk.flags import raised_flags
 from elsewhere.desk.news import CHANGE_NAMES, changes_since, count_changes, since_text
-from elsewhere.register.limits import Limit
+from elsewhere.register.visible_journals import Limit
 from elsewhere.reports.listing import Listing
 from elsewhere.reports.rendering import render
 from elsewhere.settings import Settings
-from elsewhere.store.analytics_schemas import UNKNOWN
 from elsewhere.store.home import Home
+from elsewhere.store.schemas.analytics import UNKNOWN
 from elsewhere.tracking.review import current_outcomes
 
 

@@ -8,9 +8,9 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from elsewhere.analytics.tables import analytics_within
-from elsewhere.register.limits import Limit
+from elsewhere.register.visible_journals import Limit
 from elsewhere.settings import Settings
-from elsewhere.store.analytics_schemas import (
+from elsewhere.store.schemas.analytics import (
     ANALYTICS,
     CITATION_RATES,
     DESTINATIONS,

@@ -7,13 +7,13 @@ import orjson
 
 from elsewhere.desk.flags import AT_ONCE, Flag, logged_notes
 from elsewhere.desk.imports import visible_imports
-from elsewhere.register.limits import Limit
 from elsewhere.register.log import arrival, import_log, rows_path
+from elsewhere.register.visible_journals import Limit
 from elsewhere.reports.tally import FLAG_NAMES
 from elsewhere.store import derived, facts
-from elsewhere.store.fact_schemas import IMPORT_ROWS, REVIEWS, SEARCHES
 from elsewhere.store.home import Home
-from elsewhere.store.schemas import CHANGES
+from elsewhere.store.schemas.facts import IMPORT_ROWS, REVIEWS, SEARCHES
+from elsewhere.store.schemas.tracking import CHANGES
 from elsewhere.store.table import Row
 from elsewhere.text.plain import counted
 

@@ -2,12 +2,12 @@
 
 import pyarrow.compute as pc
 
-from elsewhere.register.limits import Limit
+from elsewhere.register.visible_journals import Limit
 from elsewhere.reports.figures import Rows
 from elsewhere.store import derived
 from elsewhere.store.home import Home
-from elsewhere.store.journal_schemas import JOURNALS
-from elsewhere.store.schemas import OUTCOMES
+from elsewhere.store.schemas.journal_metrics import JOURNALS
+from elsewhere.store.schemas.tracking import OUTCOMES
 
 
 def own_journals(home: Home, limit: Limit = Limit()) -> Rows:

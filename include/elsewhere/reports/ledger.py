@@ -4,12 +4,12 @@ from collections.abc import Mapping, Sequence
 from itertools import groupby
 from typing import Any
 
-from elsewhere.apc.account import sums
 from elsewhere.apc.comparisons import licence_compliance, paid_by_several
 from elsewhere.apc.documents import Fields
 from elsewhere.apc.publish import current_payments
 from elsewhere.apc.questions import ASPECTS, chosen, history, interval_of, spending, unknown_amounts
 from elsewhere.apc.ranks import rank_against_charge
+from elsewhere.apc.sheets.account import sums
 from elsewhere.errors import InputError
 from elsewhere.reports.charts import ranked_bars, scatter
 from elsewhere.reports.rendering import render

@@ -10,13 +10,13 @@ import pyarrow.compute as pc
 from elsewhere.analytics.tables import analytics_within
 from elsewhere.desk.news import changes_since, read_since
 from elsewhere.errors import InputError
-from elsewhere.register.limits import Limit
+from elsewhere.register.visible_journals import Limit
 from elsewhere.reports.figures import Choice
 from elsewhere.settings import Settings
 from elsewhere.store import derived
-from elsewhere.store.analytics_schemas import PLACES, UNKNOWN
 from elsewhere.store.home import Home
-from elsewhere.store.schemas import ACCEPTED_OUTCOMES
+from elsewhere.store.schemas.analytics import PLACES, UNKNOWN
+from elsewhere.store.schemas.tracking import ACCEPTED_OUTCOMES
 from elsewhere.store.table import among, without
 from elsewhere.text.searching import word_pattern
 from elsewhere.tracking.review import current_outcomes

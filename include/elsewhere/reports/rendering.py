@@ -50,7 +50,8 @@ def _when(value: str | datetime) -> str:
 
 
 @cache
-def _templates() -> Environment:
+def templates() -> Environment:
+    """Returns the templates that both a file and a page can show, with their filters."""
     environment = Environment(
         loader=PackageLoader(__package__), autoescape=True, undefined=StrictUndefined, trim_blocks=True,
         lstrip_blocks=True, finalize=lambda value: "" if value is None else value,
@@ -68,4 +69,4 @@ def _templates() -> Environment:
 
 def render(template: str, site: dict[str, Any] | None = None, **values: object) -> str:
     """`site` describes the web pages around it. Without one, the result is a file that needs nothing else."""
-    return _templates().get_template(template).render(site=site, **values)
+    return templates().get_template(template).render(site=site, **values)

@@ -6,11 +6,11 @@ from typing import Any
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from elsewhere.register.limits import Limit
+from elsewhere.register.visible_journals import Limit
 from elsewhere.reports.figures import Choice, Rows
 from elsewhere.store import derived
 from elsewhere.store.home import Home
-from elsewhere.store.linking_schemas import PATHS, RESUBMISSIONS, SIMULTANEOUS
+from elsewhere.store.schemas.linking import PATHS, RESUBMISSIONS, SIMULTANEOUS
 from elsewhere.store.table import among, value_set
 
 _CHOSEN_BY = ["journal", "submitted", "decided"]

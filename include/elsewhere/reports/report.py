@@ -20,7 +20,8 @@ from elsewhere.reports.sentences import opening
 from elsewhere.reports.statistics import publish_statistics
 from elsewhere.settings import Settings
 from elsewhere.store import derived
-from elsewhere.store.analytics_schemas import (
+from elsewhere.store.home import Home
+from elsewhere.store.schemas.analytics import (
     AUDIT,
     DESTINATIONS,
     FATE,
@@ -30,8 +31,7 @@ from elsewhere.store.analytics_schemas import (
     MOVES,
     UNKNOWN,
 )
-from elsewhere.store.home import Home
-from elsewhere.store.schemas import OUTCOMES
+from elsewhere.store.schemas.tracking import OUTCOMES
 
 LISTED = [
     "manuscript_id",

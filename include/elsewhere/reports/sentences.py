@@ -1,7 +1,7 @@
 """What the figures say, in a few plain sentences."""
 
 from elsewhere.reports.figures import Figures
-from elsewhere.store.analytics_schemas import MOVES
+from elsewhere.store.schemas.analytics import MOVES
 from elsewhere.text.plain import counted
 
 

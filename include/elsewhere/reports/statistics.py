@@ -5,12 +5,12 @@ from elsewhere.apc.rejections import publish_rejection_apcs
 from elsewhere.desk.flags import publish_flag_states
 from elsewhere.settings import Settings
 from elsewhere.store import derived
-from elsewhere.store.analytics_schemas import ANALYTICS
 from elsewhere.store.editions import keep_edition
-from elsewhere.store.fact_schemas import SCORED
 from elsewhere.store.home import Home
-from elsewhere.store.schemas import OUTCOMES
-from elsewhere.tracking.scored import TABLES, is_whole
+from elsewhere.store.schemas.analytics import ANALYTICS
+from elsewhere.store.schemas.facts import SCORED
+from elsewhere.store.schemas.tracking import OUTCOMES
+from elsewhere.tracking.scoring.cache import TABLES, is_whole
 
 
 def publish_statistics(settings: Settings) -> None:

@@ -4,7 +4,7 @@ from elsewhere.matching.features import shortlist
 from elsewhere.matching.kinds import is_preprint
 from elsewhere.matching.titles import ratio, title_of, work_title
 from elsewhere.records import Manuscript, Work
-from elsewhere.sources.source import ARTICLE_TYPES, ROWS, Source
+from elsewhere.services.source import ARTICLE_TYPES, ROWS, Source
 
 CROWD = ROWS * 3 // 4
 

@@ -9,8 +9,8 @@ from elsewhere.errors import ElsewhereError, InputError, SourceDown
 from elsewhere.runs.partitions import Plan
 from elsewhere.runs.progress_marks import progress_of
 from elsewhere.store import facts
-from elsewhere.store.desk_schemas import RUN_LOG
 from elsewhere.store.home import Home, moment, stamp
+from elsewhere.store.schemas.desk import RUN_LOG
 from elsewhere.store.table import Row
 
 _SILENCE = timedelta(minutes=30)  # after which a command that was running is taken for killed

@@ -11,9 +11,9 @@ import pyarrow as pa
 
 from elsewhere.errors import ElsewhereError, SourceDown
 from elsewhere.runs.progress import Progress, search_bar
+from elsewhere.services.source import Source
 from elsewhere.settings import Settings
-from elsewhere.sources.opening import open_source
-from elsewhere.sources.source import Source
+from elsewhere.snapshot.opening import open_source
 from elsewhere.store.home import Home, moment
 from elsewhere.store.table import Table
 

@@ -6,8 +6,8 @@ from typing import Any
 
 from elsewhere.settings import Settings
 from elsewhere.store import facts
-from elsewhere.store.fact_schemas import HOME_SETTINGS
 from elsewhere.store.home import Home, stamp
+from elsewhere.store.schemas.facts import HOME_SETTINGS
 
 _DEFAULTS: dict[str, Any] = {"in_house": "", "track_accepted": False}
 

@@ -4,7 +4,7 @@ import time
 from collections.abc import Callable
 
 from elsewhere.errors import InputError
-from elsewhere.exports.limits import check_bytes
+from elsewhere.sheets.limits import check_bytes
 from elsewhere.store.home import Home, stamp
 
 _SETTLING = 2.0

@@ -4,11 +4,11 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from elsewhere.store import derived, facts
-from elsewhere.store.fact_schemas import CHANGE_LOG, IMPORT_LOG, IMPORT_ROWS, REFERENCES, REVIEWS
 from elsewhere.store.home import Home, stamp
 from elsewhere.store.home_settings import store_settings, stored_settings
 from elsewhere.store.rows import import_row, manuscript_from
-from elsewhere.store.schemas import ACCEPTED_OUTCOMES, CHANGES, OUTCOMES
+from elsewhere.store.schemas.facts import CHANGE_LOG, IMPORT_LOG, IMPORT_ROWS, REFERENCES, REVIEWS
+from elsewhere.store.schemas.tracking import ACCEPTED_OUTCOMES, CHANGES, OUTCOMES
 from elsewhere.store.table import TEXT, among, with_columns
 
 # Format 1 kept only the merged result of its imports, so they count as one.

@@ -8,7 +8,7 @@ import orjson
 
 from elsewhere.matching.timing import published_on
 from elsewhere.records import Author, Manuscript, Work, author_list, digest
-from elsewhere.sources.source import query_names
+from elsewhere.services.source import query_names
 from elsewhere.store.table import Row
 from elsewhere.text.names import comparable_name
 from elsewhere.text.titles import comparable

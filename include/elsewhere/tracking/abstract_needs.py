@@ -1,7 +1,7 @@
 """Which abstracts a manuscript's decision could use, and does not have."""
 
 from elsewhere.matching.missing_abstracts import open_candidates
-from elsewhere.tracking.scoring import Judged
+from elsewhere.tracking.scoring.judging import Judged
 
 OWN, CANDIDATE = "own", "candidate"
 

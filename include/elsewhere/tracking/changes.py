@@ -8,9 +8,9 @@ import pyarrow.compute as pc
 
 from elsewhere.register.manuscripts import key_aliases, read_manuscripts, under_present_keys
 from elsewhere.store import facts
-from elsewhere.store.fact_schemas import CHANGE_LOG
 from elsewhere.store.home import Home
-from elsewhere.store.schemas import CHANGES
+from elsewhere.store.schemas.facts import CHANGE_LOG
+from elsewhere.store.schemas.tracking import CHANGES
 from elsewhere.store.table import Row, among
 
 _STATE = ["status", "doi", "preprint_doi", "flags"]

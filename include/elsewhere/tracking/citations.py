@@ -5,15 +5,15 @@ from datetime import timedelta
 import pyarrow.compute as pc
 
 from elsewhere.errors import ElsewhereError, RequestFailed
+from elsewhere.services.crossref import Crossref
 from elsewhere.settings import Settings
-from elsewhere.sources.crossref import Crossref
-from elsewhere.sources.manifests import shards
-from elsewhere.sources.snapshot import Snapshot
-from elsewhere.sources.sync_plan import sync_day
-from elsewhere.sources.syncing import add_fetched
+from elsewhere.snapshot.index.manifests import shards
+from elsewhere.snapshot.search import Snapshot
+from elsewhere.snapshot.sync.plan import sync_day
+from elsewhere.snapshot.sync.syncing import add_fetched
 from elsewhere.store import derived
 from elsewhere.store.home import Home
-from elsewhere.store.schemas import ACCEPTED_OUTCOMES, OUTCOMES
+from elsewhere.store.schemas.tracking import ACCEPTED_OUTCOMES, OUTCOMES
 
 _SHARD = 5000  # DOIs
 

@@ -15,13 +15,13 @@ from elsewhere.records import Manuscript, Review, Work
 from elsewhere.register.abstracts import with_abstracts
 from elsewhere.register.manuscripts import key_aliases, read_manuscripts, under_present_keys
 from elsewhere.runs.candidates import select_candidates
-from elsewhere.sources.notices import with_fate
 from elsewhere.store import facts
-from elsewhere.store.fact_schemas import ABSTRACTS, REFRESHES, REVIEWS, SEARCHES
 from elsewhere.store.home import Home
 from elsewhere.store.rows import authors_from, manuscript_from, works_from
+from elsewhere.store.schemas.facts import ABSTRACTS, REFRESHES, REVIEWS, SEARCHES
 from elsewhere.store.table import Row, among
 from elsewhere.text.labels import read_label
+from elsewhere.text.notices import with_fate
 from elsewhere.text.periods import last_day
 from elsewhere.tracking.fetched_abstracts import read_fetched, with_fetched
 

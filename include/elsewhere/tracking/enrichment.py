@@ -10,17 +10,17 @@ from dataclasses import dataclass, field, replace
 import pandas as pd
 
 from elsewhere.matching.model import Model
+from elsewhere.services.abstract_services import AbstractServices
 from elsewhere.settings import Settings
-from elsewhere.sources.abstract_services import AbstractServices
 from elsewhere.store.home import Home
 from elsewhere.store.home_settings import with_home_settings
 from elsewhere.store.models import Models
 from elsewhere.tracking.abstract_needs import wanted_dois
-from elsewhere.tracking.drafts import save_draft
 from elsewhere.tracking.fetched_abstracts import answered_dois, fetched_dois, store_answers, with_fetched
-from elsewhere.tracking.scored import Grounds, dois_in, read_grounds, read_reusable, scored_frame
-from elsewhere.tracking.scoring import Judged, judge
-from elsewhere.tracking.shares import score_in_shares
+from elsewhere.tracking.scoring.batches import score_in_shares
+from elsewhere.tracking.scoring.cache import Grounds, dois_in, read_grounds, read_reusable, scored_frame
+from elsewhere.tracking.scoring.early_scores import save_draft
+from elsewhere.tracking.scoring.judging import Judged, judge
 
 _GOES_ON = "The run went on without those abstracts, and the next one asks again."
 

@@ -8,10 +8,10 @@ import pyarrow.compute as pc
 
 from elsewhere.register.manuscripts import key_aliases, read_manuscripts
 from elsewhere.store import facts
-from elsewhere.store.desk_schemas import FLAG_NOTE_LOG
-from elsewhere.store.fact_schemas import ABSTRACTS, CHANGE_LOG, ERASURES, REFRESHES, REVIEWS, SEARCHES
 from elsewhere.store.home import Home
-from elsewhere.store.journal_schemas import OPENALEX_PAPERS
+from elsewhere.store.schemas.desk import FLAG_NOTE_LOG
+from elsewhere.store.schemas.facts import ABSTRACTS, CHANGE_LOG, ERASURES, REFRESHES, REVIEWS, SEARCHES
+from elsewhere.store.schemas.journal_metrics import OPENALEX_PAPERS
 from elsewhere.store.table import among, without
 
 _BY_DOI = (ABSTRACTS, OPENALEX_PAPERS)  # other services' answers

@@ -8,10 +8,10 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from elsewhere.records import Work
-from elsewhere.sources.abstract_services import Answers
+from elsewhere.services.abstract_services import Answers
 from elsewhere.store import facts
-from elsewhere.store.fact_schemas import ABSTRACTS
 from elsewhere.store.home import Home, stamp
+from elsewhere.store.schemas.facts import ABSTRACTS
 from elsewhere.text.abstracts import clean_abstract
 
 

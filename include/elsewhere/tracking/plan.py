@@ -13,15 +13,15 @@ from elsewhere.errors import InputError
 from elsewhere.register.manuscripts import read_manuscripts
 from elsewhere.runs.partitions import Due, Plan, write_partitions
 from elsewhere.settings import Settings
-from elsewhere.sources.opening import open_source, source_mark
-from elsewhere.store.fact_schemas import REFRESHES, REGISTER
+from elsewhere.snapshot.opening import open_source, source_mark
 from elsewhere.store.home import Home, stamp
 from elsewhere.store.home_settings import remember_settings
 from elsewhere.store.migration import migrate
+from elsewhere.store.schemas.facts import REFRESHES, REGISTER
 from elsewhere.store.table import value_set
 from elsewhere.text.journals import journal_key
 from elsewhere.tracking.publish import publish_outcomes
-from elsewhere.tracking.scored import is_unscored, read_scored
+from elsewhere.tracking.scoring.cache import is_unscored, read_scored
 from elsewhere.tracking.search import AFRESH
 from elsewhere.tracking.watch import refresh_list, watch_list
 

@@ -7,27 +7,27 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from elsewhere.journals.fetching import Fetched, fetch_for_outcomes
-from elsewhere.journals.moves import Standing
+from elsewhere.journal_metrics.fetching import Fetched, fetch_for_outcomes
+from elsewhere.journal_metrics.moves import Standing
 from elsewhere.matching.model import Model
 from elsewhere.records import STATUSES
 from elsewhere.register.manuscripts import read_manuscripts
 from elsewhere.runs.partitions import clear_work
 from elsewhere.settings import Settings
 from elsewhere.store import derived, facts
-from elsewhere.store.fact_schemas import ABSTRACTS, CHANGE_LOG, REFERENCES, REFRESHES, REVIEWS, SCORED, SEARCHES
 from elsewhere.store.home import Home
 from elsewhere.store.home_settings import remember_settings
-from elsewhere.store.journal_schemas import JOURNALS
 from elsewhere.store.migration import migrate
 from elsewhere.store.models import Models
-from elsewhere.store.schemas import ACCEPTED_OUTCOMES, CANDIDATES, CHANGES, MANUSCRIPTS, OUTCOMES, WORKS
+from elsewhere.store.schemas.facts import ABSTRACTS, CHANGE_LOG, REFERENCES, REFRESHES, REVIEWS, SCORED, SEARCHES
+from elsewhere.store.schemas.journal_metrics import JOURNALS
+from elsewhere.store.schemas.tracking import ACCEPTED_OUTCOMES, CANDIDATES, CHANGES, MANUSCRIPTS, OUTCOMES, WORKS
 from elsewhere.store.table import DATE, among, value_set, with_columns, without
 from elsewhere.tracking.changes import record_changes
-from elsewhere.tracking.drafts import current_drafts
 from elsewhere.tracking.erasure import erase_late_searches
-from elsewhere.tracking.scored import TABLES, Grounds, of_dois, read_grounds, read_reusable, scored_frame
-from elsewhere.tracking.shares import Scores, score_in_shares
+from elsewhere.tracking.scoring.batches import Scores, score_in_shares
+from elsewhere.tracking.scoring.cache import TABLES, Grounds, of_dois, read_grounds, read_reusable, scored_frame
+from elsewhere.tracking.scoring.early_scores import current_drafts
 
 _ORDER = [(name, "ascending") for name in ("journal", "manuscript_id", "submitted", "title")]
 

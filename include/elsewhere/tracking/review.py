@@ -12,23 +12,23 @@ from elsewhere.errors import InputError
 from elsewhere.matching.decision import is_ruled_out, standing, verdicts
 from elsewhere.matching.features import Candidate
 from elsewhere.records import Manuscript, Match, Work
-from elsewhere.register.limits import Limit
 from elsewhere.register.manuscripts import read_manuscripts
+from elsewhere.register.visible_journals import Limit
 from elsewhere.settings import Settings
-from elsewhere.sources.opening import open_source
+from elsewhere.snapshot.opening import open_source
 from elsewhere.store import derived, facts
-from elsewhere.store.fact_schemas import REVIEWS, SCORED
 from elsewhere.store.home import Home, stamp
 from elsewhere.store.home_settings import with_home_settings
 from elsewhere.store.models import Models
 from elsewhere.store.rows import manuscript_row, query_of, works_json
-from elsewhere.store.schemas import OUTCOMES, STANDING_COLUMNS
+from elsewhere.store.schemas.facts import REVIEWS, SCORED
+from elsewhere.store.schemas.tracking import OUTCOMES, STANDING_COLUMNS
 from elsewhere.store.table import Row, without
 from elsewhere.text.dois import clean_doi
 from elsewhere.text.spans import Span, spans_from
 from elsewhere.tracking.dossiers import Dossier, dossiers
 from elsewhere.tracking.in_house import OwnJournals
-from elsewhere.tracking.scoring import Judged, judge, mark_gaps, mark_pending, outcome_row
+from elsewhere.tracking.scoring.judging import Judged, judge, mark_gaps, mark_pending, outcome_row
 
 _HOPELESS = 0.01  # a probability
 

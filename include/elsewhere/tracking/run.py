@@ -14,7 +14,7 @@ from elsewhere.runs.progress import search_bar
 from elsewhere.settings import Settings
 from elsewhere.store import derived
 from elsewhere.store.home import Home, stamp
-from elsewhere.store.schemas import OUTCOMES
+from elsewhere.store.schemas.tracking import OUTCOMES
 from elsewhere.tracking.enrichment import Enriched, fetch_abstracts
 from elsewhere.tracking.plan import Scope, plan_searches
 from elsewhere.tracking.publish import add_open_figures, finish_run

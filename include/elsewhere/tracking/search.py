@@ -12,15 +12,15 @@ from elsewhere.runs.candidates import find_candidates
 from elsewhere.runs.partitions import Searched, run_of, stop_together
 from elsewhere.runs.progress import Progress, no_progress
 from elsewhere.runs.progress_marks import ProgressMarks
+from elsewhere.services.asking import ask_each, ask_in_turn
+from elsewhere.services.source import Source
 from elsewhere.settings import Settings
-from elsewhere.sources.asking import ask_each, ask_in_turn
-from elsewhere.sources.opening import open_source
-from elsewhere.sources.snapshot import Snapshot
-from elsewhere.sources.source import Source
+from elsewhere.snapshot.opening import open_source
+from elsewhere.snapshot.search import Snapshot
 from elsewhere.store import facts
-from elsewhere.store.fact_schemas import REFRESHES, REGISTER, SEARCHES
 from elsewhere.store.home import Home, stamp
 from elsewhere.store.rows import checksum, manuscript_from, query_of, works_json
+from elsewhere.store.schemas.facts import REFRESHES, REGISTER, SEARCHES
 from elsewhere.text.spans import spans_text
 from elsewhere.tracking.snapshot_search import last_searches, search_snapshot
 

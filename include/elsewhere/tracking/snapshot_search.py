@@ -8,16 +8,16 @@ from elsewhere.matching.features import is_worth_listing, name_keys, title_liken
 from elsewhere.matching.titles import title_of
 from elsewhere.records import Manuscript, Work
 from elsewhere.runs.candidates import CROWD, gather_candidates
-from elsewhere.sources.crossref_record import first_text
-from elsewhere.sources.notices import with_fate
-from elsewhere.sources.record_blocks import Record
-from elsewhere.sources.snapshot import Snapshot
+from elsewhere.services.crossref_record import first_text
+from elsewhere.snapshot.index.record_blocks import Record
+from elsewhere.snapshot.search import Snapshot
 from elsewhere.store import facts
-from elsewhere.store.fact_schemas import SEARCHES
 from elsewhere.store.home import Home
 from elsewhere.store.rows import works_from
+from elsewhere.store.schemas.facts import SEARCHES
 from elsewhere.text.labels import read_label
 from elsewhere.text.names import family_words
+from elsewhere.text.notices import with_fate
 
 _COMPLICATIONS = ("subtitle", "original-title", "relation", "update-to", "updated-by")
 

@@ -7,8 +7,8 @@ import pyarrow.compute as pc
 from elsewhere.register.manuscripts import key_aliases, read_manuscripts, tracked_decisions, under_present_keys
 from elsewhere.settings import Settings
 from elsewhere.store import facts
-from elsewhere.store.fact_schemas import REFRESHES, REVIEWS, SEARCHES
 from elsewhere.store.home import Home
+from elsewhere.store.schemas.facts import REFRESHES, REVIEWS, SEARCHES
 from elsewhere.store.table import among, with_columns
 
 _KEY = "manuscript_key"

@@ -6,17 +6,17 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from elsewhere.errors import ElsewhereError, InputError, RequestFailed
-from elsewhere.exports.sheets import cell_text, read_file, read_sheets
 from elsewhere.matching.model import Model
 from elsewhere.records import Manuscript, Work
 from elsewhere.runs.candidates import gather_candidates
 from elsewhere.runs.progress import Progress
-from elsewhere.sources.abstract_services import AbstractServices
-from elsewhere.sources.asking import ask_each
-from elsewhere.sources.source import Source
+from elsewhere.services.abstract_services import AbstractServices
+from elsewhere.services.asking import ask_each
+from elsewhere.services.source import Source
+from elsewhere.sheets.reader import cell_text, read_file, read_sheets
 from elsewhere.tracking.dossiers import Dossier
 from elsewhere.tracking.enrichment import judge_with_fetched
-from elsewhere.tracking.scoring import judge
+from elsewhere.tracking.scoring.judging import judge
 from elsewhere.training.measures import Verdict, measure
 from elsewhere.training.peers import ARTICLE_TYPES, PEERS, Prediction
 

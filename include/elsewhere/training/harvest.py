@@ -10,13 +10,13 @@ import pyarrow.compute as pc
 
 from elsewhere.errors import InputError
 from elsewhere.runs.progress import Progress, no_progress
+from elsewhere.services.arxiv import FIRST_DAY, Arxiv, BrokenPage, Paper, TokenExpired
 from elsewhere.settings import Settings
-from elsewhere.sources.arxiv import FIRST_DAY, Arxiv, BrokenPage, Paper, TokenExpired
 from elsewhere.store import facts
 from elsewhere.store.home import Home, stamp
 from elsewhere.store.rows import author_details
+from elsewhere.store.schemas.training import ARXIV_PAPERS, ARXIV_SEARCHES
 from elsewhere.store.table import Row
-from elsewhere.store.training_schemas import ARXIV_PAPERS, ARXIV_SEARCHES
 
 log = logging.getLogger(__name__)
 _PLACES = "state/harvest.json"

@@ -10,15 +10,15 @@ from elsewhere.records import Manuscript, Work, author_list, digest
 from elsewhere.runs.candidates import find_candidates
 from elsewhere.runs.partitions import Plan, Searched, clear_work, stop_together, write_partitions
 from elsewhere.runs.progress import Progress, no_progress
+from elsewhere.services.asking import ask_each
+from elsewhere.services.source import Source
 from elsewhere.settings import Settings
-from elsewhere.sources.asking import ask_each
-from elsewhere.sources.opening import open_source
-from elsewhere.sources.source import Source
+from elsewhere.snapshot.opening import open_source
 from elsewhere.store import derived, facts
 from elsewhere.store.home import Home, stamp
 from elsewhere.store.rows import authors_from, works_from, works_json
+from elsewhere.store.schemas.training import ARXIV_PAPERS, ARXIV_SEARCHES, TRAINING_PAIRS
 from elsewhere.store.table import Row
-from elsewhere.store.training_schemas import ARXIV_PAPERS, ARXIV_SEARCHES, TRAINING_PAIRS
 from elsewhere.training.examples import UNPUBLISHED_SHARE, example_rows, is_retitled
 from elsewhere.training.harvest import unsearched
 

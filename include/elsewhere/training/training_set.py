@@ -11,7 +11,7 @@ from elsewhere.matching.features import NAMES
 from elsewhere.settings import Settings
 from elsewhere.store import derived
 from elsewhere.store.home import Home
-from elsewhere.store.training_schemas import TRAINING_PAIRS
+from elsewhere.store.schemas.training import TRAINING_PAIRS
 from elsewhere.tracking.dossiers import dossiers, read_reviews
 from elsewhere.training.examples import example_rows
 

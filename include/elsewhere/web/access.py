@@ -7,7 +7,7 @@ from urllib.parse import urlsplit
 from fastapi import Depends, HTTPException, Request
 
 from elsewhere.desk.accounts import account, limit_of
-from elsewhere.register.limits import Limit
+from elsewhere.register.visible_journals import Limit
 from elsewhere.settings import Settings
 from elsewhere.store.home import Home
 from elsewhere.web.host import TRACKING, Host, Visitor

@@ -5,17 +5,17 @@ from typing import Annotated
 from fastapi import APIRouter, Depends, Response
 from fastapi.responses import HTMLResponse
 
-from elsewhere.apc.account import headline, row_account, sums
-from elsewhere.apc.decimal_mark import AmbiguousAmounts
 from elsewhere.apc.documents import fields_of
 from elsewhere.apc.ingest import store_charges
-from elsewhere.apc.sheets import Charges, NoCurrency, read_charges
+from elsewhere.apc.sheets.account import headline, row_account, sums
+from elsewhere.apc.sheets.decimal_mark import AmbiguousAmounts
+from elsewhere.apc.sheets.reader import Charges, NoCurrency, read_charges
 from elsewhere.errors import AmbiguousDates, InputError
 from elsewhere.reports.reading import first_few, unused_columns
-from elsewhere.reports.rendering import render
 from elsewhere.text.plain import counted
 from elsewhere.web.access import WITHOUT_MANUSCRIPTS, Who
 from elsewhere.web.host import LEDGER, TheHost
+from elsewhere.web.rendering import render
 from elsewhere.web.site import Site
 from elsewhere.web.upload import MAX_UPLOAD, Uploaded, ask_for_order
 

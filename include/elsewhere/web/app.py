@@ -7,7 +7,7 @@ from fastapi import Depends, FastAPI, HTTPException, Request, Response
 from fastapi.responses import HTMLResponse, JSONResponse, RedirectResponse
 
 from elsewhere.errors import ElsewhereError, InputError
-from elsewhere.reports.rendering import ASSETS, asset, render
+from elsewhere.reports.rendering import ASSETS, asset
 from elsewhere.web import (
     apc_questions,
     apc_records,
@@ -24,6 +24,7 @@ from elsewhere.web import (
 )
 from elsewhere.web.access import WITHOUT_MANUSCRIPTS, guard
 from elsewhere.web.host import LEDGER, TRACKING, Host
+from elsewhere.web.rendering import render
 from elsewhere.web.site import Root
 
 # The frame shares Airflow's origin, so a script that got in would act as the user.

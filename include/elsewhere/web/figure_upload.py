@@ -4,14 +4,14 @@ from typing import Annotated, Literal, NamedTuple
 
 from fastapi import Depends, HTTPException
 
-from elsewhere.apc.sheets import is_sheet_of_charges
+from elsewhere.apc.sheets.reader import is_sheet_of_charges
 from elsewhere.errors import InputError
-from elsewhere.journals.headings import year_in
-from elsewhere.journals.reading import FigureTable, WhichFigure, read_figures
-from elsewhere.register.limits import Limit
+from elsewhere.journal_metrics.headings import year_in
+from elsewhere.journal_metrics.reading import FigureTable, WhichFigure, read_figures
+from elsewhere.register.visible_journals import Limit
 from elsewhere.reports.reading import first_few
-from elsewhere.reports.rendering import render
 from elsewhere.settings import Settings
+from elsewhere.web.rendering import render
 
 
 class FigureOptions(NamedTuple):

@@ -6,12 +6,12 @@ from fastapi import APIRouter, Response
 from fastapi.responses import HTMLResponse
 
 from elsewhere.desk.flags import STATES, FlagName, note_flag, raised_flags
-from elsewhere.reports.rendering import render
-from elsewhere.store.analytics_schemas import UNKNOWN
+from elsewhere.store.schemas.analytics import UNKNOWN
 from elsewhere.web.access import BY_JOURNAL, Current, Who, Within
 from elsewhere.web.bodies import Sent
 from elsewhere.web.host import TheHost
 from elsewhere.web.manuscripts import Start
+from elsewhere.web.rendering import render
 from elsewhere.web.run_status import republish_soon
 from elsewhere.web.site import Site
 

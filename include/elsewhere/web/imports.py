@@ -7,21 +7,21 @@ from fastapi.responses import HTMLResponse
 
 from elsewhere.desk.imports import visible_imports
 from elsewhere.errors import InputError
+from elsewhere.jobs.erase import kept_inputs, note_erasure
 from elsewhere.records import digest
 from elsewhere.register.erasure import Doomed, Selection, choose_doomed
 from elsewhere.register.imports import withdraw_import
 from elsewhere.register.journals import UNNAMED, find_journal, list_journals, rename_journal, undo_renaming
-from elsewhere.register.limits import Limit
 from elsewhere.register.log import arrival, renamings
+from elsewhere.register.visible_journals import Limit
 from elsewhere.reports.reading import what_it_did
-from elsewhere.reports.rendering import render
 from elsewhere.store.home import Home
 from elsewhere.store.table import Row
 from elsewhere.text.plain import plain
-from elsewhere.upkeep.erasure import kept_inputs, note_erasure
 from elsewhere.web.access import BY_JOURNAL, WHOLE_HOME, Current, Who, Within
 from elsewhere.web.bodies import Sent
 from elsewhere.web.host import TRACKING, TheHost
+from elsewhere.web.rendering import render
 from elsewhere.web.run_status import republish_soon, start
 from elsewhere.web.site import Site
 

@@ -4,16 +4,16 @@ from fastapi import APIRouter, Response
 from fastapi.responses import HTMLResponse
 
 from elsewhere.errors import InputError
-from elsewhere.journals.catalogue import CHOSEN_KIND
-from elsewhere.journals.choosing import AUTOMATIC, choose_kind, kinds_held
-from elsewhere.journals.imports import figure_imports, give_issns, withdraw_figures
+from elsewhere.journal_metrics.catalogue import CHOSEN_KIND
+from elsewhere.journal_metrics.choosing import AUTOMATIC, choose_kind, kinds_held
+from elsewhere.journal_metrics.imports import figure_imports, give_issns, withdraw_figures
 from elsewhere.reports.journal_figures import own_journals, without_figure
-from elsewhere.reports.rendering import render
 from elsewhere.store.home import Home
 from elsewhere.store.home_settings import stored_settings
 from elsewhere.web.access import BY_JOURNAL, WHOLE_HOME, Current, Who, Within
 from elsewhere.web.bodies import Sent
 from elsewhere.web.host import TheHost
+from elsewhere.web.rendering import render
 from elsewhere.web.run_status import republish_soon
 from elsewhere.web.site import Site
 

@@ -12,22 +12,22 @@ from elsewhere.analytics.tables import analytics_within
 from elsewhere.desk.flags import raised_flags
 from elsewhere.desk.news import CHANGE_NAMES
 from elsewhere.errors import InputError
-from elsewhere.register.limits import Limit
 from elsewhere.register.manuscripts import read_manuscripts
+from elsewhere.register.visible_journals import Limit
 from elsewhere.reports.comparison import side_by_side
 from elsewhere.reports.history import history_of
 from elsewhere.reports.listing import Listing, all_listable, listed
-from elsewhere.reports.rendering import render
 from elsewhere.reports.report import LISTED
 from elsewhere.settings import Settings
 from elsewhere.store import derived
-from elsewhere.store.analytics_schemas import DESTINATIONS, UNKNOWN
 from elsewhere.store.home import Home
-from elsewhere.store.schemas import ACCEPTED_OUTCOMES
+from elsewhere.store.schemas.analytics import DESTINATIONS, UNKNOWN
+from elsewhere.store.schemas.tracking import ACCEPTED_OUTCOMES
 from elsewhere.store.table import Row
 from elsewhere.text.json_text import to_json
 from elsewhere.tracking.review import current_outcomes, open_case
 from elsewhere.web.access import BY_JOURNAL, Current, Within
+from elsewhere.web.rendering import render
 from elsewhere.web.site import Site
 
 router = APIRouter(dependencies=BY_JOURNAL)

@@ -10,8 +10,8 @@ from elsewhere.desk.news import read_since
 from elsewhere.desk.visits import note_visit
 from elsewhere.reports.board import board_html
 from elsewhere.reports.figures import Choice
+from elsewhere.reports.files.outcomes import outcome_writers
 from elsewhere.reports.listing import all_listable, listed
-from elsewhere.reports.outcome_files import outcome_writers
 from elsewhere.reports.report import report_html
 from elsewhere.store.home import Home
 from elsewhere.web.access import BY_JOURNAL, Current, Who, Within

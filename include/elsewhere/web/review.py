@@ -5,15 +5,15 @@ from fastapi.responses import HTMLResponse
 
 from elsewhere.errors import InputError
 from elsewhere.lookup.areas import jobs
-from elsewhere.register.limits import Limit
+from elsewhere.register.visible_journals import Limit
 from elsewhere.reports.comparison import side_by_side, stated_dates
-from elsewhere.reports.rendering import render
 from elsewhere.settings import Settings
 from elsewhere.store.table import Row
 from elsewhere.tracking.review import current_outcomes, latest_verdict, open_case, record_verdict, review_queue
 from elsewhere.web.access import BY_JOURNAL, Current, Who, Within
 from elsewhere.web.bodies import Sent
 from elsewhere.web.host import TheHost
+from elsewhere.web.rendering import render
 from elsewhere.web.run_status import republish_soon
 from elsewhere.web.site import Site
 

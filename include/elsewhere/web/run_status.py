@@ -5,13 +5,13 @@ import math
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
 
-from elsewhere.register.limits import Limit
+from elsewhere.jobs.waiting import ask_to_republish, waiting_since
+from elsewhere.register.visible_journals import Limit
 from elsewhere.runs.log import Advance, advance_of, find_run, last_command_run
 from elsewhere.settings import Settings
 from elsewhere.store.home import Home, moment
 from elsewhere.store.table import Row
 from elsewhere.text.plain import counted
-from elsewhere.upkeep.waiting import ask_to_republish, waiting_since
 from elsewhere.web.host import REPUBLISHING, TRACKING, DagState, Host
 
 log = logging.getLogger(__name__)

@@ -3,10 +3,10 @@
 from fastapi import APIRouter
 
 from elsewhere.errors import InputError
-from elsewhere.reports.rendering import render
 from elsewhere.web.access import BY_JOURNAL, Who
 from elsewhere.web.bodies import Sent
 from elsewhere.web.host import REPUBLISHING, TRACKING, TheHost
+from elsewhere.web.rendering import render
 from elsewhere.web.run_status import start
 from elsewhere.web.site import Site
 

@@ -9,19 +9,19 @@ from elsewhere.desk.accounts import account, account_name, all_accounts, change_
 from elsewhere.desk.visits import has_visited
 from elsewhere.errors import InputError
 from elsewhere.exports.taught import FIELDS, MEANINGS
+from elsewhere.jobs.mail import OPERATOR, digests_of
 from elsewhere.register.journals import list_journals
 from elsewhere.register.log import current_name, renamings
 from elsewhere.register.taught_words import forget, own_words
-from elsewhere.reports.rendering import render
 from elsewhere.store.home import Home
 from elsewhere.store.home_settings import store_settings, stored_settings, with_home_settings
 from elsewhere.text.journals import journal_key
 from elsewhere.text.plain import plain
-from elsewhere.upkeep.mail import OPERATOR, digests_of
 from elsewhere.web.access import ADMINISTRATORS, BY_JOURNAL, WHOLE_HOME, WITHOUT_MANUSCRIPTS, Current, Who, Within
 from elsewhere.web.bodies import Form, Sent
 from elsewhere.web.colleagues import ROLES, Colleagues
 from elsewhere.web.host import TRACKING, Host, TheHost
+from elsewhere.web.rendering import render
 from elsewhere.web.run_status import republish_soon, start
 from elsewhere.web.site import Site
 

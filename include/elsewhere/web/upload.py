@@ -6,21 +6,20 @@ from typing import Annotated, Literal
 from fastapi import APIRouter, Depends, Request, Response
 from fastapi.responses import HTMLResponse
 
-from elsewhere.apc.sheets import is_sheet_of_charges
+from elsewhere.apc.sheets.reader import is_sheet_of_charges
 from elsewhere.desk.accounts import account
 from elsewhere.errors import AmbiguousDates, InputError
 from elsewhere.exports.reader import NO_TITLES, Reading, headings_in
 from elsewhere.exports.taught import Lesson
-from elsewhere.journals.imports import import_figures
-from elsewhere.journals.reading import FigureTable
+from elsewhere.journal_metrics.imports import import_figures
+from elsewhere.journal_metrics.reading import FigureTable
 from elsewhere.records import author_list
 from elsewhere.register.effect import Effect
 from elsewhere.register.imports import Export, import_export, prepare_export, publish_imports
 from elsewhere.register.journals import list_journals
-from elsewhere.register.limits import Limit
 from elsewhere.register.taught_words import lessons_for, teach
+from elsewhere.register.visible_journals import Limit
 from elsewhere.reports.reading import complaints, explanations, for_the_page, headline, row_account
-from elsewhere.reports.rendering import render
 from elsewhere.settings import Settings
 from elsewhere.store.home import Home
 from elsewhere.text.plain import counted, plain
@@ -29,6 +28,7 @@ from elsewhere.web.bodies import bounded_body
 from elsewhere.web.figure_upload import AboutFigures, FigureOptions, figures_in, figures_preview
 from elsewhere.web.host import TRACKING, TheHost
 from elsewhere.web.lessons import MOST_ASKED, among_headings, questions, read_answers
+from elsewhere.web.rendering import render
 from elsewhere.web.run_status import republish_soon
 from elsewhere.web.site import Site
 

@@ -12,8 +12,8 @@ from elsewhere.analytics.database import CONFIG
 from elsewhere.apc.place import AREA, ledger_home
 from elsewhere.settings import Settings
 from elsewhere.store import facts
-from elsewhere.store.apc_schemas import RECORDS
 from elsewhere.store.home import Home
+from elsewhere.store.schemas.apc import RECORDS
 
 # `doc` is the record's place, oldest first. `words` has a space on either side of each word.
 _LEAVES = r"""

@@ -1,0 +1,1 @@
+"""Reads an institution's sheet of charges as records."""

@@ -1,0 +1,1 @@
+"""Reads journals' metrics, such as the impact factor, and compares the standing of two journals."""

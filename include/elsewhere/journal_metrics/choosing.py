@@ -1,0 +1,20 @@
+"""Which kind of figure the home compares."""
+
+from elsewhere.errors import InputError
+from elsewhere.journal_metrics.catalogue import CHOSEN_KIND, Catalogue
+from elsewhere.store.home import Home
+from elsewhere.store.home_settings import store_settings
+from elsewhere.text.headings import squeezed
+
+AUTOMATIC = "auto"
+
+
+def kinds_held(home: Home) -> list[str]:
+    return sorted(Catalogue(home, ()).kinds.values())
+
+
+def choose_kind(home: Home, kind: str) -> None:
+    held = {squeezed(one): one for one in kinds_held(home)}
+    if kind != AUTOMATIC and squeezed(kind) not in held:
+        raise InputError(f"The home has no such figure. Choose from: {'; '.join([AUTOMATIC, *held.values()])}.")
+    store_settings(home, {CHOSEN_KIND: held.get(squeezed(kind))})

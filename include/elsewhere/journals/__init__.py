@@ -1,1 +1,0 @@
-"""Journals' figures, such as the impact factor: reading them, and comparing two journals by them."""

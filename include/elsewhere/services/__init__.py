@@ -1,0 +1,1 @@
+"""Asks Crossref, arXiv, OpenAlex and Europe PMC, within one request budget."""

@@ -1,0 +1,1 @@
+"""Keeps and searches a local copy of Crossref."""

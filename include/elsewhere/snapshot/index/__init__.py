@@ -1,0 +1,1 @@
+"""Reads the snapshot's shards, and finds the best records in them."""

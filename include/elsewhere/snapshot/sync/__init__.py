@@ -1,0 +1,1 @@
+"""Keeps the snapshot up to date through Crossref's API."""

@@ -1,1 +1,0 @@
-"""Crossref, its local snapshot and arXiv, as records."""

@@ -1,0 +1,1 @@
+"""Declares the columns of every fact and table."""

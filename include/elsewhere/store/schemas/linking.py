@@ -1,0 +1,111 @@
+"""The tables of preprint matching and article linking."""
+
+import pyarrow as pa
+
+from elsewhere.store.facts import STAMP
+from elsewhere.store.schemas.tracking import KEY, MANUSCRIPT_COLUMNS
+from elsewhere.store.table import COUNT, DATE, FLAG, NUMBER, TEXT, Column, Table
+
+PREPRINT_LINKS = Table(
+    "preprint_links",
+    "What `elsewhere preprints` writes.",
+    (
+        Column("preprint_doi", TEXT, "The preprint"),
+        Column("article_doi", TEXT, "The article"),
+        Column("deposited_by_article", FLAG, "The article's record names the preprint"),
+        Column("deposited_by_preprint", FLAG, "The preprint's record names the article"),
+        Column("probability", NUMBER, "The matcher's; null where the link is only deposited"),
+    ),
+)
+PREPRINT_SEARCHES = Table(
+    "preprint_searches",
+    "A fact: what was found for a DOI.",
+    (
+        Column("doi", TEXT, "As it was asked for"),
+        Column("searched_on", DATE, "The day"),
+        Column("works", pa.large_string(), "Its record and then its candidates, as JSON; empty if it has no record"),
+        STAMP,
+    ),
+    ("doi",),
+)
+
+_RECORD = (
+    Column("source", TEXT, "The corpus's file name without its ending, `elsewhere/manuscripts` or `elsewhere/works`"),
+    Column("id", TEXT, "The corpus's own id, the `manuscript_key`, or the DOI"),
+)
+_MERGED_ID = Column("merged_id", TEXT, "The same for all records of one article")
+_FIELDS = (
+    Column("title", TEXT, "Without markup"),
+    Column("abstract", TEXT, "Without markup"),
+    Column("doi", TEXT, "Bare, in lower case"),
+    Column("year", COUNT, "Of publication; of submission, for a manuscript"),
+    Column("authors", TEXT, "As the source writes them"),
+    Column("references", TEXT, "As the source writes them"),
+    Column("type", TEXT, "As the source writes it; `manuscript` for a manuscript"),
+    Column("title_language", TEXT, "ISO 639 code, detected; null for a text too short to tell"),
+    Column("abstract_language", TEXT, "The same"),
+)
+ARTICLES = Table("articles", "Every linked record, in one shape.", (*_RECORD, _MERGED_ID, *_FIELDS))
+ARTICLE_SOURCES = Table("article_sources", "Which records are one article.", (*_RECORD, _MERGED_ID))
+RETIRED_IDS = Table(
+    "merged_id_changes",
+    "Every merged id that went out of use, with a row for each id that its records went to. None is used again.",
+    (
+        Column("old_merged_id", TEXT, "The retired id"),
+        Column("new_merged_id", TEXT, "A successor, which may itself retire later; null if all its records are gone"),
+        Column("changed_on", DATE, "The day"),
+        Column("run", TEXT, "Names the run; sorts by time"),
+    ),
+)
+
+_OTHER = tuple(Column(f"other_{c.name}", c.type, "Of the later submission") for c in (*MANUSCRIPT_COLUMNS, KEY))
+_PAIR = (
+    *MANUSCRIPT_COLUMNS,
+    KEY,
+    *_OTHER,
+    Column("probability", NUMBER, "That they are one manuscript"),
+    Column("reason", TEXT, "The evidence, in plain words"),
+)
+RESUBMISSIONS = Table(
+    "resubmissions",
+    "Pairs of your manuscripts that may be one, whatever their decisions. The earlier submission stands first.",
+    (*_PAIR, Column("status", TEXT, "`linked`, or `review` where there is doubt")),
+)
+SIMULTANEOUS = Table(
+    "simultaneous_submissions",
+    "Those pairs that are beyond doubt, and were with two of your journals at once.",
+    (*_PAIR, Column("days", COUNT, "How long both were open; null if one has no decision date")),
+)
+PATHS = Table(
+    "manuscript_paths",
+    "Each step of a manuscript that came to your journals more than once.",
+    (
+        Column("path", TEXT, "The `manuscript_key` of its first step"),
+        Column("step", COUNT, "From 1, in order of submission"),
+        *MANUSCRIPT_COLUMNS,
+        Column("decision", TEXT, "`rejected`, `accepted`, `withdrawn` or `open`"),
+        Column("doi", TEXT, "The published version, if any step has found it"),
+        Column("match_journal", TEXT, "Its journal"),
+        KEY,
+    ),
+)
+
+# Working state.
+KEY_FIELDS = ("title", "abstract", "doi", "references", "year", "names")
+PREPARED = Table(
+    "linking/named-corpora",
+    "Records that are ready to link. Those that the command last named are kept for later runs.",
+    (
+        *_RECORD,
+        *_FIELDS,
+        *(Column(f"{name}_key", COUNT, "A hash of its normal form; 0 for none") for name in KEY_FIELDS),
+    ),
+)
+_PAIRED = (*_RECORD, *(Column(f"other_{c.name}", c.type, c.about) for c in _RECORD))
+LINKS = Table("linking/links", "Records that the user says are one article.", _PAIRED)
+NEVER_LINK = Table("linking/never-link", "Records that the user says are not.", _PAIRED)
+LIKELY_PAIRS = Table(
+    "linking/likely-pairs",
+    "The matcher's view of the manuscripts, kept until they or the model change.",
+    (*RESUBMISSIONS.columns, Column("may_accuse", FLAG, "Sure enough for that, and not a transfer")),
+)

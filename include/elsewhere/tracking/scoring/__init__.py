@@ -1,0 +1,1 @@
+"""Scores manuscripts in batches, and remembers what each score was made from."""

@@ -1,1 +1,0 @@
-"""Steps that reach across every job: republishing, erasing and upgrading."""

@@ -95,9 +95,9 @@ def retrain_matcher() -> None:
 
         if news := try_shipped_model(Settings.load()):
             log.info("%s", news)
-        verdict = retrain(Settings.load())
-        log.info("%s", model_card(verdict))
-        return bool(verdict["promoted"] or news)
+        assessment = retrain(Settings.load())
+        log.info("%s", model_card(assessment))
+        return bool(assessment["promoted"] or news)
 
     @task(outlets=[Asset("elsewhere_outcomes")], multiple_outputs=False)
     def rescore_outcomes(promoted: Any) -> dict[str, int]:

@@ -9,8 +9,8 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from airflow_processes import PROJECT
-from elsewhere.journal_metrics.imports import import_figures
-from elsewhere.journal_metrics.reading import read_figures
+from elsewhere.journal_metrics.imports import import_metrics
+from elsewhere.journal_metrics.reading import read_metrics
 from elsewhere.settings import Settings
 from elsewhere.snapshot.build.indexing import add_records
 from elsewhere.store import facts
@@ -164,7 +164,7 @@ def set_up(settings: Settings, folder: Path) -> Path:
     works += map(json.loads, (EXAMPLE / "works.jsonl").read_text(encoding="utf-8").splitlines())
     add_records(make_snapshot_folder(settings), "the demo", works)
     figures = (EXAMPLE / "journals.csv").read_bytes()
-    import_figures(home, read_figures("journals.csv", figures), figures, "")
+    import_metrics(home, read_metrics("journals.csv", figures), figures, "")
     _store_open_figures(home, works, settings.today)
     header, *examples = csv.reader((EXAMPLE / "export.csv").read_text(encoding="utf-8").splitlines())
     folder.mkdir(exist_ok=True)

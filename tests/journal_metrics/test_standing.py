@@ -23,7 +23,7 @@ from hypothesis import strategies as st
 from desk_home import served
 from elsewhere.errors import InputError
 from elsewhere.journal_metrics.numbers import decimal_mark, read_figure
-from elsewhere.journal_metrics.reading import read_figures
+from elsewhere.journal_metrics.reading import read_metrics
 from made_up import elsewhere, papers, record, row, table, write_csv
 
 JOURNALS = [  # its name, its ISSNs, and its figures for 2020 and 2023
@@ -151,16 +151,16 @@ def test_each_layout_gives_the_worked_case(tracked, settings, tmp_path, capsys, 
 @pytest.mark.parametrize("layout", [scimago, jcr, citescore])
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
 def test_saving_it_again_changes_no_figure(layout, encoding):
-    expected = read_figures("t", layout(2020).encode()).rows
+    expected = read_metrics("t", layout(2020).encode()).rows
     assert len(expected) == 6
     for between in ",;\t":
         for mark in ".,":
-            again = read_figures("t", layout(2020, between, mark).encode(encoding))
+            again = read_metrics("t", layout(2020, between, mark).encode(encoding))
             assert (again.rows, again.complaints) == (expected, [])
 
 
 def test_numbers_that_a_program_has_rewritten_are_read():
-    rows = read_figures("t", b"Title;CiteScore;Quartile\nA;2.5E+00;2.0\nB;5,0e-2;4,0\nC;1E1;1").rows
+    rows = read_metrics("t", b"Title;CiteScore;Quartile\nA;2.5E+00;2.0\nB;5,0e-2;4,0\nC;1E1;1").rows
     assert sorted((row["figure"], row["quartile"]) for row in rows) == [(0.05, 4), (2.5, 2), (10, 1)]
 
 
@@ -189,7 +189,7 @@ def test_any_cell_is_a_figure_or_none(cell, mark):
 )
 def test_a_sheet_that_cannot_be_used_says_why(text, said):
     with pytest.raises(InputError, match=said):
-        read_figures("t.csv", text.encode())
+        read_metrics("t.csv", text.encode())
 
 
 def test_kinds_are_never_mixed_and_every_step_can_be_taken_back(tracked, settings, tmp_path):

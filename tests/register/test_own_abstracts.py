@@ -14,7 +14,7 @@ from elsewhere.store.home import Home
 from elsewhere.store.schemas.facts import SEARCHES
 from elsewhere.store.table import Table, with_columns
 from elsewhere.tracking.dossiers import dossiers
-from elsewhere.tracking.scoring import batches as shares
+from elsewhere.tracking.scoring import batches
 from made_up import HEADER, TEAM, TITLE, abstract, papers, record, row, write_csv
 from user import succeed
 
@@ -56,8 +56,8 @@ def test_the_last_abstract_of_several_rows_is_kept(settings, tmp_path, cells, ke
 
 
 def test_a_new_abstract_is_a_change_that_costs_a_scoring_and_no_search(settings, services, tmp_path, monkeypatch):
-    services.works, judged, judge = [record("a"), record("b", *OTHER)], [], shares.judge
-    monkeypatch.setattr(shares, "judge", lambda batch, *rest: judged.extend(batch) or judge(batch, *rest))
+    services.works, judged, judge = [record("a"), record("b", *OTHER)], [], batches.judge
+    monkeypatch.setattr(batches, "judge", lambda batch, *rest: judged.extend(batch) or judge(batch, *rest))
     succeed("track", write_csv(tmp_path / "0.csv", [row("A"), row("B", *OTHER)]), "--as-of", "2022-06-01")
     steps = [(FIRST, FIRST, 1), ("", FIRST, 0), (SECOND, SECOND, 1)]
     for number, (given, kept, changed) in enumerate(steps, 1):

@@ -12,7 +12,7 @@ from elsewhere.snapshot.build import indexing
 from elsewhere.snapshot.build.indexing import build_shard, plan_shards
 from elsewhere.snapshot.index.manifests import MANIFEST, shards
 from elsewhere.snapshot.index.shard import KeyedShard
-from elsewhere.snapshot.opening import source_mark
+from elsewhere.snapshot.opening import source_version
 from elsewhere.snapshot.search import Snapshot
 from made_up import TITLE, elsewhere, papers, record, write_jsonl
 
@@ -62,15 +62,15 @@ def test_an_interrupted_build_resumes_and_searches_span_the_shards(tmp_path, mon
 
 def test_the_mark_follows_the_indexed_files_and_not_the_folder(tmp_path):
     def mark(name):
-        return source_mark(Settings(source="snapshot", snapshot=str(tmp_path / name)))
+        return source_version(Settings(source="snapshot", snapshot=str(tmp_path / name)))
 
     for name in ("s", "t"):
         index(tmp_path / name, write_jsonl(tmp_path / f"{name}.jsonl", [record("a")]))
-    assert mark("s") == mark("t") == Snapshot(tmp_path / "s").mark != mark("none")
+    assert mark("s") == mark("t") == Snapshot(tmp_path / "s").version != mark("none")
     index(tmp_path / "t", write_jsonl(tmp_path / "more.jsonl", [record("b")]))
     assert mark("s") != mark("t")
-    assert source_mark(Settings(source="snapshot", home="s3://bucket/home")) == mark("none")
-    assert source_mark(Settings()) == "api"
+    assert source_version(Settings(source="snapshot", home="s3://bucket/home")) == mark("none")
+    assert source_version(Settings()) == "api"
 
 
 def registered(folder, *days):

@@ -21,7 +21,7 @@ from elsewhere.tracking.enrichment import fetch_abstracts
 from elsewhere.tracking.fetched_abstracts import store_answers
 from elsewhere.tracking.plan import plan_searches
 from elsewhere.tracking.publish import finish_run
-from elsewhere.tracking.scoring import batches as shares
+from elsewhere.tracking.scoring import batches
 from elsewhere.training import evaluation
 from made_up import HEADER, abstract, papers, read_csv, record, row, table, write_csv
 from user import command, succeed
@@ -56,13 +56,13 @@ def export(settings, services, tmp_path):
 @pytest.fixture
 def scored(monkeypatch):
     """Each scoring: the manuscript's id, and its candidate's abstract."""
-    seen, judge = [], shares.judge
+    seen, judge = [], batches.judge
 
     def watched(batch, *rest):
         seen.extend((one.manuscript.manuscript_id, "".join(work.abstract for work in one.works)) for one in batch)
         return judge(batch, *rest)
 
-    monkeypatch.setattr(shares, "judge", watched)
+    monkeypatch.setattr(batches, "judge", watched)
     return seen
 
 

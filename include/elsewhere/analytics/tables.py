@@ -7,7 +7,7 @@ from functools import lru_cache
 import pyarrow as pa
 
 from elsewhere.analytics.database import analytics_database
-from elsewhere.register.visible_journals import Limit
+from elsewhere.register.visible_journals import VisibleJournals
 from elsewhere.settings import Settings
 from elsewhere.store import derived
 from elsewhere.store.home import Home
@@ -34,15 +34,17 @@ def publish_analytics(settings: Settings) -> None:
 
 
 @lru_cache(maxsize=16)
-def _analysed_within(url: str, limit: Limit, today: date, edition: str) -> dict[Table, pa.Table]:
-    outcomes, accepted = (limit.of(derived.read(Home(url), table, _COLUMNS)) for table in (OUTCOMES, ACCEPTED_OUTCOMES))
+def _analysed_within(url: str, visible: VisibleJournals, today: date, edition: str) -> dict[Table, pa.Table]:
+    outcomes, accepted = (
+        visible.filter(derived.read(Home(url), table, _COLUMNS)) for table in (OUTCOMES, ACCEPTED_OUTCOMES)
+    )
     return analyse(outcomes, accepted, today)
 
 
-def analytics_within(settings: Settings, limit: Limit, tables: Sequence[Table]) -> dict[Table, pa.Table]:
+def analytics_within(settings: Settings, visible: VisibleJournals, tables: Sequence[Table]) -> dict[Table, pa.Table]:
     """Within a limit they are worked out from its journals alone, so that no total holds another's manuscripts."""
     home = Home.of(settings)
-    if not limit.is_set and derived.edition_of(home, PLACES):  # which an earlier release did not publish
+    if not visible.is_restricted and derived.edition_of(home, PLACES):  # which an earlier release did not publish
         return {table: derived.read(home, table) for table in tables}
-    analysed = _analysed_within(home.url, limit, settings.today, derived.edition_of(home, OUTCOMES))
+    analysed = _analysed_within(home.url, visible, settings.today, derived.edition_of(home, OUTCOMES))
     return {table: analysed[table] for table in tables}

@@ -4,7 +4,7 @@ from argparse import Namespace
 
 from elsewhere.errors import InputError
 from elsewhere.jobs.erase import erase, finish_erasures, kept_inputs
-from elsewhere.register.erasure import Selection, choose_doomed
+from elsewhere.register.erasure import Selection, plan_erasure
 from elsewhere.reports.reading import first_few
 from elsewhere.runs.cores import usable_cores
 from elsewhere.settings import Settings
@@ -17,16 +17,16 @@ def run(arguments: Namespace, settings: Settings) -> int:
     finished = finish_erasures(settings, usable_cores())
     if finished:
         print("An erasure that had been interrupted is now finished.")
-    doomed = choose_doomed(home, Selection(arguments.manuscript, arguments.journal, arguments.decided_before))
-    if not doomed.manuscripts:
+    plan = plan_erasure(home, Selection(arguments.manuscript, arguments.journal, arguments.decided_before))
+    if not plan.manuscripts:
         if not (finished or arguments.decided_before):  # a rule of retention may well find nothing to do
             raise InputError("No manuscript fits, or it is erased already. Check the id, or see `elsewhere journals`.")
         print("There is nothing more to erase.")
         return 0
-    lines = [f"  {row['manuscript_id']}  {row['journal'] or ''}  {row['decided'] or ''}" for row in doomed.manuscripts]
-    count, files = counted(len(lines), "manuscript"), kept_inputs(home, doomed.tombstone)
+    lines = [f"  {row['manuscript_id']}  {row['journal'] or ''}  {row['decided'] or ''}" for row in plan.manuscripts]
+    count, files = counted(len(lines), "manuscript"), kept_inputs(home, plan.tombstone)
     if arguments.yes:
-        erase(settings, doomed, usable_cores())
+        erase(settings, plan, usable_cores())
     print(f"Erased {count}:" if arguments.yes else f"This would erase {count}:", *first_few(lines), sep="\n")
     print("With them go their searches, verdicts and history, and the reports of earlier months.")
     if files:

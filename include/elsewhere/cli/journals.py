@@ -2,7 +2,7 @@
 
 from argparse import Namespace
 
-from elsewhere.cli import journal_figures
+from elsewhere.cli import journal_metrics
 from elsewhere.jobs.republish import republish_everything
 from elsewhere.register.journals import UNNAMED, list_journals, rename_journal, undo_renaming
 from elsewhere.runs.cores import usable_cores
@@ -44,7 +44,7 @@ def run(arguments: Namespace, settings: Settings) -> int:
     if arguments.action == "rename":
         _rename(arguments, settings)
     elif arguments.action:
-        journal_figures.run(arguments, settings)
+        journal_metrics.run(arguments, settings)
     else:
         _list(settings)
     return 0

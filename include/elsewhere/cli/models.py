@@ -6,7 +6,7 @@ from elsewhere.jobs.republish import republish
 from elsewhere.matching.model import shipped_model
 from elsewhere.settings import Settings
 from elsewhere.store.models import Models
-from elsewhere.training.promotion import decision, kept_verdicts, provenance, rewrite_cards
+from elsewhere.training.promotion import decision, kept_assessments, provenance, rewrite_cards
 
 
 def run(arguments: Namespace, settings: Settings) -> int:
@@ -20,7 +20,7 @@ def run(arguments: Namespace, settings: Settings) -> int:
         republish(settings, "model")
         print("The stored candidates were scored again.")
     lines = {shipped_model().version: "shipped with this release"}
-    lines |= {kept["version"]: f"{provenance(kept)}. {decision(kept)}" for kept in kept_verdicts(models)}
+    lines |= {kept["version"]: f"{provenance(kept)}. {decision(kept)}" for kept in kept_assessments(models)}
     current = models.current().version
     for version, about in lines.items():
         print(f"{'in use' if version == current else '':6}  {version}  {about}")

@@ -37,8 +37,8 @@ def run(arguments: Namespace, settings: Settings) -> int:
     if news := try_shipped_model(settings):
         print(news, flush=True)
     with tqdm(desc="Training", total=FOLDS, unit=" members") as bar:
-        verdict = retrain(settings, bar.update)
-    print(f"\n{model_card(verdict)}")
+        assessment = retrain(settings, bar.update)
+    print(f"\n{model_card(assessment)}")
     if Models(settings).current().version != in_use:
         republish(settings, "model")
     for trouble in troubles:

@@ -2,9 +2,9 @@
 
 from argparse import Namespace
 
-from elsewhere.cli.journal_figures import publish_with_figures
+from elsewhere.cli.journal_metrics import publish_with_figures
 from elsewhere.jobs.republish import republish_everything
-from elsewhere.journal_metrics.imports import withdraw_figures
+from elsewhere.journal_metrics.imports import withdraw_metrics
 from elsewhere.register.imports import withdraw_import
 from elsewhere.runs.cores import usable_cores
 from elsewhere.settings import Settings
@@ -12,7 +12,7 @@ from elsewhere.store.home import Home
 
 
 def run(arguments: Namespace, settings: Settings) -> int:
-    if table := withdraw_figures(Home.of(settings), arguments.name):
+    if table := withdraw_metrics(Home.of(settings), arguments.name):
         publish_with_figures(settings)
         print(f"{table['file']} is withdrawn, with its {table['holds']}.")
         return 0

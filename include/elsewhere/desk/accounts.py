@@ -4,7 +4,7 @@ import re
 from typing import Any
 
 from elsewhere.errors import InputError
-from elsewhere.register.visible_journals import Limit
+from elsewhere.register.visible_journals import VisibleJournals
 from elsewhere.store import facts
 from elsewhere.store.home import Home, stamp
 from elsewhere.store.schemas.desk import ACCOUNTS
@@ -32,8 +32,8 @@ def account(home: Home, name: str) -> Row:
     return dict(stored[0]) if stored else {"account": account_name(name), "journals": None, "email": None}
 
 
-def limit_of(home: Home, account: Row) -> Limit:
-    return Limit() if account["journals"] is None else Limit.to(home, account["journals"])
+def journals_visible_to(home: Home, account: Row) -> VisibleJournals:
+    return VisibleJournals() if account["journals"] is None else VisibleJournals.to(home, account["journals"])
 
 
 def change_account(home: Home, name: str, who: str, **changed: Any) -> None:

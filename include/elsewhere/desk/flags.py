@@ -9,7 +9,7 @@ import pyarrow.compute as pc
 
 from elsewhere.errors import InputError
 from elsewhere.register.manuscripts import key_aliases, read_manuscripts
-from elsewhere.register.visible_journals import Limit
+from elsewhere.register.visible_journals import VisibleJournals
 from elsewhere.settings import Settings
 from elsewhere.store import derived, facts
 from elsewhere.store.home import Home, moment, stamp
@@ -60,7 +60,7 @@ def logged_notes(home: Home) -> dict[FlagName, list[Row]]:
     return dict(notes)
 
 
-def _standing(notes: list[Row]) -> list[Row]:
+def _in_force(notes: list[Row]) -> list[Row]:
     stack: list[Row] = []
     for note in notes:
         stack = stack[:-1] if note["state"] == "undo" else [*stack, note]
@@ -79,7 +79,7 @@ def _on_papers(outcomes: pa.Table) -> list[tuple[FlagName, Row]]:
 
 def with_notes(home: Home, raised: list[tuple[FlagName, Row]]) -> list[Flag]:
     notes = logged_notes(home)
-    return [Flag(name, evidence, _standing(notes.get(name, []))) for name, evidence in raised]
+    return [Flag(name, evidence, _in_force(notes.get(name, []))) for name, evidence in raised]
 
 
 def flags_on(home: Home, outcomes: pa.Table) -> list[Flag]:
@@ -87,11 +87,11 @@ def flags_on(home: Home, outcomes: pa.Table) -> list[Flag]:
     return with_notes(home, _on_papers(outcomes))
 
 
-def raised_flags(settings: Settings, limit: Limit = Limit(), key: str = "") -> list[Flag]:
+def raised_flags(settings: Settings, visible: VisibleJournals = VisibleJournals(), key: str = "") -> list[Flag]:
     """The latest decisions first. With `key`, only that manuscript's."""
     home = Home.of(settings)
-    outcomes = limit.of(current_outcomes(settings, _SHOWN, key))
-    pairs = limit.of(limit.of(derived.read(home, SIMULTANEOUS)), "other_journal")
+    outcomes = visible.filter(current_outcomes(settings, _SHOWN, key))
+    pairs = visible.filter(visible.filter(derived.read(home, SIMULTANEOUS)), "other_journal")
     if key:
         pairs = pairs.filter((pc.field("manuscript_key") == key) | (pc.field("other_manuscript_key") == key))
     at_once = [
@@ -101,12 +101,14 @@ def raised_flags(settings: Settings, limit: Limit = Limit(), key: str = "") -> l
     return sorted(flags, key=lambda flag: (str(flag.evidence["decided"] or ""), flag.name), reverse=True)
 
 
-def note_flag(settings: Settings, name: FlagName, state: str, note: str, who: str, limit: Limit = Limit()) -> None:
+def note_flag(
+    settings: Settings, name: FlagName, state: str, note: str, who: str, visible: VisibleJournals = VisibleJournals()
+) -> None:
     if state not in (*STATES[1:], "undo"):
         raise InputError("The state must be checked, dismissed, confirmed or undo.")
     if len(note) > LONGEST_NOTE:
         raise InputError(f"The note is too long. Keep it under {LONGEST_NOTE:,} characters.")
-    flag = next((flag for flag in raised_flags(settings, limit, name.key) if flag.name == name), None)
+    flag = next((flag for flag in raised_flags(settings, visible, name.key) if flag.name == name), None)
     if not flag:
         raise InputError("That flag is not raised, or no longer. Reload the page.")
     if state == "undo" and not flag.notes:

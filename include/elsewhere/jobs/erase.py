@@ -10,7 +10,7 @@ from elsewhere.errors import InputError
 from elsewhere.jobs.republish import republish, republish_everything
 from elsewhere.lookup.areas import JOBS
 from elsewhere.records import import_id
-from elsewhere.register.erasure import Doomed, erase_from_imports, imports_holding
+from elsewhere.register.erasure import ErasurePlan, erase_from_imports, imports_holding
 from elsewhere.register.inbox import ingest_inbox
 from elsewhere.settings import Settings
 from elsewhere.sheets.encodings import decode
@@ -102,11 +102,11 @@ def finish_erasures(settings: Settings, cores: int = 1) -> int:
     return len(tombstones)
 
 
-def note_erasure(settings: Settings, doomed: Doomed) -> None:
+def note_erasure(settings: Settings, plan: ErasurePlan) -> None:
     made = stamp()
-    facts.append(Home.of(settings), ERASURES, [{**doomed.tombstone, "made": made, "finished": False, "stamp": made}])
+    facts.append(Home.of(settings), ERASURES, [{**plan.tombstone, "made": made, "finished": False, "stamp": made}])
 
 
-def erase(settings: Settings, doomed: Doomed, cores: int = 1) -> None:
-    note_erasure(settings, doomed)
+def erase(settings: Settings, plan: ErasurePlan, cores: int = 1) -> None:
+    note_erasure(settings, plan)
     finish_erasures(settings, cores)

@@ -4,7 +4,7 @@ import logging
 from collections.abc import Callable
 from datetime import date, timedelta
 
-from elsewhere.desk.accounts import all_accounts, limit_of
+from elsewhere.desk.accounts import all_accounts, journals_visible_to
 from elsewhere.errors import ElsewhereError
 from elsewhere.reports.digest import write_digest
 from elsewhere.reports.rendering import render
@@ -60,7 +60,9 @@ def send_digests(settings: Settings, run: str, address: str, send: Send, only_ne
     home, count = Home.of(settings), 0
     for account in (account for account in all_accounts(home) if account["email"] and account["journals"] != []):
         entry = {"occasion": run, "account": account["account"], "until": stamp()}
-        digest = write_digest(settings, limit_of(home, account), _told_until(settings, account["account"]), address)
+        digest = write_digest(
+            settings, journals_visible_to(home, account), _told_until(settings, account["account"]), address
+        )
         if digest.has_news or not only_news:
             count += _send_once(home, entry, send, account["email"], digest.subject, digest.html)
     return count

@@ -13,5 +13,5 @@ def try_shipped_model(settings: Settings) -> str:
     from elsewhere.training.promotion import challenge_with_shipped_model, decision
 
     publish_pairs(settings)  # an earlier release's pairs lack the features that the new model goes by
-    verdict = challenge_with_shipped_model(settings)
-    return f"This release comes with the model {verdict['version']}. {decision(verdict)}"
+    assessment = challenge_with_shipped_model(settings)
+    return f"This release comes with the model {assessment['version']}. {decision(assessment)}"

@@ -8,11 +8,11 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from elsewhere.journal_metrics.imports import imported_figures
+from elsewhere.journal_metrics.imports import imported_metrics
 from elsewhere.store import facts
 from elsewhere.store.home import Home
 from elsewhere.store.home_settings import stored_settings
-from elsewhere.store.schemas.journal_metrics import FIGURE_ROWS, OPENALEX_JOURNALS
+from elsewhere.store.schemas.journal_metrics import METRIC_ROWS, OPENALEX_JOURNALS
 from elsewhere.store.table import Row, value_set
 from elsewhere.text.headings import squeezed
 from elsewhere.text.journals import journal_key
@@ -53,7 +53,7 @@ def _fetched_figures(home: Home) -> pa.Table:
     answers = facts.read(home, OPENALEX_JOURNALS).filter(pc.field("citedness") > 0).sort_by("stamp").to_pylist()
     latest = {(row["year"], *row["issns"]): row for row in answers}
     about = {"kind": CITEDNESS, "source": OPENALEX}
-    return FIGURE_ROWS.build(
+    return METRIC_ROWS.build(
         [
             row | about | {"name_key": journal_key(row["name"] or ""), "figure": row["citedness"]}
             for row in latest.values()
@@ -75,7 +75,7 @@ class Catalogue:
         self.kinds: dict[str, str] = {}  # by their comparable form
         # Kind and ISSN or name -> year -> the rows of the latest table that has it.
         self._rows: dict[tuple[str, str], dict[int | None, list[Row]]] = defaultdict(dict)
-        for table in (_fetched_figures(home), *imported_figures(home)):
+        for table in (_fetched_figures(home), *imported_metrics(home)):
             for kind in table["kind"].unique().to_pylist():
                 self.kinds.setdefault(squeezed(kind), kind)
             self._add(_concerning(table, keys, issns))

@@ -5,55 +5,55 @@ from pathlib import Path
 import pyarrow as pa
 
 from elsewhere.errors import InputError
-from elsewhere.journal_metrics.reading import FigureTable
+from elsewhere.journal_metrics.reading import MetricTable
 from elsewhere.records import import_id
 from elsewhere.sheets.reader import read_file
 from elsewhere.store import facts
 from elsewhere.store.home import Home, stamp
-from elsewhere.store.schemas.journal_metrics import FIGURE_IMPORTS, FIGURE_ROWS, GIVEN_ISSNS
+from elsewhere.store.schemas.journal_metrics import GIVEN_ISSNS, METRIC_IMPORTS, METRIC_ROWS
 from elsewhere.store.table import Row
 from elsewhere.text.issns import has_right_check_digit, issns_in
 from elsewhere.text.journals import journal_key
 
 
 def _path(reading: str) -> str:
-    return f"facts/{FIGURE_ROWS.name}/{reading}.parquet"
+    return f"facts/{METRIC_ROWS.name}/{reading}.parquet"
 
 
-def figure_imports(home: Home) -> list[Row]:
+def metric_imports(home: Home) -> list[Row]:
     """Those that stand, in order of arrival."""
-    return [entry for entry in facts.read(home, FIGURE_IMPORTS).sort_by("arrived").to_pylist() if entry["reading"]]
+    return [entry for entry in facts.read(home, METRIC_IMPORTS).sort_by("arrived").to_pylist() if entry["reading"]]
 
 
-def imported_figures(home: Home) -> list[pa.Table]:
+def imported_metrics(home: Home) -> list[pa.Table]:
     with home.lock("figures"):
-        return [FIGURE_ROWS.read(home, _path(entry["reading"])) for entry in figure_imports(home)]
+        return [METRIC_ROWS.read(home, _path(entry["reading"])) for entry in metric_imports(home)]
 
 
 def _log(home: Home, entry: Row) -> None:
     """The log is written last, and only then do the rows count or stop counting."""
-    facts.append(home, FIGURE_IMPORTS, [{**entry, "stamp": stamp()}])
-    facts.compact(home, FIGURE_IMPORTS)
-    for path in facts.parts(home, FIGURE_ROWS).keys() - {_path(one["reading"]) for one in figure_imports(home)}:
+    facts.append(home, METRIC_IMPORTS, [{**entry, "stamp": stamp()}])
+    facts.compact(home, METRIC_IMPORTS)
+    for path in facts.parts(home, METRIC_ROWS).keys() - {_path(one["reading"]) for one in metric_imports(home)}:
         home.remove(path)
 
 
-def import_figures(home: Home, table: FigureTable, data: bytes, who: str) -> None:
+def import_metrics(home: Home, table: MetricTable, data: bytes, who: str) -> None:
     """The same file again takes the place of its earlier reading, and is no newer for it."""
     with home.lock("figures"):
         entry = {"import_id": import_id(data), "file": table.file, "imported_by": who or None, "arrived": stamp()}
-        known = next((one for one in figure_imports(home) if one["import_id"] == entry["import_id"]), entry)
-        FIGURE_ROWS.write(home, _path(reading := stamp()), table.rows)
+        known = next((one for one in metric_imports(home) if one["import_id"] == entry["import_id"]), entry)
+        METRIC_ROWS.write(home, _path(reading := stamp()), table.rows)
         _log(home, {**known, "holds": table.holds, "journals": table.journals, "reading": reading})
 
 
-def withdraw_figures(home: Home, name: str) -> Row | None:
+def withdraw_metrics(home: Home, name: str) -> Row | None:
     """`name` is a file, a file's name or an import's id. None if it is no table of figures."""
     identifier = import_id(read_file(Path(name))) if Path(name).is_file() else name
     with home.lock("figures"):
-        standing = figure_imports(home)
-        named = [entry for entry in standing if entry["import_id"] == identifier]
-        named = named or [entry for entry in standing if entry["file"] == Path(name).name]
+        in_force = metric_imports(home)
+        named = [entry for entry in in_force if entry["import_id"] == identifier]
+        named = named or [entry for entry in in_force if entry["file"] == Path(name).name]
         if len(named) > 1:
             listed = "; ".join(f"{entry['import_id']} ({entry['holds']})" for entry in named)
             raise InputError(f"{len(named)} tables are called {name}. Give one of their ids: {listed}.")

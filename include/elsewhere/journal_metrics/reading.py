@@ -18,15 +18,15 @@ _NO_JOURNALS = 'has no column of journals. Head one "Journal" or "ISSN".'
 _HIGHEST_SJR = 300  # twice the highest that has been published
 
 
-class WhichFigure(InputError):
+class WhichMetric(InputError):
     """A sheet has several columns of numbers, or none."""
 
 
 @dataclass
-class FigureTable:
+class MetricTable:
     file: str
     rows: list[dict[str, Any]] = field(default_factory=list)  # of `figure_rows`
-    without_figure: int = 0
+    without_metric: int = 0
     complaints: list[str] = field(default_factory=list)
     is_unmistakable: bool = False  # it has ISSNs or a figure of a known kind, as no export has
 
@@ -41,7 +41,7 @@ class FigureTable:
         return "; ".join(f"{kind} ({source})" for kind, source in kinds) + f" for {years}"
 
     def __str__(self) -> str:
-        lacking = f" Rows without a figure: {self.without_figure:,}." if self.without_figure else ""
+        lacking = f" Rows without a figure: {self.without_metric:,}." if self.without_metric else ""
         return f"{self.file}: {self.holds}, of {counted(self.journals, 'journal')}.{lacking}"
 
 
@@ -65,9 +65,9 @@ def _figure_columns(file: str, sheet: Sheet, headings: Headings, named: str) -> 
     if len({column.kind for column in chosen}) == 1:
         return chosen
     if not numeric:
-        raise WhichFigure(f"{file} has no column of figures in which more is better. A rank or a quartile will not do.")
+        raise WhichMetric(f"{file} has no column of figures in which more is better. A rank or a quartile will not do.")
     listed = "; ".join(sheet.header[column.at] for column in numeric[:30])
-    raise WhichFigure(f"{file}: say which column holds the figure, with --column. Choose from: {listed}.")
+    raise WhichMetric(f"{file}: say which column holds the figure, with --column. Choose from: {listed}.")
 
 
 def _quartile(cell: object) -> int | None:
@@ -75,7 +75,7 @@ def _quartile(cell: object) -> int | None:
     return int(found[1]) if found else None
 
 
-def _read_column(table: FigureTable, sheet: Sheet, headings: Headings, column: FigureColumn, year: int | None) -> None:
+def _read_column(table: MetricTable, sheet: Sheet, headings: Headings, column: FigureColumn, year: int | None) -> None:
     name_at, issn_places, quartile_at, year_at = headings.name, headings.issns, headings.quartile, headings.year
     source, mark = headings.source(column.kind), decimal_mark([sheet.padded(row)[column.at] for row in sheet.rows])
     for number, cells in sheet.numbered():
@@ -97,7 +97,7 @@ def _read_column(table: FigureTable, sheet: Sheet, headings: Headings, column: F
         if fault:
             table.complaints.append(f"{row_place(table.file, sheet.name, number)}: {fault}")
         elif figure is None:
-            table.without_figure += 1
+            table.without_metric += 1
         else:
             own_year = None if year_at is None else year_in(cell_text(cells[year_at]))
             table.rows.append(
@@ -122,9 +122,9 @@ def _once_each(rows: list[dict[str, Any]]) -> list[dict[str, Any]]:
     return list(best.values())
 
 
-def read_figures(file: str, data: bytes, encoding: str = "", column: str = "", year: int | None = None) -> FigureTable:
+def read_metrics(file: str, data: bytes, encoding: str = "", column: str = "", year: int | None = None) -> MetricTable:
     """`year` is for a table whose headings and rows name none. Without it, the sheet's or the file's name may."""
-    table = FigureTable(file)
+    table = MetricTable(file)
     sheets, _ = read_sheets(file, data, recognised, _NO_JOURNALS, encoding)
     for sheet in sheets:
         headings = Headings(sheet.header)
@@ -132,7 +132,7 @@ def read_figures(file: str, data: bytes, encoding: str = "", column: str = "", y
         its_year = year or headings.year_of_table or year_in(sheet.name) or year_in(file)
         try:
             columns = _figure_columns(file, sheet, headings, column)
-        except WhichFigure:
+        except WhichMetric:
             if not table.rows:
                 raise
             continue  # a sheet of notes or of subjects' codes

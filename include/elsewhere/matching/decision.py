@@ -20,12 +20,12 @@ from elsewhere.matching.model import Model
 from elsewhere.matching.reasons import KIND_NAMES, evidence
 from elsewhere.matching.timing import appeared_about, flags
 from elsewhere.matching.titles import ratio
-from elsewhere.matching.verdicts import standing, verdicts
+from elsewhere.matching.verdicts import verdicts, verdicts_in_force
 from elsewhere.matching.versions import best_version
 from elsewhere.records import Manuscript, Match, Review, Work
 
 # What other rooms use of a decision.
-__all__ = ["decide", "is_beyond_doubt", "is_exact", "is_ruled_out", "is_sure", "score", "standing", "verdicts"]
+__all__ = ["decide", "is_beyond_doubt", "is_exact", "is_ruled_out", "is_sure", "score", "verdicts", "verdicts_in_force"]
 
 _ACCEPTED = "accepted by a person"
 
@@ -41,7 +41,7 @@ def decide(manuscript: Manuscript, candidates: list[Candidate], model: Model, re
     match = _with_any_retraction(case, next(match for rule in RULES if (match := rule(case))))
     if preprint := _preprint_of(case, match):
         match = replace(match, preprint=preprint)
-    held = standing(reviews)
+    held = verdicts_in_force(reviews)
     return replace(match, review=held[-1]) if held else match
 
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from elsewhere.records import Review
 
 
-def standing(reviews: Sequence[Review]) -> list[Review]:
+def verdicts_in_force(reviews: Sequence[Review]) -> list[Review]:
     """The verdicts that have not been undone, oldest first."""
     stack: list[Review] = []
     for review in reviews:
@@ -15,6 +15,8 @@ def standing(reviews: Sequence[Review]) -> list[Review]:
 
 def verdicts(reviews: Sequence[Review]) -> tuple[Review | None, set[str]]:
     """The acceptance that holds, and the refused DOIs."""
-    latest = {review.doi: review for review in standing(reviews)}
-    accepted = [review for review in standing(reviews) if review.verdict == "accept" and latest[review.doi] is review]
+    latest = {review.doi: review for review in verdicts_in_force(reviews)}
+    accepted = [
+        review for review in verdicts_in_force(reviews) if review.verdict == "accept" and latest[review.doi] is review
+    ]
     return accepted[-1] if accepted else None, {doi for doi, review in latest.items() if review.verdict == "refuse"}

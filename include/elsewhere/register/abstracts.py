@@ -2,7 +2,7 @@
 
 import pyarrow as pa
 
-from elsewhere.register.log import import_log, rows_path, standing
+from elsewhere.register.log import import_log, in_force, rows_path
 from elsewhere.store import facts
 from elsewhere.store.home import Home
 from elsewhere.store.schemas.facts import IMPORT_ROWS, REFERENCES
@@ -18,7 +18,7 @@ def _by_key(rows: pa.Table) -> dict[str, str]:
 def _imported_texts(home: Home, keys: set[str]) -> dict[str, str]:
     """Newest import first: where exports overlap, it holds most of them, and the others stay unread."""
     texts: dict[str, str] = {}
-    for entry in reversed(standing(import_log(home))):
+    for entry in reversed(in_force(import_log(home))):
         if missing := keys - texts.keys():
             texts |= _by_key(IMPORT_ROWS.read(home, rows_path(entry["reading"]), _COLUMNS, ("abstract_key", missing)))
     return texts

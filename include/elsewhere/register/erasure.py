@@ -11,9 +11,9 @@ from elsewhere.errors import InputError
 from elsewhere.exports.revisions import split_revision
 from elsewhere.register.derivation import derive_register
 from elsewhere.register.journals import of_journal
-from elsewhere.register.log import import_log, read_rows, renamings, rows_path, standing
+from elsewhere.register.log import import_log, in_force, read_rows, renamings, rows_path
 from elsewhere.register.manuscripts import changing_register, key_aliases
-from elsewhere.register.tombstones import is_erased, marks_of
+from elsewhere.register.tombstones import is_erased, signatures_of
 from elsewhere.store import derived, facts
 from elsewhere.store.home import Home
 from elsewhere.store.rows import manuscript_from
@@ -42,26 +42,26 @@ class Selection:
 
 
 @dataclass(frozen=True)
-class Doomed:
+class ErasurePlan:
     manuscripts: list[Row]  # to show
     tombstone: Row  # the lists of a row of `erasures`
 
 
-def choose_doomed(home: Home, selection: Selection) -> Doomed:
+def plan_erasure(home: Home, selection: Selection) -> ErasurePlan:
     """Also among the rows of withdrawn imports, whose searches and verdicts are still stored."""
     if selection == Selection():
         raise InputError("Say what to erase: --manuscript ID, --journal NAME or --decided-before DATE.")
     with changing_register(home):
         log, renamed = import_log(home), renamings(home)
-        imported = read_rows(home, standing(log), renamed)
-        derivation = derive_register(imported, standing(log), renamed)
+        imported = read_rows(home, in_force(log), renamed)
+        derivation = derive_register(imported, in_force(log), renamed)
         withdrawn = read_rows(
             home, [entry for entry in log if entry["reading"] and entry["withdrawn_on"]], renamed
         ).rows
     chosen = selection.of(derivation.register)
     keys = {*chosen["manuscript_key"].to_pylist(), *key_aliases(chosen)}
     rows = imported.rows.filter(pc.is_in(derivation.keys, value_set=value_set(keys))).to_pylist()
-    marks = {mark for row in rows for mark in marks_of(manuscript_from(row))}
+    signatures = {signature for row in rows for signature in signatures_of(manuscript_from(row))}
 
     survivors = without(derivation.register, "manuscript_key", keys)
     withdrawn = without(
@@ -69,7 +69,7 @@ def choose_doomed(home: Home, selection: Selection) -> Doomed:
     )
     selected = keys | set(selection.of(withdrawn)["manuscript_key"].to_pylist())
     leftovers = [
-        r for r in withdrawn.to_pylist() if r["manuscript_key"] in selected or is_erased(manuscript_from(r), marks)
+        r for r in withdrawn.to_pylist() if r["manuscript_key"] in selected or is_erased(manuscript_from(r), signatures)
     ]
     only_withdrawn = {row["manuscript_key"]: row for row in leftovers if row["manuscript_key"] not in keys}
     shown = chosen.select(_SHOWN).to_pylist()
@@ -85,9 +85,9 @@ def choose_doomed(home: Home, selection: Selection) -> Doomed:
         "keys": sorted(keys | only_withdrawn.keys()),
         "contents": sorted({row["content"] for row in rows}),
         "title_keys": sorted({row["title_key"] for row in rows}),
-        "marks": sorted({mark for row in rows for mark in marks_of(manuscript_from(row))}),
+        "marks": sorted({signature for row in rows for signature in signatures_of(manuscript_from(row))}),
     }
-    return Doomed([*shown, *only_withdrawn.values()], tombstone)
+    return ErasurePlan([*shown, *only_withdrawn.values()], tombstone)
 
 
 def imports_holding(home: Home, tombstone: Row) -> dict[str, list[str]]:

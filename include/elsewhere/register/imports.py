@@ -13,11 +13,11 @@ from elsewhere.exports.taught import Lesson
 from elsewhere.records import digest, import_id
 from elsewhere.register.derivation import derive_register
 from elsewhere.register.effect import Effect, differing, effect_of
-from elsewhere.register.log import arrival, import_log, read_rows, renamings, rows_of, rows_path, standing
+from elsewhere.register.log import arrival, import_log, in_force, read_rows, renamings, rows_of, rows_path
 from elsewhere.register.manuscripts import changing_register, save_register, tracked_decisions
 from elsewhere.register.taught_words import lessons_for
-from elsewhere.register.tombstones import erased_marks, is_erased
-from elsewhere.register.visible_journals import Limit
+from elsewhere.register.tombstones import erased_signatures, is_erased
+from elsewhere.register.visible_journals import VisibleJournals
 from elsewhere.settings import Settings
 from elsewhere.sheets.reader import read_file
 from elsewhere.store import derived, facts
@@ -83,7 +83,7 @@ def prepare_export(
 
 def _own_rows(home: Home, export: Export, entry: Row, earlier: pa.Table) -> tuple[pa.Table, set[str]]:
     """Without what was erased, whose ids come second. A row keeps the key that an earlier reading gave it."""
-    marks, manuscripts = erased_marks(home), export.reading.manuscripts
+    signatures, manuscripts = erased_signatures(home), export.reading.manuscripts
     names = ("content", "manuscript_id", "title_key", "manuscript_key")
     before = list(zip(*(earlier[name].to_pylist() for name in names), strict=True))
     by_content = {content: key for content, _, _, key in before}
@@ -93,7 +93,7 @@ def _own_rows(home: Home, export: Export, entry: Row, earlier: pa.Table) -> tupl
         rows = []
         for manuscript in manuscripts[start : start + _BATCH]:
             row = import_row(manuscript)
-            if marks and is_erased(manuscript, marks):
+            if signatures and is_erased(manuscript, signatures):
                 erased.add(manuscript.manuscript_id)
                 continue
             key = by_content.get(row["content"]) or by_name.get((row["manuscript_id"], row["title_key"]))
@@ -131,15 +131,17 @@ def _store(home: Home, entry: Row, rows: pa.Table, reading: Reading, erased: set
         home.remove(path)
 
 
-def _refuse_beyond(limit: Limit, before: pa.Table, after: pa.Table, told_of: pa.Array | None = None) -> None:
+def _refuse_beyond(
+    visible: VisibleJournals, before: pa.Table, after: pa.Table, told_of: pa.Array | None = None
+) -> None:
     """A row can turn out to be another journal's manuscript, so the journals that a file names do not settle this."""
-    if not limit.is_set:
+    if not visible.is_restricted:
         return
     concerned = [] if told_of is None else [among(rows, "manuscript_key", told_of) for rows in (before, after)]
     journals = {
         name for rows in (*concerned, differing(before, after)) for name in rows["journal"].unique().to_pylist()
     }
-    if not limit.covers(*journals):
+    if not visible.covers(*journals):
         raise InputError(
             "This concerns manuscripts outside your journals, or without a journal, so nothing was changed. "
             "Choose your journal if the file names none. Otherwise ask a colleague who sees all journals."
@@ -147,7 +149,11 @@ def _refuse_beyond(limit: Limit, before: pa.Table, after: pa.Table, told_of: pa.
 
 
 def import_export(
-    settings: Settings, export: Export, who: str = "", preview: bool = False, limit: Limit = Limit()
+    settings: Settings,
+    export: Export,
+    who: str = "",
+    preview: bool = False,
+    visible: VisibleJournals = VisibleJournals(),
 ) -> Imported:
     """The same file again changes nothing. Read another way, it takes the place of its earlier reading."""
     home, tracked = Home.of(settings), tracked_decisions(settings)
@@ -159,16 +165,16 @@ def import_export(
         entry = _new_entry(settings, export, known, who)
         rows, erased = _own_rows(home, export, entry, earlier)
 
-        entries = sorted([entry, *(other for other in standing(log) if other is not known)], key=arrival)
+        entries = sorted([entry, *(other for other in in_force(log) if other is not known)], key=arrival)
         imported = read_rows(home, entries, renamed, rows)
         derivation = derive_register(imported, entries, renamed)
         keys = derivation.keys.take(imported.numbers[entries.index(entry)])
         before = derived.read(home, REGISTER)
-        _refuse_beyond(limit, before, derivation.register, keys)
+        _refuse_beyond(visible, before, derivation.register, keys)
         effect = replace(effect_of(before, derivation.register, tracked), erased=len(erased))
         del before
 
-        is_same = known in standing(log) and all(
+        is_same = known in in_force(log) and all(
             rows[name].equals(earlier[name]) for name in ("content", "abstract_key")
         )
         if not preview and not (is_same and known and known["options"] == export.options):
@@ -214,16 +220,18 @@ def _named_import(log: list[Row], name: str) -> Row:
     identifier = import_id(read_file(Path(name))) if Path(name).is_file() else name
     named = [entry for entry in log if entry["import_id"] == identifier]
     named = named or [entry for entry in log if entry["file"] == Path(name).name]
-    in_force = [entry for entry in named if not entry["withdrawn_on"]]
+    not_withdrawn = [entry for entry in named if not entry["withdrawn_on"]]
     if not named:
         raise InputError(f"No import is called {name}. `elsewhere imports` lists them.")
-    if len(in_force) > 1:
-        listed = "; ".join(f"{entry['import_id']} ({entry['imported_on']})" for entry in in_force)
-        raise InputError(f"{len(in_force)} imports are called {name}. Give one of their ids: {listed}.")
-    return (in_force or named)[-1]
+    if len(not_withdrawn) > 1:
+        listed = "; ".join(f"{entry['import_id']} ({entry['imported_on']})" for entry in not_withdrawn)
+        raise InputError(f"{len(not_withdrawn)} imports are called {name}. Give one of their ids: {listed}.")
+    return (not_withdrawn or named)[-1]
 
 
-def withdraw_import(settings: Settings, name: str, preview: bool = False, limit: Limit = Limit()) -> tuple[Row, Effect]:
+def withdraw_import(
+    settings: Settings, name: str, preview: bool = False, visible: VisibleJournals = VisibleJournals()
+) -> tuple[Row, Effect]:
     """`name` is a file, a file's name or an import's id. Returns the entry as it was. Republish afterwards."""
     home, tracked = Home.of(settings), tracked_decisions(settings)
     with changing_register(home):
@@ -236,10 +244,10 @@ def withdraw_import(settings: Settings, name: str, preview: bool = False, limit:
                 f"{name} was imported by a release that merged its imports, so it cannot be withdrawn alone. "
                 f"Withdraw {EARLIER_IMPORTS}, and import the right files again: verdicts and searches are kept."
             )
-        entries = [other for other in standing(log) if other is not entry]
+        entries = [other for other in in_force(log) if other is not entry]
         register = derive_register(read_rows(home, entries, renamed), entries, renamed).register
         before = derived.read(home, REGISTER)
-        _refuse_beyond(limit, before, register)
+        _refuse_beyond(visible, before, register)
         effect = effect_of(before, register, tracked)
         if not preview:
             parts = [other for other in log if not other["reading"]] if entry["reading"] == EARLIER_IMPORTS else []

@@ -11,7 +11,6 @@ import pyarrow.compute as pc
 
 from elsewhere.store import facts
 from elsewhere.store.home import Home
-from elsewhere.store.migration import migrate
 from elsewhere.store.schemas.facts import IMPORT_LOG, IMPORT_ROWS, RENAMINGS
 from elsewhere.store.table import TEXT, Row, with_columns
 from elsewhere.text.journals import journal_key
@@ -21,7 +20,6 @@ _WITHOUT_ABSTRACT = [name for name in IMPORT_ROWS.schema.names if name != "abstr
 
 def import_log(home: Home) -> list[Row]:
     """In order of arrival."""
-    migrate(home.url)
     return sorted(facts.read(home, IMPORT_LOG).to_pylist(), key=arrival)
 
 
@@ -29,7 +27,7 @@ def arrival(entry: Row) -> str:
     return str(entry["arrived"] or entry["stamp"])
 
 
-def standing(log: Sequence[Row]) -> list[Row]:
+def in_force(log: Sequence[Row]) -> list[Row]:
     return [entry for entry in log if entry["reading"] and not entry["withdrawn_on"]]
 
 

@@ -8,7 +8,7 @@ import pyarrow.compute as pc
 
 from elsewhere.records import digest
 from elsewhere.register.derivation import derive_register
-from elsewhere.register.log import import_log, read_rows, renamings, standing
+from elsewhere.register.log import import_log, in_force, read_rows, renamings
 from elsewhere.settings import Settings
 from elsewhere.store import derived, facts
 from elsewhere.store.home import Home
@@ -47,7 +47,7 @@ def changing_register(home: Home) -> Iterator[None]:
     migrate(home.url)
     with home.lock("ingest"):
         if not _is_current(home):
-            entries, renamed = standing(import_log(home)), renamings(home)
+            entries, renamed = in_force(import_log(home)), renamings(home)
             save_register(home, derive_register(read_rows(home, entries, renamed), entries, renamed).register)
         yield
 

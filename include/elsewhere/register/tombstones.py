@@ -35,15 +35,15 @@ def _by_text(manuscript: Manuscript, erased_had_id: bool) -> Iterator[str]:
         yield digest("text", erased_had_id, title_key(manuscript.title), family, day)
 
 
-def marks_of(manuscript: Manuscript) -> set[str]:
+def signatures_of(manuscript: Manuscript) -> set[str]:
     return {*_by_id(manuscript), *_by_text(manuscript, manuscript.has_id)}
 
 
-def is_erased(manuscript: Manuscript, marks: set[str]) -> bool:
+def is_erased(manuscript: Manuscript, signatures: set[str]) -> bool:
     """Two rows with different ids are two manuscripts, whatever their text."""
     signs = [*_by_id(manuscript), *_by_text(manuscript, False)]
-    return not marks.isdisjoint(signs if manuscript.has_id else [*signs, *_by_text(manuscript, True)])
+    return not signatures.isdisjoint(signs if manuscript.has_id else [*signs, *_by_text(manuscript, True)])
 
 
-def erased_marks(home: Home) -> set[str]:
+def erased_signatures(home: Home) -> set[str]:
     return set(pc.list_flatten(facts.read(home, ERASURES, ["marks"])["marks"]).to_pylist())

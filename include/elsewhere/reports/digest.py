@@ -8,7 +8,7 @@ import pyarrow.compute as pc
 
 from elsewhere.desk.flags import raised_flags
 from elsewhere.desk.news import CHANGE_NAMES, changes_since, count_changes, since_text
-from elsewhere.register.visible_journals import Limit
+from elsewhere.register.visible_journals import VisibleJournals
 from elsewhere.reports.listing import Listing
 from elsewhere.reports.rendering import render
 from elsewhere.settings import Settings
@@ -32,14 +32,14 @@ def _news(journal: str, outcomes: pa.Table, changes: pa.Table, since: date) -> l
     ]
 
 
-def write_digest(settings: Settings, limit: Limit, since: date, address: str) -> Digest:
+def write_digest(settings: Settings, visible: VisibleJournals, since: date, address: str) -> Digest:
     """`address` is that of the pages."""
-    outcomes = limit.of(current_outcomes(settings, ["manuscript_key", "journal", "status"]))
+    outcomes = visible.filter(current_outcomes(settings, ["manuscript_key", "journal", "status"]))
     changes, statuses = changes_since(Home.of(settings), since), outcomes["status"].to_pylist()
     journals = sorted(pc.fill_null(outcomes["journal"], UNKNOWN).unique().to_pylist())
     news = {journal: its for journal in journals if (its := _news(journal, outcomes, changes, since))}
     counts = count_changes(changes, outcomes)
-    open_flags = sum(flag.state == "open" for flag in raised_flags(settings, limit))
+    open_flags = sum(flag.state == "open" for flag in raised_flags(settings, visible))
     html = render(
         "digest.html", address=address, since=since, news=news, doubtful=statuses.count("review"),
         pending=statuses.count("pending"), open_flags=open_flags,

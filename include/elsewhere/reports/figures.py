@@ -8,7 +8,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from elsewhere.analytics.tables import analytics_within
-from elsewhere.register.visible_journals import Limit
+from elsewhere.register.visible_journals import VisibleJournals
 from elsewhere.settings import Settings
 from elsewhere.store.schemas.analytics import (
     ANALYTICS,
@@ -31,11 +31,11 @@ class Choice:
 
     journal: str = ""
     cohort: str = ""
-    limit: Limit = Limit()
+    visible: VisibleJournals = VisibleJournals()
 
     def of_manuscripts(self, rows: pa.Table) -> pa.Table:
         """For a table with a row for each manuscript."""
-        rows = self.limit.of(rows)
+        rows = self.visible.filter(rows)
         if self.journal:
             rows = rows.filter(pc.equal(pc.fill_null(rows["journal"], UNKNOWN), self.journal))
         if self.cohort:
@@ -63,7 +63,7 @@ class Figures:
 
     @classmethod
     def published(cls, settings: Settings, choice: Choice) -> "Figures":
-        return cls(analytics_within(settings, choice.limit, ANALYTICS), settings.today, choice)
+        return cls(analytics_within(settings, choice.visible, ANALYTICS), settings.today, choice)
 
     def rows(self, table: Table, breakdown: str = "all", **equal: object) -> Rows:
         rows = self._tables[table]

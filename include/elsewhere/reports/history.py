@@ -8,7 +8,7 @@ import orjson
 from elsewhere.desk.flags import AT_ONCE, Flag, logged_notes
 from elsewhere.desk.imports import visible_imports
 from elsewhere.register.log import arrival, import_log, rows_path
-from elsewhere.register.visible_journals import Limit
+from elsewhere.register.visible_journals import VisibleJournals
 from elsewhere.reports.tally import FLAG_NAMES
 from elsewhere.store import derived, facts
 from elsewhere.store.home import Home
@@ -35,15 +35,16 @@ class Event(NamedTuple):
     doi: str = ""
 
 
-def _imports(home: Home, keys: list[str], limit: Limit) -> Iterator[Event]:
+def _imports(home: Home, keys: list[str], visible: VisibleJournals) -> Iterator[Event]:
     """Overlapping exports repeat a manuscript month after month, and only those that say something new are told."""
-    visible, told = {entry["import_id"] for entry in visible_imports(home, limit)}, set[str]()
+    visible_ids = {entry["import_id"] for entry in visible_imports(home, visible)}
+    told = set[str]()
     for entry in (entry for entry in import_log(home) if entry["reading"]):
         columns = ["content", "decision", "decided"]
         for row in IMPORT_ROWS.read(home, rows_path(entry["reading"]), columns, ("manuscript_key", keys)).to_pylist():
             if row["content"] in told:
                 continue
-            is_visible = entry["import_id"] in visible
+            is_visible = entry["import_id"] in visible_ids
             file = (entry["file"] or "the earlier imports") if is_visible else "a file of several journals"
             said = f"Imported from {file} as {row['decision']}" + (f" on {row['decided']}" if row["decided"] else "")
             if entry["withdrawn_on"]:
@@ -81,8 +82,8 @@ def _notes(home: Home, key: str, flags: list[Flag]) -> Iterator[Event]:
             yield Event(note["stamp"], said, note["who"])
 
 
-def history_of(home: Home, manuscript: Row, flags: list[Flag], limit: Limit) -> list[Event]:
+def history_of(home: Home, manuscript: Row, flags: list[Flag], visible: VisibleJournals) -> list[Event]:
     """`manuscript` is its row of the register. Oldest first."""
     keys = [manuscript["manuscript_key"], *(manuscript["other_keys"] or ())]
-    events = [*_imports(home, keys, limit), *_searches(home, keys), *_changes(home, keys), *_verdicts(home, keys)]
+    events = [*_imports(home, keys, visible), *_searches(home, keys), *_changes(home, keys), *_verdicts(home, keys)]
     return sorted([*events, *_notes(home, keys[0], flags)], key=lambda event: event.stamp)

@@ -10,7 +10,7 @@ import pyarrow.compute as pc
 from elsewhere.analytics.tables import analytics_within
 from elsewhere.desk.news import changes_since, read_since
 from elsewhere.errors import InputError
-from elsewhere.register.visible_journals import Limit
+from elsewhere.register.visible_journals import VisibleJournals
 from elsewhere.reports.figures import Choice
 from elsewhere.settings import Settings
 from elsewhere.store import derived
@@ -108,15 +108,17 @@ def _sorted(rows: pa.Table, sort: str) -> pa.Table:
     return rows.take(pc.sort_indices(pa.table({"value": values, "key": rows["manuscript_key"]}), order))
 
 
-def all_listable(settings: Settings, listing: Listing, limit: Limit, columns: list[str] | None = None) -> pa.Table:
+def all_listable(
+    settings: Settings, listing: Listing, visible: VisibleJournals, columns: list[str] | None = None
+) -> pa.Table:
     """With the columns that the filters need, beside these. None gives them all."""
     columns = columns and list(dict.fromkeys([*columns, *_NEEDED]))
     if listing.decision == "accepted":
-        return limit.of(derived.read(Home.of(settings), ACCEPTED_OUTCOMES, columns))
-    return limit.of(current_outcomes(settings, columns))
+        return visible.filter(derived.read(Home.of(settings), ACCEPTED_OUTCOMES, columns))
+    return visible.filter(current_outcomes(settings, columns))
 
 
-def listed(settings: Settings, rows: pa.Table, listing: Listing, limit: Limit) -> pa.Table:
+def listed(settings: Settings, rows: pa.Table, listing: Listing, visible: VisibleJournals) -> pa.Table:
     """`rows` come from `all_listable`."""
     rows = Choice(listing.journal, listing.period).of_manuscripts(rows)
     for name in SEGMENTS:
@@ -130,7 +132,7 @@ def listed(settings: Settings, rows: pa.Table, listing: Listing, limit: Limit) -
     rows = among(rows, "status", listing.status.split(",")) if listing.status else rows
     rows = rows.filter(_has_flag(rows, listing.flag)) if listing.flag else rows
     if listing.destination or listing.publisher or listing.rated:
-        rows = _placed(rows, analytics_within(settings, limit, [PLACES])[PLACES], listing)
+        rows = _placed(rows, analytics_within(settings, visible, [PLACES])[PLACES], listing)
     rows = _changed(Home.of(settings), rows, listing) if listing.change or listing.since else rows
     rows = _with_words(rows, listing.q)
     rows = _one_a_paper(rows) if listing.unit == "papers" else rows

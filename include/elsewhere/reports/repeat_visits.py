@@ -6,7 +6,7 @@ from typing import Any
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from elsewhere.register.visible_journals import Limit
+from elsewhere.register.visible_journals import VisibleJournals
 from elsewhere.reports.figures import Choice, Rows
 from elsewhere.store import derived
 from elsewhere.store.home import Home
@@ -18,7 +18,7 @@ _CHOSEN_BY = ["journal", "submitted", "decided"]
 
 def _chosen_pairs(pairs: pa.Table, choice: Choice) -> pa.Table:
     """Those of which either manuscript is chosen, and the reader may see both."""
-    pairs = choice.limit.of(choice.limit.of(pairs), "other_journal")
+    pairs = choice.visible.filter(choice.visible.filter(pairs), "other_journal")
     numbered = pairs.append_column("row", pa.array(range(len(pairs)), pa.int64()))
     sides = (numbered.select([*(prefix + name for name in _CHOSEN_BY), "row"]) for prefix in ("", "other_"))
     chosen = (choice.of_manuscripts(side.rename_columns([*_CHOSEN_BY, "row"]))["row"].to_pylist() for side in sides)
@@ -29,15 +29,15 @@ def _first(rows: pa.Table, most: int | None) -> dict[str, Any]:
     return {"count": len(rows), "rows": rows[:most].to_pylist()}
 
 
-def _visible_steps(home: Home, limit: Limit) -> pa.Table:
+def _visible_steps(home: Home, visible: VisibleJournals) -> pa.Table:
     """One step alone would tell that the manuscript had also been with another journal."""
-    steps = limit.of(derived.read(home, PATHS))
+    steps = visible.filter(derived.read(home, PATHS))
     counts = steps.group_by("path").aggregate([([], "count_all")])
     return among(steps, "path", counts.filter(pc.field("count_all") > 1)["path"])
 
 
 def repeat_visits(home: Home, choice: Choice, most: int | None) -> dict[str, Any]:
-    steps = _visible_steps(home, choice.limit)
+    steps = _visible_steps(home, choice.visible)
     paths = choice.of_manuscripts(steps)["path"].unique()[::-1]  # the latest first
     shown: Rows = steps.filter(pc.is_in(steps["path"], value_set=value_set(paths[:most]))).to_pylist()
     doubtful = derived.read(home, RESUBMISSIONS, where=("status", ["review"]))

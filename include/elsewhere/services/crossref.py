@@ -114,7 +114,7 @@ def _works(message: Any, is_ranked: bool) -> list[Work]:
 
 
 class Crossref:
-    mark = "api"
+    version = "api"
 
     def __init__(self, settings: Settings, background: bool = False) -> None:
         if not (settings.mailto or settings.crossref_token):

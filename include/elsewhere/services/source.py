@@ -23,7 +23,7 @@ class Source(Protocol):
     """`search` and `fetch` raise RequestFailed or SourceDown rather than answer with less than there is."""
 
     threads: int
-    mark: str  # changes when what the source holds may have, other than by the passing of time
+    version: str  # changes when what the source holds may have, other than by the passing of time
 
     def complete_until(self, today: date) -> date:
         """The last day whose registrations the source holds, and never one after today."""

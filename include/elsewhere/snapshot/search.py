@@ -11,7 +11,7 @@ from elsewhere.errors import InputError
 from elsewhere.records import Manuscript, Work
 from elsewhere.services.crossref_record import FETCHED_ON, parse_work
 from elsewhere.services.source import PAPER_TYPES
-from elsewhere.snapshot.index.manifests import all_batches, batches_since, snapshot_mark
+from elsewhere.snapshot.index.manifests import all_batches, batches_since, snapshot_version
 from elsewhere.snapshot.index.ranking import Ranking
 from elsewhere.snapshot.index.record_blocks import Record
 from elsewhere.snapshot.index.registrations import days_in
@@ -35,7 +35,7 @@ class Snapshot:
                 f"There is no snapshot in {folder}. Build one with: elsewhere index PATH, or elsewhere sync --from DATE"
             )
         built = [(shard.path, shard.manifest) for shard in self._shards]
-        self.mark, self._batches = with_days(snapshot_mark(built), self._coverage), all_batches(built)
+        self.version, self._batches = with_days(snapshot_version(built), self._coverage), all_batches(built)
         self._new_batches = lru_cache(maxsize=64)(self._batches_since)
         self._rankings = lru_cache(maxsize=8)(self._rankings_since)
 
@@ -58,26 +58,26 @@ class Snapshot:
     def _registration_days(self) -> set[date]:
         return {first_day(day) for shard in self._shards for day in days_in(shard)}
 
-    def has_had(self, mark: str) -> bool:
+    def has_had(self, version: str) -> bool:
         """Whether it is the snapshot that had this mark, with or without later additions."""
-        return self._new_batches(mark) is not None
+        return self._new_batches(version) is not None
 
-    def has_news_of(self, doi: str, mark: str) -> bool:
+    def has_news_of(self, doi: str, version: str) -> bool:
         """Whether this DOI's work may differ from what it was at a mark that it `has_had`."""
-        was_unsynced = mark == without_days(mark)
+        was_unsynced = version == without_days(version)
         if doi in self._notices or (was_unsynced and self._files_day):
             return True
-        new = self._new_batches(mark) or set()
+        new = self._new_batches(version) or set()
         grown = (shard for shard in self._shards if not new.isdisjoint(shard.orders))
         return any(record["batch"] in new for shard in grown for record in shard.versions(doi))
 
-    def _batches_since(self, mark: str) -> set[str] | None:
-        then = without_days(mark)
-        return set() if then == without_days(self.mark) else batches_since(self._batches, then)
+    def _batches_since(self, version: str) -> set[str] | None:
+        then = without_days(version)
+        return set() if then == without_days(self.version) else batches_since(self._batches, then)
 
-    def _rankings_since(self, mark: str) -> list[Ranking | TantivyRanking]:
+    def _rankings_since(self, version: str) -> list[Ranking | TantivyRanking]:
         """One for each format, since their scores cannot be compared."""
-        new = self._new_batches(mark)
+        new = self._new_batches(version)
         searched = [shard for shard in self._shards if shard.size and (new is None or new & shard.orders.keys())]
         rankings: list[Ranking | TantivyRanking] = []
         if keyed := [shard for shard in searched if isinstance(shard, KeyedShard)]:

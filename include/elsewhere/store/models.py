@@ -71,7 +71,7 @@ class Models:
     def write_card(self, version: str, card: str) -> None:
         self._home.write(f"models/{version}.md", card.encode())
 
-    def figures(self) -> list[dict[str, Any]]:
+    def assessments(self) -> list[dict[str, Any]]:
         names = [name for name in self._home.sizes("models") if name.endswith(".figures.json")]
         return sorted((self._home.note(f"models/{name}") for name in names), key=lambda note: note["stamp"])
 
@@ -83,7 +83,7 @@ class Models:
 
     def _infer_set_aside(self) -> set[str]:
         """For a note with only a history: models that were promoted, and did not give way to another promotion."""
-        promoted = {kept["version"]: kept["against"] for kept in self.figures() if kept["promoted"]}
+        promoted = {kept["version"]: kept["against"] for kept in self.assessments() if kept["promoted"]}
         last_successors = dict(pairwise(self._history()))
         superseded = {old for old, new in last_successors.items() if promoted.get(new) == old}
         return promoted.keys() - superseded
@@ -95,7 +95,7 @@ class Models:
 
     def _infer_chosen(self) -> set[str]:
         """For a note that does not say: models that came into use otherwise than by a promotion over the one before."""
-        promoted = {kept["version"]: kept["against"] for kept in self.figures() if kept["promoted"]}
+        promoted = {kept["version"]: kept["against"] for kept in self.assessments() if kept["promoted"]}
         history, set_aside = self._history(), self._home.note(_IN_USE).get("set_aside", ())
         return {
             new

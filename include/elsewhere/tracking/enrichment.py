@@ -17,9 +17,9 @@ from elsewhere.store.home_settings import with_home_settings
 from elsewhere.store.models import Models
 from elsewhere.tracking.abstract_needs import wanted_dois
 from elsewhere.tracking.fetched_abstracts import answered_dois, fetched_dois, store_answers, with_fetched
-from elsewhere.tracking.scoring.batches import score_in_shares
-from elsewhere.tracking.scoring.cache import Grounds, dois_in, read_grounds, read_reusable, scored_frame
-from elsewhere.tracking.scoring.early_scores import save_draft
+from elsewhere.tracking.scoring.batches import score_in_batches
+from elsewhere.tracking.scoring.cache import ScoringInputs, dois_in, read_reusable, read_scoring_inputs, scored_frame
+from elsewhere.tracking.scoring.early_scores import save_early_scores
 from elsewhere.tracking.scoring.judging import Judged, judge
 
 _GOES_ON = "The run went on without those abstracts, and the next one asks again."
@@ -34,12 +34,12 @@ class Enriched:
 
 
 def _score_ahead(
-    settings: Settings, run: str, model: Model, grounds: Grounds, scored: pd.DataFrame, cores: int
+    settings: Settings, run: str, model: Model, inputs: ScoringInputs, scored: pd.DataFrame, cores: int
 ) -> pd.DataFrame:
     """The rows of `scored` that still hold, and new ones for the other manuscripts."""
-    parts = [grounds.still_current(scored)]
-    for scores in score_in_shares(settings, model, grounds, grounds.watched.index.difference(parts[0].index), cores):
-        save_draft(Home.of(settings), run, scores)
+    parts = [inputs.still_current(scored)]
+    for scores in score_in_batches(settings, model, inputs, inputs.watched.index.difference(parts[0].index), cores):
+        save_early_scores(Home.of(settings), run, scores)
         parts.append(scored_frame(scores.scored))
     return pd.concat(parts)
 
@@ -57,20 +57,20 @@ def fetch_abstracts(settings: Settings, run: str, keys: Collection[str] | None =
         return Enriched()
     settings = with_home_settings(settings)
     home, model, services = Home.of(settings), Models(settings).current(), _open_services(settings)
-    grounds = read_grounds(settings, model)
-    watched = grounds.watched.dropna(subset="abstract_key")
-    grounds = replace(grounds, watched=watched if keys is None else watched[watched.index.isin(keys)])
-    scored, known_before = read_reusable(home), len(grounds.fetched)
+    inputs = read_scoring_inputs(settings, model)
+    watched = inputs.watched.dropna(subset="abstract_key")
+    inputs = replace(inputs, watched=watched if keys is None else watched[watched.index.isin(keys)])
+    scored, known_before = read_reusable(home), len(inputs.fetched)
     while True:
-        scored = _score_ahead(settings, run, model, grounds, scored, cores)
-        wanted = dois_in(scored["wanted_dois"]) - set(grounds.fetched.to_pylist())
+        scored = _score_ahead(settings, run, model, inputs, scored, cores)
+        wanted = dois_in(scored["wanted_dois"]) - set(inputs.fetched.to_pylist())
         for answers in services.ask(wanted):
             store_answers(home, answers, settings.today)
         fetched = fetched_dois(home)
         if wanted.isdisjoint(fetched.to_pylist()):
             break
-        grounds = replace(grounds, fetched=fetched)
-    return Enriched(len(grounds.fetched) - known_before, [f"{trouble} {_GOES_ON}" for trouble in services.troubles])
+        inputs = replace(inputs, fetched=fetched)
+    return Enriched(len(inputs.fetched) - known_before, [f"{trouble} {_GOES_ON}" for trouble in services.troubles])
 
 
 def judge_with_fetched(judged: list[Judged], model: Model, services: AbstractServices) -> list[Judged]:

@@ -13,7 +13,7 @@ from elsewhere.errors import InputError
 from elsewhere.register.manuscripts import read_manuscripts
 from elsewhere.runs.partitions import Due, Plan, write_partitions
 from elsewhere.settings import Settings
-from elsewhere.snapshot.opening import open_source, source_mark
+from elsewhere.snapshot.opening import open_source, source_version
 from elsewhere.store.home import Home, stamp
 from elsewhere.store.home_settings import remember_settings
 from elsewhere.store.migration import migrate
@@ -53,7 +53,7 @@ def _in_scope(manuscripts: pd.DataFrame, scope: Scope) -> pd.DataFrame:
     return manuscripts[~(pd.Series(False, manuscripts.index) | early | late)]
 
 
-def _is_due_for_search(watched: pd.DataFrame, settings: Settings, mark: str) -> pd.Series:
+def _is_due_for_search(watched: pd.DataFrame, settings: Settings, version: str) -> pd.Series:
     today = pd.Timestamp(settings.today)
     since = watched["decided"].fillna(watched["submitted"]).fillna(watched["imported_on"])
     years, waited = (today - since).dt.days / 365.25, (today - watched["searched_on"]).dt.days
@@ -62,15 +62,15 @@ def _is_due_for_search(watched: pd.DataFrame, settings: Settings, mark: str) -> 
     is_unanswered = watched["searched_on"].isna() | watched["error"].notna()
     # Format 1 kept no abstracts of the works that it found.
     needs_abstracts = watched["is_format_1"].eq(True) & watched["abstract_key"].notna()
-    return is_unanswered | (~watched["is_settled"] & (is_time | needs_abstracts | (watched["source"] != mark)))
+    return is_unanswered | (~watched["is_settled"] & (is_time | needs_abstracts | (watched["source"] != version)))
 
 
-def _due_for_refresh(watched: pd.DataFrame, settings: Settings, mark: str) -> pd.Series:
+def _due_for_refresh(watched: pd.DataFrame, settings: Settings, version: str) -> pd.Series:
     """The DOIs, by manuscript key. A search that returns a record refreshes it too."""
     cutoff = pd.Timestamp(settings.today - timedelta(days=settings.refresh_days))
     refreshes = refresh_list(Home.of(settings))
-    fresh = refreshes.index[(refreshes["refreshed_on"] > cutoff) & (refreshes["source"] == mark)]
-    is_searched = watched["is_due"] | ((watched["searched_on"] > cutoff) & (watched["source"] == mark))
+    fresh = refreshes.index[(refreshes["refreshed_on"] > cutoff) & (refreshes["source"] == version)]
+    is_searched = watched["is_due"] | ((watched["searched_on"] > cutoff) & (watched["source"] == version))
     dois = watched["doi"][watched["is_published"] & ~(watched["in_last_search"] & is_searched)]
     return dois[fresh.get_indexer(dois) < 0]
 
@@ -89,14 +89,14 @@ def _watched(settings: Settings) -> pd.DataFrame:
 def plan_searches(settings: Settings, scope: Scope = Scope(), partition_size: int = 0, workers: int = 1) -> Plan:
     migrate(settings.home)
     settings = remember_settings(settings)
-    home, mark = Home.of(settings), source_mark(settings)
+    home, version = Home.of(settings), source_version(settings)
     if is_unscored(home):
         publish_outcomes(settings)  # which matches are settled is known only from scoring
     run, watched = stamp(), _watched(settings)
     chosen = _in_scope(watched, scope).index
     is_chosen = pd.Series(chosen.get_indexer(watched.index) >= 0, watched.index)
-    watched["is_due"] = _is_due_for_search(watched, settings, mark) | (is_chosen & scope.search_again)
-    stale = _due_for_refresh(watched, settings, mark)
+    watched["is_due"] = _is_due_for_search(watched, settings, version) | (is_chosen & scope.search_again)
+    stale = _due_for_refresh(watched, settings, version)
     # New manuscripts first, and last those that failed, in case they always will.
     due = watched[watched["is_due"] & is_chosen].assign(failed=lambda frame: frame["error"].notna())
     keys = (

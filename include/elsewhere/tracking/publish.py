@@ -25,21 +25,28 @@ from elsewhere.store.schemas.tracking import ACCEPTED_OUTCOMES, CANDIDATES, CHAN
 from elsewhere.store.table import DATE, among, value_set, with_columns, without
 from elsewhere.tracking.changes import record_changes
 from elsewhere.tracking.erasure import erase_late_searches
-from elsewhere.tracking.scoring.batches import Scores, score_in_shares
-from elsewhere.tracking.scoring.cache import TABLES, Grounds, of_dois, read_grounds, read_reusable, scored_frame
-from elsewhere.tracking.scoring.early_scores import current_drafts
+from elsewhere.tracking.scoring.batches import Scores, score_in_batches
+from elsewhere.tracking.scoring.cache import (
+    TABLES,
+    ScoringInputs,
+    of_dois,
+    read_reusable,
+    read_scoring_inputs,
+    scored_frame,
+)
+from elsewhere.tracking.scoring.early_scores import usable_early_scores
 
 _ORDER = [(name, "ascending") for name in ("journal", "manuscript_id", "submitted", "title")]
 
 
 def _scores(
-    settings: Settings, model: Model, grounds: Grounds, stale: pd.Index, run: str, cores: int
+    settings: Settings, model: Model, inputs: ScoringInputs, stale: pd.Index, run: str, cores: int
 ) -> Iterator[Scores]:
     """Those that the run has made already, and then the rest."""
-    for scores in current_drafts(Home.of(settings), run, grounds, stale) if run else ():
+    for scores in usable_early_scores(Home.of(settings), run, inputs, stale) if run else ():
         stale = stale.difference(scores.scored["manuscript_key"].to_pylist(), sort=False)
         yield scores
-    yield from score_in_shares(settings, model, grounds, stale, cores)
+    yield from score_in_batches(settings, model, inputs, stale, cores)
 
 
 def _add_scores(new: derived.Edition, shares: Iterable[Scores]) -> tuple[pa.Table, pa.Table, set[str]]:
@@ -92,12 +99,12 @@ def _with_watch_dates(
 def _publish_scores(settings: Settings, new: derived.Edition, run: str, cores: int) -> pa.Table:
     """Everything but `changes`. Returns the rejected manuscripts' outcomes."""
     home, model = Home.of(settings), Models(settings).current()
-    grounds = read_grounds(settings, model)
-    watched, refreshes = grounds.watched, grounds.refreshes
-    current = grounds.still_current(read_reusable(home))
+    inputs = read_scoring_inputs(settings, model)
+    watched, refreshes = inputs.watched, inputs.refreshes
+    current = inputs.still_current(read_reusable(home))
     stale = watched.index.difference(current.index, sort=False)
 
-    fresh, fresh_scored, written = _add_scores(new, _scores(settings, model, grounds, stale, run, cores))
+    fresh, fresh_scored, written = _add_scores(new, _scores(settings, model, inputs, stale, run, cores))
     kept = _carry_over(home, new, value_set(current.index.tolist()), written)
     scored = pd.concat([current, scored_frame(fresh_scored)])
     new.add(SCORED, pa.Table.from_pandas(scored.reset_index()))

@@ -9,11 +9,11 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from elsewhere.errors import InputError
-from elsewhere.matching.decision import is_ruled_out, standing, verdicts
+from elsewhere.matching.decision import is_ruled_out, verdicts, verdicts_in_force
 from elsewhere.matching.features import Candidate
 from elsewhere.records import Manuscript, Match, Work
 from elsewhere.register.manuscripts import read_manuscripts
-from elsewhere.register.visible_journals import Limit
+from elsewhere.register.visible_journals import VisibleJournals
 from elsewhere.settings import Settings
 from elsewhere.snapshot.opening import open_source
 from elsewhere.store import derived, facts
@@ -28,7 +28,7 @@ from elsewhere.text.dois import clean_doi
 from elsewhere.text.spans import Span, spans_from
 from elsewhere.tracking.dossiers import Dossier, dossiers
 from elsewhere.tracking.in_house import OwnJournals
-from elsewhere.tracking.scoring.judging import Judged, judge, mark_gaps, mark_pending, outcome_row
+from elsewhere.tracking.scoring.judging import Judged, judge, outcome_row, pending_if_in_gap, pending_if_unsearched
 
 _HOPELESS = 0.01  # a probability
 
@@ -48,8 +48,8 @@ def _gaps(home: Home, keys: Iterable[str]) -> dict[str, list[Span]]:
 
 
 def _as_searched(one: Judged, outcome: Row, gaps: dict[str, list[Span]]) -> Match:
-    match = mark_gaps(one.match, one.manuscript, gaps.get(one.manuscript.key, []))
-    return mark_pending(match, outcome["last_searched"] if outcome["status"] != "pending" else None, None)
+    match = pending_if_in_gap(one.match, one.manuscript, gaps.get(one.manuscript.key, []))
+    return pending_if_unsearched(match, outcome["last_searched"] if outcome["status"] != "pending" else None, None)
 
 
 def _own_journals(settings: Settings) -> OwnJournals:
@@ -96,10 +96,10 @@ def current_outcomes(settings: Settings, columns: list[str] | None = None, key: 
     return pa.concat_tables([OUTCOMES.conformed(rows, columns), without(outcomes, "manuscript_key", latest)])
 
 
-def review_queue(settings: Settings, limit: Limit = Limit()) -> list[str]:
+def review_queue(settings: Settings, visible: VisibleJournals = VisibleJournals()) -> list[str]:
     """The keys of the doubtful manuscripts: those that would be flagged first, then the likely and well cited."""
     columns = ["manuscript_key", "journal", "status", "probability", "citations", "would_flag"]
-    waiting = limit.of(current_outcomes(settings, columns)).filter(pc.field("status") == "review")
+    waiting = visible.filter(current_outcomes(settings, columns)).filter(pc.field("status") == "review")
     # Each tenfold of citations adds only as much again, so that fame does not put a long shot first.
     fame = pc.log10(pc.add(pc.fill_null(waiting["citations"], 0), 1))
     stakes = pa.table(
@@ -113,7 +113,7 @@ def review_queue(settings: Settings, limit: Limit = Limit()) -> list[str]:
     return list(stakes.sort_by(order)["key"].to_pylist())
 
 
-def latest_verdict(settings: Settings, who: str, limit: Limit = Limit()) -> str:
+def latest_verdict(settings: Settings, who: str, visible: VisibleJournals = VisibleJournals()) -> str:
     """The key of the manuscript with this person's latest verdict of the past day that can still be undone."""
     home, stacks = Home.of(settings), dict[str, list[Row]]()
     since = f"{datetime.now(UTC) - timedelta(days=1):%Y%m%dT%H%M%S}"
@@ -124,16 +124,16 @@ def latest_verdict(settings: Settings, who: str, limit: Limit = Limit()) -> str:
     own = {key: stack[-1]["stamp"] for key, stack in stacks.items() if stack and stack[-1]["who"] == who}
     if not own:
         return ""
-    registered = limit.of(read_manuscripts(home, ["manuscript_key", "journal"], ("manuscript_key", own)))
+    registered = visible.filter(read_manuscripts(home, ["manuscript_key", "journal"], ("manuscript_key", own)))
     tracked = derived.read(home, OUTCOMES, ["manuscript_key"], ("manuscript_key", registered["manuscript_key"]))
     return str(max(tracked["manuscript_key"].to_pylist(), key=own.__getitem__, default=""))
 
 
-def _dossier(settings: Settings, key: str, limit: Limit) -> tuple[Dossier, Row]:
+def _dossier(settings: Settings, key: str, visible: VisibleJournals) -> tuple[Dossier, Row]:
     home = Home.of(settings)
     for outcome in derived.read(home, OUTCOMES, ["status", "last_searched"], ("manuscript_key", [key])).to_pylist():
         for [dossier] in dossiers(home, [key], settings.today):
-            if limit.covers(dossier.manuscript.journal):
+            if visible.covers(dossier.manuscript.journal):
                 return dossier, outcome
     raise InputError("That manuscript is not among the outcomes. Choose one from the list.")
 
@@ -142,8 +142,10 @@ def _is_hopeless(candidate: Candidate) -> bool:
     return candidate.probability < _HOPELESS or is_ruled_out(candidate)
 
 
-def open_case(settings: Settings, key: str, with_hopeless: bool = False, limit: Limit = Limit()) -> Case:
-    return _case(settings, *_dossier(settings, key, limit), with_hopeless)
+def open_case(
+    settings: Settings, key: str, with_hopeless: bool = False, visible: VisibleJournals = VisibleJournals()
+) -> Case:
+    return _case(settings, *_dossier(settings, key, visible), with_hopeless)
 
 
 def _case(settings: Settings, dossier: Dossier, outcome: Row, with_hopeless: bool) -> Case:
@@ -163,13 +165,15 @@ def _case(settings: Settings, dossier: Dossier, outcome: Row, with_hopeless: boo
     return Case(dossier.manuscript, match, shown, refused, len(ordered) - len(shown))
 
 
-def record_verdict(settings: Settings, key: str, verdict: str, doi: str, who: str, limit: Limit = Limit()) -> None:
+def record_verdict(
+    settings: Settings, key: str, verdict: str, doi: str, who: str, visible: VisibleJournals = VisibleJournals()
+) -> None:
     """`accept` may name any DOI, whose record is then fetched. Publish afterwards to bring it into the tables."""
     if verdict not in ("accept", "refuse", "undo"):
         raise InputError("The verdict must be accept, refuse or undo.")
-    (dossier, outcome), works = _dossier(settings, key, limit), []
+    (dossier, outcome), works = _dossier(settings, key, visible), []
     if verdict == "undo":
-        if not standing(dossier.reviews):
+        if not verdicts_in_force(dossier.reviews):
             raise InputError("There is no decision on this manuscript to undo.")
     else:
         known = {c.work.doi: c.work for c in _case(settings, dossier, outcome, with_hopeless=True).candidates}

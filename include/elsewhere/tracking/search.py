@@ -47,7 +47,7 @@ def search_partition(
 
 
 def _about_source(settings: Settings, source: Source) -> dict[str, Any]:
-    return {"source": source.mark, "complete_until": source.complete_until(settings.today)}
+    return {"source": source.version, "complete_until": source.complete_until(settings.today)}
 
 
 def _answer(works: list[Work]) -> dict[str, Any]:

@@ -23,7 +23,7 @@ _COMPLICATIONS = ("subtitle", "original-title", "relation", "update-to", "update
 
 
 class LastSearch(NamedTuple):
-    mark: str
+    version: str
     works: str  # as JSON
 
 
@@ -53,9 +53,9 @@ def _found_before(snapshot: Snapshot, works: list[Work]) -> list[_Result]:
     ]
 
 
-def _may_have_changed(snapshot: Snapshot, work: Work, mark: str) -> bool:
+def _may_have_changed(snapshot: Snapshot, work: Work, version: str) -> bool:
     """What it links to may have arrived, too."""
-    return bool(work.preprint_of or work.updates or work.twins) or snapshot.has_news_of(work.doi, mark)
+    return bool(work.preprint_of or work.updates or work.twins) or snapshot.has_news_of(work.doi, version)
 
 
 def _is_plain(record: Record) -> bool:
@@ -111,10 +111,10 @@ def _overwritten_by_a_notice(snapshot: Snapshot, earlier: list[Work], kept: set[
 
 def search_snapshot(snapshot: Snapshot, manuscript: Manuscript, last: LastSearch | None = None) -> list[Work]:
     """What `find_candidates` gives, with less parsing."""
-    if not last or not snapshot.has_had(last.mark):
+    if not last or not snapshot.has_had(last.version):
         return _candidates(snapshot, manuscript, _hopeful(snapshot.best_records(manuscript), manuscript), [])
-    earlier, new = works_from(last.works), _hopeful(snapshot.best_records(manuscript, since=last.mark), manuscript)
-    changed = [work for work in earlier if _may_have_changed(snapshot, work, last.mark)]
+    earlier, new = works_from(last.works), _hopeful(snapshot.best_records(manuscript, since=last.version), manuscript)
+    changed = [work for work in earlier if _may_have_changed(snapshot, work, last.version)]
     if not new and not changed:
         return earlier
     unchanged = [work for work in earlier if work not in changed]

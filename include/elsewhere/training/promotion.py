@@ -26,7 +26,7 @@ def _challenge(settings: Settings, challenger: Model, rivals: list[Model], examp
     shortfalls = {rival.version: worse_measures(new, trial) for rival, trial in zip(rivals, old, strict=True)}
     is_new, is_set_aside = challenger.version != current.version, challenger.version in models.set_aside()
     worse_than = next((version for version, worse in shortfalls.items() if worse and is_new), None)
-    verdict = {
+    assessment = {
         "version": challenger.version,
         "trained_on": settings.today.isoformat(),
         "shipped": challenger is shipped_model(),
@@ -41,10 +41,10 @@ def _challenge(settings: Settings, challenger: Model, rivals: list[Model], examp
         "figures_of_current": old[0].figures,
     }
     if is_new:
-        models.keep(challenger, verdict, model_card(verdict))
-    if verdict["promoted"]:
+        models.keep(challenger, assessment, model_card(assessment))
+    if assessment["promoted"]:
         models.promote(challenger.version)
-    return verdict
+    return assessment
 
 
 def challenge(settings: Settings, challenger: Model, examples: pd.DataFrame) -> dict[str, Any]:
@@ -58,9 +58,9 @@ def challenge(settings: Settings, challenger: Model, examples: pd.DataFrame) -> 
 
 def challenge_with_shipped_model(settings: Settings) -> dict[str, Any]:
     models = Models(settings)
-    verdict = _challenge(settings, shipped_model(), [models.current()], training_set(settings))
+    assessment = _challenge(settings, shipped_model(), [models.current()], training_set(settings))
     models.note_shipped_model_tried()
-    return verdict
+    return assessment
 
 
 def retrain(settings: Settings, on_member: Progress = no_progress) -> dict[str, Any]:
@@ -74,39 +74,41 @@ def retrain(settings: Settings, on_member: Progress = no_progress) -> dict[str, 
     return challenge(settings, fit(examples, tell_of_member), examples)
 
 
-def kept_verdicts(models: Models) -> list[dict[str, Any]]:
+def kept_assessments(models: Models) -> list[dict[str, Any]]:
     """Each kept model's verdict, with what a person has done about it since."""
     set_aside = models.set_aside()
-    return [kept | {"set_aside": kept["version"] in set_aside} for kept in models.figures()]
+    return [kept | {"set_aside": kept["version"] in set_aside} for kept in models.assessments()]
 
 
 def rewrite_cards(models: Models) -> None:
-    for verdict in kept_verdicts(models):
-        models.write_card(verdict["version"], model_card(verdict))
+    for assessment in kept_assessments(models):
+        models.write_card(assessment["version"], model_card(assessment))
 
 
-def decision(verdict: dict[str, Any]) -> str:
-    if verdict["set_aside"]:
+def decision(assessment: dict[str, Any]) -> str:
+    if assessment["set_aside"]:
         return (
             "Set aside: a person rolled it back or replaced it, so retraining does not promote it. "
-            f"To use it again: elsewhere models --use {verdict['version']}"
+            f"To use it again: elsewhere models --use {assessment['version']}"
         )
-    if verdict["promoted"]:
-        return f"Promoted: it is no worse than {verdict['against']}."
-    if not verdict["worse"] and verdict["version"] != verdict["against"]:
-        return f"Chosen by a person: it is no worse than {verdict['against']}."
-    if not verdict["worse"]:
+    if assessment["promoted"]:
+        return f"Promoted: it is no worse than {assessment['against']}."
+    if not assessment["worse"] and assessment["version"] != assessment["against"]:
+        return f"Chosen by a person: it is no worse than {assessment['against']}."
+    if not assessment["worse"]:
         return "Not promoted: with no new pairs to learn from, it is the model that is already in use."
-    better = verdict.get("worse_than", verdict["against"])
-    return f"Not promoted: it is worse than {better} in {', '.join(verdict['worse'])}."
+    better = assessment.get("worse_than", assessment["against"])
+    return f"Not promoted: it is worse than {better} in {', '.join(assessment['worse'])}."
 
 
-def provenance(verdict: dict[str, Any]) -> str:
-    return f"{'shipped with a release, and tried' if verdict.get('shipped') else 'trained'} {verdict['trained_on']}"
+def provenance(assessment: dict[str, Any]) -> str:
+    return (
+        f"{'shipped with a release, and tried' if assessment.get('shipped') else 'trained'} {assessment['trained_on']}"
+    )
 
 
-def _margins_in_words(verdict: dict[str, Any]) -> list[str]:
-    if not (margins := verdict.get("margins")):
+def _margins_in_words(assessment: dict[str, Any]) -> list[str]:
+    if not (margins := assessment.get("margins")):
         return []
     return [
         f"Worse means by more than a margin, and behind in {CONFIDENCE:.0%} of resamples of the manuscripts.",
@@ -116,24 +118,24 @@ def _margins_in_words(verdict: dict[str, Any]) -> list[str]:
     ]
 
 
-def model_card(verdict: dict[str, Any]) -> str:
-    pairs = ", ".join(f"{count:,} from {origin}" for origin, count in verdict["pairs"].items())
-    new, old = verdict["figures"], verdict["figures_of_current"]
+def model_card(assessment: dict[str, Any]) -> str:
+    pairs = ", ".join(f"{count:,} from {origin}" for origin, count in assessment["pairs"].items())
+    new, old = assessment["figures"], assessment["figures_of_current"]
     return "\n".join(
         [
-            f"# Model {verdict['version']}",
+            f"# Model {assessment['version']}",
             "",
             f"Gradient-boosted trees that say whether a work is a version of a manuscript. "
-            f"{provenance(verdict).capitalize()}.",
+            f"{provenance(assessment).capitalize()}.",
             f"Pairs: {pairs}.",
             "",
-            decision(verdict),
+            decision(assessment),
             "",
-            f"| on held-out pairs | {verdict['version']} | {verdict['against']} |",
+            f"| on held-out pairs | {assessment['version']} | {assessment['against']} |",
             "|---|---|---|",
             *(f"| {words} | {new[name]:.5f} | {old[name]:.5f} |" for name, words in MEASURES.items()),
             "",
-            *_margins_in_words(verdict),
+            *_margins_in_words(assessment),
             "The figures are for pairs, before the rules and before review. Most pairs are English preprints in",
             "physics, computing and medicine, so expect less in other fields.",
             "A match is evidence for a person, not proof of misconduct.",

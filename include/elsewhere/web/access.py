@@ -6,8 +6,8 @@ from urllib.parse import urlsplit
 
 from fastapi import Depends, HTTPException, Request
 
-from elsewhere.desk.accounts import account, limit_of
-from elsewhere.register.visible_journals import Limit
+from elsewhere.desk.accounts import account, journals_visible_to
+from elsewhere.register.visible_journals import VisibleJournals
 from elsewhere.settings import Settings
 from elsewhere.store.home import Home
 from elsewhere.web.host import TRACKING, Host, Visitor
@@ -26,29 +26,29 @@ Current = Annotated[Settings, Depends(_settings)]
 Who = Annotated[Visitor, Depends(_visitor)]
 
 
-def _limit(settings: Current, who: Who) -> Limit:
+def _visible_journals(settings: Current, who: Who) -> VisibleJournals:
     home = Home.of(settings)
-    return limit_of(home, account(home, who.name))
+    return journals_visible_to(home, account(home, who.name))
 
 
-Within = Annotated[Limit, Depends(_limit)]
+Visible = Annotated[VisibleJournals, Depends(_visible_journals)]
 
 
 def _by_journal() -> None:
-    """The route takes `Within`, and shows or changes nothing outside it."""
+    """The route takes `Visible`, and shows or changes nothing outside it."""
 
 
 def _without_manuscripts() -> None:
     """The route reads no manuscript."""
 
 
-def _whole_home(limit: Within) -> None:
-    if limit.is_set:
+def _whole_home(visible: Visible) -> None:
+    if visible.is_restricted:
         raise HTTPException(403, "This concerns all journals, and your account covers only some.")
 
 
-def _administrators(who: Who, limit: Within) -> None:
-    if limit.is_set or not who.is_admin:
+def _administrators(who: Who, visible: Visible) -> None:
+    if visible.is_restricted or not who.is_admin:
         raise HTTPException(403, "Only an administrator may do this.")
 
 
@@ -90,7 +90,7 @@ def guard(host: Host) -> Callable[..., None]:
             if not _is_from_our_own_page(request):
                 raise HTTPException(403, "This request did not come from Elsewhere's own page.")
         if not has_rule(request.scope["route"]):
-            _whole_home(_limit(_settings(), visitor))
+            _whole_home(_visible_journals(_settings(), visitor))
         request.state.visitor = visitor
 
     return check

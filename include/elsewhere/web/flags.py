@@ -7,7 +7,7 @@ from fastapi.responses import HTMLResponse
 
 from elsewhere.desk.flags import STATES, FlagName, note_flag, raised_flags
 from elsewhere.store.schemas.analytics import UNKNOWN
-from elsewhere.web.access import BY_JOURNAL, Current, Who, Within
+from elsewhere.web.access import BY_JOURNAL, Current, Visible, Who
 from elsewhere.web.bodies import Sent
 from elsewhere.web.host import TheHost
 from elsewhere.web.manuscripts import Start
@@ -22,14 +22,14 @@ _PAGE = 25
 @router.get("/flags")
 def inbox(
     settings: Current,
-    limit: Within,
+    visible: Visible,
     site: Site,
     state: str = "open",
     journal: str = "",
     flag: str = "",
     start: Start = 0,
 ) -> Response:
-    raised = raised_flags(settings, limit)
+    raised = raised_flags(settings, visible)
     journals = sorted({one.evidence["journal"] or UNKNOWN for one in raised})
     chosen = [
         one
@@ -47,9 +47,9 @@ def inbox(
 
 
 @router.post("/flags")
-def note(sent: Sent, settings: Current, limit: Within, who: Who, host: TheHost, site: Site) -> dict[str, str]:
+def note(sent: Sent, settings: Current, visible: Visible, who: Who, host: TheHost, site: Site) -> dict[str, str]:
     name = FlagName(*map(sent.text, ("key", "flag", "subject")))
-    note_flag(settings, name, sent.text("state"), sent.text("note", "").strip(), who.name, limit)
+    note_flag(settings, name, sent.text("state"), sent.text("note", "").strip(), who.name, visible)
     republish_soon(settings, host, who.name, "review")
-    [flag] = [one for one in raised_flags(settings, limit, name.key) if one.name == name]
+    [flag] = [one for one in raised_flags(settings, visible, name.key) if one.name == name]
     return {"state": flag.state, "html": render("flag.html", site, flag=flag)}

@@ -9,16 +9,16 @@ from elsewhere.desk.imports import visible_imports
 from elsewhere.errors import InputError
 from elsewhere.jobs.erase import kept_inputs, note_erasure
 from elsewhere.records import digest
-from elsewhere.register.erasure import Doomed, Selection, choose_doomed
+from elsewhere.register.erasure import ErasurePlan, Selection, plan_erasure
 from elsewhere.register.imports import withdraw_import
 from elsewhere.register.journals import UNNAMED, find_journal, list_journals, rename_journal, undo_renaming
 from elsewhere.register.log import arrival, renamings
-from elsewhere.register.visible_journals import Limit
+from elsewhere.register.visible_journals import VisibleJournals
 from elsewhere.reports.reading import what_it_did
 from elsewhere.store.home import Home
 from elsewhere.store.table import Row
 from elsewhere.text.plain import plain
-from elsewhere.web.access import BY_JOURNAL, WHOLE_HOME, Current, Who, Within
+from elsewhere.web.access import BY_JOURNAL, WHOLE_HOME, Current, Visible, Who
 from elsewhere.web.bodies import Sent
 from elsewhere.web.host import TRACKING, TheHost
 from elsewhere.web.rendering import render
@@ -31,32 +31,32 @@ _LONGEST_NAME = 200
 
 
 @router.get("/imports", dependencies=BY_JOURNAL)
-def page(settings: Current, limit: Within, site: Site) -> Response:
+def page(settings: Current, visible: Visible, site: Site) -> Response:
     home = Home.of(settings)
-    imports = [{**one, "did": what_it_did(one), "arrived": arrival(one)} for one in visible_imports(home, limit)]
-    journals = [journal for journal in list_journals(home) if limit.covers(journal.name)]
-    renamed = [] if limit.is_set else renamings(home)
+    imports = [{**one, "did": what_it_did(one), "arrived": arrival(one)} for one in visible_imports(home, visible)]
+    journals = [journal for journal in list_journals(home) if visible.covers(journal.name)]
+    renamed = [] if visible.is_restricted else renamings(home)
     return HTMLResponse(render("imports.html", site, imports=imports[::-1], journals=journals, renamings=renamed))
 
 
-def _standing_import(home: Home, limit: Limit, import_id: str) -> Row:
-    for entry in visible_imports(home, limit):
+def _import_in_force(home: Home, visible: VisibleJournals, import_id: str) -> Row:
+    for entry in visible_imports(home, visible):
         if entry["import_id"] == import_id and not entry["withdrawn_on"]:
             return entry
     raise InputError("There is no such import, or it has been withdrawn already.")
 
 
 @router.get("/imports/withdraw", dependencies=BY_JOURNAL)
-def show_withdrawal(settings: Current, limit: Within, site: Site, import_id: str = "") -> Response:
-    entry = _standing_import(Home.of(settings), limit, import_id)
-    _, effect = withdraw_import(settings, entry["import_id"], preview=True, limit=limit)
+def show_withdrawal(settings: Current, visible: Visible, site: Site, import_id: str = "") -> Response:
+    entry = _import_in_force(Home.of(settings), visible, import_id)
+    _, effect = withdraw_import(settings, entry["import_id"], preview=True, visible=visible)
     return HTMLResponse(render("confirm_withdrawal.html", site, entry=entry, effect=effect))
 
 
 @router.post("/imports/withdraw", dependencies=BY_JOURNAL)
-def withdraw(sent: Sent, settings: Current, limit: Within, who: Who, host: TheHost) -> dict[str, str]:
-    entry = _standing_import(Home.of(settings), limit, sent.text("import_id"))
-    _, effect = withdraw_import(settings, entry["import_id"], limit=limit)
+def withdraw(sent: Sent, settings: Current, visible: Visible, who: Who, host: TheHost) -> dict[str, str]:
+    entry = _import_in_force(Home.of(settings), visible, sent.text("import_id"))
+    _, effect = withdraw_import(settings, entry["import_id"], visible=visible)
     republish_soon(settings, host, who.name, "withdrawal")
     if effect.added or effect.updated:  # an earlier title may be due for a search
         start(host, TRACKING, who.name)
@@ -84,17 +84,17 @@ def rename(sent: Sent, settings: Current, who: Who, host: TheHost) -> dict[str, 
     return _BACK
 
 
-def _doomed(home: Home, manuscript: str, journal: str, decided_before: str) -> Doomed:
+def _planned_erasure(home: Home, manuscript: str, journal: str, decided_before: str) -> ErasurePlan:
     if not (manuscript.strip() or journal or decided_before):
         raise InputError("Say what to erase: a manuscript, a journal, or all that were decided before a day.")
     try:
         day = date.fromisoformat(decided_before) if decided_before else None
     except ValueError:
         raise InputError("Write the date like 2026-01-31.") from None
-    doomed = choose_doomed(home, Selection(manuscript.strip(), journal, day))
-    if not doomed.manuscripts:
+    plan = plan_erasure(home, Selection(manuscript.strip(), journal, day))
+    if not plan.manuscripts:
         raise InputError("No manuscript fits, or it is erased already.")
-    return doomed
+    return plan
 
 
 @router.get("/erase", dependencies=WHOLE_HOME)
@@ -102,19 +102,21 @@ def show_erasure(
     settings: Current, site: Site, manuscript: str = "", journal: str = "", decided_before: str = ""
 ) -> Response:
     home, asked = Home.of(settings), {"manuscript": manuscript, "journal": journal, "decided_before": decided_before}
-    doomed = _doomed(home, **asked)
+    plan = _planned_erasure(home, **asked)
     page = render(
-        "confirm_erasure.html", site, manuscripts=doomed.manuscripts, files=kept_inputs(home, doomed.tombstone),
-        asked=asked | {"shown": digest(*doomed.tombstone["keys"])},
+        "confirm_erasure.html", site, manuscripts=plan.manuscripts, files=kept_inputs(home, plan.tombstone),
+        asked=asked | {"shown": digest(*plan.tombstone["keys"])},
     )  # fmt: skip
     return HTMLResponse(page)
 
 
 @router.post("/erase", dependencies=WHOLE_HOME)
 def erase(sent: Sent, settings: Current, who: Who, host: TheHost) -> dict[str, str]:
-    doomed = _doomed(Home.of(settings), *(sent.text(name, "") for name in ("manuscript", "journal", "decided_before")))
-    if sent.text("shown") != digest(*doomed.tombstone["keys"]):
+    plan = _planned_erasure(
+        Home.of(settings), *(sent.text(name, "") for name in ("manuscript", "journal", "decided_before"))
+    )
+    if sent.text("shown") != digest(*plan.tombstone["keys"]):
         raise InputError("These are no longer the manuscripts that you were shown, so nothing was erased. Reload.")
-    note_erasure(settings, doomed)
+    note_erasure(settings, plan)
     republish_soon(settings, host, who.name, "erasure")
     return _BACK

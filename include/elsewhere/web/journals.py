@@ -6,11 +6,11 @@ from fastapi.responses import HTMLResponse
 from elsewhere.errors import InputError
 from elsewhere.journal_metrics.catalogue import CHOSEN_KIND
 from elsewhere.journal_metrics.choosing import AUTOMATIC, choose_kind, kinds_held
-from elsewhere.journal_metrics.imports import figure_imports, give_issns, withdraw_figures
-from elsewhere.reports.journal_figures import own_journals, without_figure
+from elsewhere.journal_metrics.imports import give_issns, metric_imports, withdraw_metrics
+from elsewhere.reports.journal_metrics import own_journals, without_metric
 from elsewhere.store.home import Home
 from elsewhere.store.home_settings import stored_settings
-from elsewhere.web.access import BY_JOURNAL, WHOLE_HOME, Current, Who, Within
+from elsewhere.web.access import BY_JOURNAL, WHOLE_HOME, Current, Visible, Who
 from elsewhere.web.bodies import Sent
 from elsewhere.web.host import TheHost
 from elsewhere.web.rendering import render
@@ -22,11 +22,11 @@ _SAVED = {"said": "Saved. The figures follow in a moment."}
 
 
 @router.get("/journals", dependencies=BY_JOURNAL)
-def page(settings: Current, limit: Within, site: Site) -> Response:
+def page(settings: Current, visible: Visible, site: Site) -> Response:
     home = Home.of(settings)
     page = render(
-        "journals.html", site, own=own_journals(home, limit), lacking=without_figure(home, limit),
-        tables=figure_imports(home), kinds=kinds_held(home), AUTOMATIC=AUTOMATIC,
+        "journals.html", site, own=own_journals(home, visible), lacking=without_metric(home, visible),
+        tables=metric_imports(home), kinds=kinds_held(home), AUTOMATIC=AUTOMATIC,
         chosen=stored_settings(home).get(CHOSEN_KIND) or AUTOMATIC,
     )  # fmt: skip
     return HTMLResponse(page)
@@ -49,8 +49,8 @@ def set_kind(sent: Sent, settings: Current, who: Who, host: TheHost) -> dict[str
 @router.post("/journals/withdraw", dependencies=WHOLE_HOME)
 def withdraw(sent: Sent, settings: Current, who: Who, host: TheHost) -> dict[str, str]:
     home, identifier = Home.of(settings), sent.text("import_id")
-    if all(entry["import_id"] != identifier for entry in figure_imports(home)):
+    if all(entry["import_id"] != identifier for entry in metric_imports(home)):
         raise InputError("There is no such table, or it has been withdrawn already.")
-    withdraw_figures(home, identifier)
+    withdraw_metrics(home, identifier)
     republish_soon(settings, host, who.name, "run")
     return {"next": "/journals"}

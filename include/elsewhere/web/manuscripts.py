@@ -13,7 +13,7 @@ from elsewhere.desk.flags import raised_flags
 from elsewhere.desk.news import CHANGE_NAMES
 from elsewhere.errors import InputError
 from elsewhere.register.manuscripts import read_manuscripts
-from elsewhere.register.visible_journals import Limit
+from elsewhere.register.visible_journals import VisibleJournals
 from elsewhere.reports.comparison import side_by_side
 from elsewhere.reports.history import history_of
 from elsewhere.reports.listing import Listing, all_listable, listed
@@ -26,7 +26,7 @@ from elsewhere.store.schemas.tracking import ACCEPTED_OUTCOMES
 from elsewhere.store.table import Row
 from elsewhere.text.json_text import to_json
 from elsewhere.tracking.review import current_outcomes, open_case
-from elsewhere.web.access import BY_JOURNAL, Current, Within
+from elsewhere.web.access import BY_JOURNAL, Current, Visible
 from elsewhere.web.rendering import render
 from elsewhere.web.site import Site
 
@@ -39,8 +39,8 @@ _COLUMNS = [*LISTED, "submitted"]
 
 
 @router.get("/manuscripts")
-def as_json(settings: Current, asked: Asked, limit: Within, start: Start = 0) -> Response:
-    rows = listed(settings, all_listable(settings, asked, limit, _COLUMNS), asked, limit)
+def as_json(settings: Current, asked: Asked, visible: Visible, start: Start = 0) -> Response:
+    rows = listed(settings, all_listable(settings, asked, visible, _COLUMNS), asked, visible)
     page = rows[start : start + _PAGE].select(_COLUMNS).to_pylist()
     return Response(to_json({"total": len(rows), "rows": page}), media_type="application/json")
 
@@ -50,9 +50,9 @@ def _values(column: pa.ChunkedArray) -> dict[str, str]:
     return {value: value for value in values[:_MOST_CHOICES]}
 
 
-def _choices(settings: Settings, rows: pa.Table, asked: Listing, limit: Limit) -> dict[str, dict[str, str]]:
+def _choices(settings: Settings, rows: pa.Table, asked: Listing, visible: VisibleJournals) -> dict[str, dict[str, str]]:
     """For each filter, its values and their labels. A venue that a link names is among them, however small."""
-    venues = analytics_within(settings, limit, [DESTINATIONS])[DESTINATIONS]
+    venues = analytics_within(settings, visible, [DESTINATIONS])[DESTINATIONS]
     is_leading = pc.field("journal").is_null() & pc.field("cohort").is_null() & (pc.field("breakdown") == "all")
     venues = venues.filter(is_leading | pc.field("venue").isin([asked.destination, asked.publisher]))
     named = venues.group_by(["kind", "venue", "destination"]).aggregate([]).sort_by("destination").to_pylist()
@@ -66,12 +66,12 @@ def _choices(settings: Settings, rows: pa.Table, asked: Listing, limit: Limit) -
 
 
 @router.get("/list")
-def as_page(settings: Current, asked: Asked, limit: Within, site: Site, start: Start = 0) -> Response:
-    everything = all_listable(settings, asked, limit, _COLUMNS)
-    rows = listed(settings, everything, asked, limit)
+def as_page(settings: Current, asked: Asked, visible: Visible, site: Site, start: Start = 0) -> Response:
+    everything = all_listable(settings, asked, visible, _COLUMNS)
+    rows = listed(settings, everything, asked, visible)
     page = render(
         "list.html", site, listing=asked, total=len(rows), rows=rows[start : start + _PAGE].to_pylist(), start=start,
-        page_size=_PAGE, choices=_choices(settings, everything, asked, limit), CHANGE_NAMES=CHANGE_NAMES,
+        page_size=_PAGE, choices=_choices(settings, everything, asked, visible), CHANGE_NAMES=CHANGE_NAMES,
     )  # fmt: skip
     return HTMLResponse(page)
 
@@ -82,22 +82,22 @@ def _outcome(settings: Settings, key: str) -> Row | None:
     return next(iter(rows), None)
 
 
-def _candidates(settings: Settings, key: str, limit: Limit) -> dict[str, Any]:
+def _candidates(settings: Settings, key: str, visible: VisibleJournals) -> dict[str, Any]:
     with suppress(InputError):  # it is not tracked, or not yet
-        case = open_case(settings, key, with_hopeless=True, limit=limit)
+        case = open_case(settings, key, with_hopeless=True, visible=visible)
         return {"case": case, "candidates": [side_by_side(case.manuscript, one) for one in case.candidates]}
     return {"case": None, "candidates": []}
 
 
 @router.get("/manuscript/{key}")
-def one(key: str, settings: Current, limit: Within, site: Site) -> Response:
+def one(key: str, settings: Current, visible: Visible, site: Site) -> Response:
     home = Home.of(settings)
-    found = limit.of(read_manuscripts(home, where=("manuscript_key", [key]))).to_pylist()
+    found = visible.filter(read_manuscripts(home, where=("manuscript_key", [key]))).to_pylist()
     if not found:
         raise HTTPException(404, "There is no such manuscript. It may have been withdrawn or erased.")
-    flags = raised_flags(settings, limit, key)
+    flags = raised_flags(settings, visible, key)
     page = render(
         "manuscript.html", site, manuscript=found[0], outcome=_outcome(settings, key), flags=flags,
-        history=history_of(home, found[0], flags, limit), **_candidates(settings, key, limit),
+        history=history_of(home, found[0], flags, visible), **_candidates(settings, key, visible),
     )  # fmt: skip
     return HTMLResponse(page)

@@ -14,7 +14,7 @@ from elsewhere.reports.files.outcomes import outcome_writers
 from elsewhere.reports.listing import all_listable, listed
 from elsewhere.reports.report import report_html
 from elsewhere.store.home import Home
-from elsewhere.web.access import BY_JOURNAL, Current, Who, Within
+from elsewhere.web.access import BY_JOURNAL, Current, Visible, Who
 from elsewhere.web.manuscripts import Asked
 from elsewhere.web.site import Site
 
@@ -22,22 +22,22 @@ router = APIRouter(dependencies=BY_JOURNAL)
 
 
 @router.get("/report")
-def report(settings: Current, asked: Asked, limit: Within, who: Who, site: Site) -> Response:
+def report(settings: Current, asked: Asked, visible: Visible, who: Who, site: Site) -> Response:
     last_visit = note_visit(Home.of(settings), who.name)
     since = read_since(asked.since) if asked.since else last_visit
-    choice = Choice(asked.journal, asked.period, limit)
+    choice = Choice(asked.journal, asked.period, visible)
     return HTMLResponse(report_html(settings, choice, site | {"asked_since": asked.since}, since))
 
 
 @router.get("/download/{name}")
-def download(name: str, settings: Current, asked: Asked, limit: Within) -> Response:
+def download(name: str, settings: Current, asked: Asked, visible: Visible) -> Response:
     writers = {f"outcomes{ending}": write for ending, write in outcome_writers(settings).items()}
     if name == "report.html":
-        content = report_html(settings, Choice(asked.journal, asked.period, limit)).encode()
+        content = report_html(settings, Choice(asked.journal, asked.period, visible)).encode()
     elif name == "board.html":
-        content = board_html(settings, Choice(asked.journal, asked.period, limit)).encode()
+        content = board_html(settings, Choice(asked.journal, asked.period, visible)).encode()
     elif name in writers:
-        writers[name](listed(settings, all_listable(settings, asked, limit), asked, limit), file := io.BytesIO())
+        writers[name](listed(settings, all_listable(settings, asked, visible), asked, visible), file := io.BytesIO())
         content = file.getvalue()
     else:
         raise HTTPException(404)

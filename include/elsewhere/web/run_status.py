@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
 
 from elsewhere.jobs.waiting import ask_to_republish, waiting_since
-from elsewhere.register.visible_journals import Limit
+from elsewhere.register.visible_journals import VisibleJournals
 from elsewhere.runs.log import Advance, advance_of, find_run, last_command_run
 from elsewhere.settings import Settings
 from elsewhere.store.home import Home, moment
@@ -48,48 +48,48 @@ def _time_left(left: timedelta) -> str:
     return f"About {counted(minutes, 'minute') if minutes < 100 else counted(round(minutes / 60), 'hour')}"
 
 
-def _searching(advance: Advance, limit: Limit) -> RunStatus:
+def _searching(advance: Advance, visible: VisibleJournals) -> RunStatus:
     if advance.done == advance.due:
         return RunStatus("A run is going. It has searched, and is working out the results.", 1.0)
     share = advance.done / advance.due
     # The counts are of all journals.
-    far = f"{math.floor(100 * share)}% of the" if limit.is_set else f"{advance.done:,} of {advance.due:,}"
+    far = f"{math.floor(100 * share)}% of the" if visible.is_restricted else f"{advance.done:,} of {advance.due:,}"
     left = f" {_time_left(advance.left)} left." if advance.left else ""
     return RunStatus(f"A run is going: {far} searches made.{left}", share)
 
 
-def _going(home: Home, tracking: DagState, command: Row | None, limit: Limit) -> RunStatus | None:
+def _going(home: Home, tracking: DagState, command: Row | None, visible: VisibleJournals) -> RunStatus | None:
     run = find_run(home, tracking.running) if tracking.running else command
     if run and run["state"] == "running":
-        return _searching(advance_of(home, run), limit)
+        return _searching(advance_of(home, run), visible)
     if tracking.running:
         return RunStatus("A run is ending." if run else "A run is starting.")
     return RunStatus("A run is about to start.") if tracking.is_queued and not tracking.is_paused else None
 
 
-def _failure(run: Row | None, limit: Limit) -> Failure:
-    said, detail = _CAUSES[(run and run["cause"]) or "other"], (run and not limit.is_set and run["why"]) or ""
+def _failure(run: Row | None, visible: VisibleJournals) -> Failure:
+    said, detail = _CAUSES[(run and run["cause"]) or "other"], (run and not visible.is_restricted and run["why"]) or ""
     return Failure(f"The last run failed. {said}", detail, TRACKING)
 
 
 def _last_run(
-    home: Home, tracking: DagState, command: Row | None, limit: Limit
+    home: Home, tracking: DagState, command: Row | None, visible: VisibleJournals
 ) -> tuple[datetime | None, Failure | None]:
     if command and not (tracking.last_ended and tracking.last_ended > moment(command["stamp"])):
-        return moment(command["stamp"]), _failure(command, limit) if command["state"] == "failed" else None
-    return tracking.last_ended, _failure(find_run(home, tracking.last), limit) if tracking.last_failed else None
+        return moment(command["stamp"]), _failure(command, visible) if command["state"] == "failed" else None
+    return tracking.last_ended, _failure(find_run(home, tracking.last), visible) if tracking.last_failed else None
 
 
-def run_status(settings: Settings, host: Host, limit: Limit) -> RunStatus:
+def run_status(settings: Settings, host: Host, visible: VisibleJournals) -> RunStatus:
     home, tracking, republishing = Home.of(settings), host.state(TRACKING), host.state(REPUBLISHING)
     command = last_command_run(home)
-    if going := _going(home, tracking, command, limit):
+    if going := _going(home, tracking, command, visible):
         return going
     waiting = waiting_since(home)
     is_on_its_way = waiting and datetime.now(UTC) - waiting < _TO_START and not republishing.last_failed
     if republishing.running or ((republishing.is_queued or is_on_its_way) and not republishing.is_paused):
         return RunStatus("The figures are being brought up to date with the latest changes.")
-    ended, failure = _last_run(home, tracking, command, limit)
+    ended, failure = _last_run(home, tracking, command, visible)
     if not failure and (republishing.last_failed or waiting):
         failure = Failure(_NOT_APPLIED, "", REPUBLISHING)
     return RunStatus("", None, ended, tracking.next_due, tracking.is_paused, failure)

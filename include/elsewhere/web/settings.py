@@ -17,7 +17,7 @@ from elsewhere.store.home import Home
 from elsewhere.store.home_settings import store_settings, stored_settings, with_home_settings
 from elsewhere.text.journals import journal_key
 from elsewhere.text.plain import plain
-from elsewhere.web.access import ADMINISTRATORS, BY_JOURNAL, WHOLE_HOME, WITHOUT_MANUSCRIPTS, Current, Who, Within
+from elsewhere.web.access import ADMINISTRATORS, BY_JOURNAL, WHOLE_HOME, WITHOUT_MANUSCRIPTS, Current, Visible, Who
 from elsewhere.web.bodies import Form, Sent
 from elsewhere.web.colleagues import ROLES, Colleagues
 from elsewhere.web.host import TRACKING, Host, TheHost
@@ -50,16 +50,16 @@ def _accounts(home: Home, host: Host) -> list[dict[str, Any]]:
 
 
 @router.get("/settings", dependencies=BY_JOURNAL)
-def page(settings: Current, limit: Within, who: Who, host: TheHost, site: Site) -> Response:
-    home, is_admin = Home.of(settings), who.is_admin and not limit.is_set
+def page(settings: Current, visible: Visible, who: Who, host: TheHost, site: Site) -> Response:
+    home, is_admin = Home.of(settings), who.is_admin and not visible.is_restricted
     page = render(
         "settings.html",
         site,
         own=account(home, who.name),
         last_digest=next(reversed(digests_of(home, account_name(who.name))), None),
-        words=own_words(home, limit),
+        words=own_words(home, visible),
         labels={"heading": FIELDS, "decision": MEANINGS},
-        home=None if limit.is_set else with_home_settings(settings),
+        home=None if visible.is_restricted else with_home_settings(settings),
         given=settings,
         accounts=_accounts(home, host) if is_admin else None,
         journals=[journal.name for journal in list_journals(home) if journal.name] if is_admin else [],
@@ -76,8 +76,8 @@ def set_digest(sent: Sent, settings: Current, who: Who) -> dict[str, str]:
 
 
 @router.post("/settings/forget", dependencies=BY_JOURNAL)
-def forget_word(sent: Sent, settings: Current, limit: Within, who: Who) -> dict[str, str]:
-    forget(Home.of(settings), sent.text("lesson"), who.name, limit)
+def forget_word(sent: Sent, settings: Current, visible: Visible, who: Who) -> dict[str, str]:
+    forget(Home.of(settings), sent.text("lesson"), who.name, visible)
     return {"next": "/settings#words"}
 
 

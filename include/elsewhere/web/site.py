@@ -5,7 +5,7 @@ from typing import Annotated, Any
 from fastapi import Depends, Request
 
 from elsewhere.apc.place import is_in_use
-from elsewhere.web.access import Current, Who, Within
+from elsewhere.web.access import Current, Visible, Who
 from elsewhere.web.host import TheHost
 from elsewhere.web.run_status import run_status
 
@@ -28,7 +28,7 @@ def _root(request: Request) -> str:
 Root = Annotated[str, Depends(_root)]
 
 
-def _site(request: Request, root: Root, settings: Current, who: Who, limit: Within, host: TheHost) -> dict[str, Any]:
+def _site(request: Request, root: Root, settings: Current, who: Who, visible: Visible, host: TheHost) -> dict[str, Any]:
     return {
         "root": root,
         "base": host.base,
@@ -36,8 +36,8 @@ def _site(request: Request, root: Root, settings: Current, who: Who, limit: With
         "pages": (_PAGES if who.may_see_manuscripts else {}) | ({"ledger": "Ledger"} if is_in_use(settings) else {}),
         "account": who.name,
         "may_write": who.may_write,
-        "is_limited": limit.is_set,
-        "runs": run_status(settings, host, limit) if who.may_see_manuscripts else None,
+        "is_restricted": visible.is_restricted,
+        "runs": run_status(settings, host, visible) if who.may_see_manuscripts else None,
     }
 
 

@@ -11,23 +11,23 @@ from elsewhere.desk.accounts import account
 from elsewhere.errors import AmbiguousDates, InputError
 from elsewhere.exports.reader import NO_TITLES, Reading, headings_in
 from elsewhere.exports.taught import Lesson
-from elsewhere.journal_metrics.imports import import_figures
-from elsewhere.journal_metrics.reading import FigureTable
+from elsewhere.journal_metrics.imports import import_metrics
+from elsewhere.journal_metrics.reading import MetricTable
 from elsewhere.records import author_list
 from elsewhere.register.effect import Effect
 from elsewhere.register.imports import Export, import_export, prepare_export, publish_imports
 from elsewhere.register.journals import list_journals
 from elsewhere.register.taught_words import lessons_for, teach
-from elsewhere.register.visible_journals import Limit
+from elsewhere.register.visible_journals import VisibleJournals
 from elsewhere.reports.reading import complaints, explanations, for_the_page, headline, row_account
 from elsewhere.settings import Settings
 from elsewhere.store.home import Home
 from elsewhere.text.plain import counted, plain
-from elsewhere.web.access import BY_JOURNAL, Current, Who, Within
+from elsewhere.web.access import BY_JOURNAL, Current, Visible, Who
 from elsewhere.web.bodies import bounded_body
-from elsewhere.web.figure_upload import AboutFigures, FigureOptions, figures_in, figures_preview
 from elsewhere.web.host import TRACKING, TheHost
 from elsewhere.web.lessons import MOST_ASKED, among_headings, questions, read_answers
+from elsewhere.web.metric_upload import AboutMetrics, MetricOptions, metrics_in, metrics_preview
 from elsewhere.web.rendering import render
 from elsewhere.web.run_status import republish_soon
 from elsewhere.web.site import Site
@@ -61,39 +61,41 @@ def ask_for_order(error: AmbiguousDates) -> InputError:
 
 
 @dataclass(frozen=True)
-class Told:
+class UploadChoices:
     """What the person has said of the file."""
 
     journal: str
     answers: list[Lesson]
 
 
-def _told(journal: str = "", new_journal: str = "", words: str = "") -> Told:
-    return Told(plain(new_journal or journal)[:200], read_answers(words))
+def _choices(journal: str = "", new_journal: str = "", words: str = "") -> UploadChoices:
+    return UploadChoices(plain(new_journal or journal)[:200], read_answers(words))
 
 
-Said = Annotated[Told, Depends(_told)]
+Chosen = Annotated[UploadChoices, Depends(_choices)]
 
 
-def _read(upload: Upload, told: Told, limit: Limit) -> Export:
+def _read(upload: Upload, choices: UploadChoices, visible: VisibleJournals) -> Export:
     """The preview shows any doubt about the file, and the person answers it by confirming."""
-    lessons = lessons_for(Home.of(upload.settings), told.journal, limit) + told.answers
+    lessons = lessons_for(Home.of(upload.settings), choices.journal, visible) + choices.answers
     try:
-        return prepare_export(upload.settings, upload.name, upload.data, told.journal, True, lessons)
+        return prepare_export(upload.settings, upload.name, upload.data, choices.journal, True, lessons)
     except AmbiguousDates as error:
         raise ask_for_order(error) from None
 
 
-def _read_either(upload: Upload, told: Told, options: FigureOptions, limit: Limit) -> Export | FigureTable:
+def _read_either(
+    upload: Upload, choices: UploadChoices, options: MetricOptions, visible: VisibleJournals
+) -> Export | MetricTable:
     """SCImago's table has a column "Title" too. Only a file without decisions or authors is tried as figures."""
 
-    def figures() -> FigureTable | None:
-        return figures_in(upload.name, upload.data, upload.settings, options, limit)
+    def figures() -> MetricTable | None:
+        return metrics_in(upload.name, upload.data, upload.settings, options, visible)
 
     if options.holds == "figures" and (table := figures()):
         return table
     try:
-        export = _read(upload, told, limit)
+        export = _read(upload, choices, visible)
     except InputError:
         if table := figures():
             return table
@@ -108,19 +110,19 @@ def _ledger_hint(upload: Upload, site: Site) -> str:
 
 
 @router.get("/upload")
-def page(settings: Current, limit: Within, who: Who, site: Site) -> Response:
+def page(settings: Current, visible: Visible, who: Who, site: Site) -> Response:
     home = Home.of(settings)
-    journals = [journal.name for journal in list_journals(home) if journal.name and limit.covers(journal.name)]
+    journals = [journal.name for journal in list_journals(home) if journal.name and visible.covers(journal.name)]
     journals = journals or account(home, who.name)["journals"] or []
     return HTMLResponse(render("upload.html", site, limit=MAX_UPLOAD, for_ledger=False, journals=journals))
 
 
-def _ask_for_the_title(upload: Upload, told: Told) -> str:
+def _ask_for_the_title(upload: Upload, choices: UploadChoices) -> str:
     headings = dict.fromkeys(headings_in(upload.name, upload.data, upload.settings)[:MOST_ASKED], "")
-    return render("which_column.html", name=upload.name, asked=questions("heading", headings, told.answers))
+    return render("which_column.html", name=upload.name, asked=questions("heading", headings, choices.answers))
 
 
-def _preview(reading: Reading, effect: Effect, told: Told) -> str:
+def _preview(reading: Reading, effect: Effect, choices: UploadChoices) -> str:
     sample = [
         {"Id": m.manuscript_id, "Title": m.title, "Authors": author_list(m.authors[:6]),
          "Submitted": m.submitted and f"{m.submitted:%d %b %Y}", "Decided": m.decided and f"{m.decided:%d %b %Y}"}
@@ -129,41 +131,41 @@ def _preview(reading: Reading, effect: Effect, told: Told) -> str:
     unknown = {word: "" for word, _ in reading.unknown_words.most_common(MOST_ASKED)}
     return render(
         "reading.html", headline=headline(reading), complaints=for_the_page(complaints(reading)), effect=effect,
-        columns=reading.columns, asked_columns=questions("heading", reading.columns, told.answers),
-        asked_words=questions("decision", unknown, told.answers), account=row_account(reading),
+        columns=reading.columns, asked_columns=questions("heading", reading.columns, choices.answers),
+        asked_words=questions("decision", unknown, choices.answers), account=row_account(reading),
         notes=for_the_page(explanations(reading)), sample=sample,
         action=f"Track {counted(len(reading.rejected), 'manuscript')}" + " anyway" * bool(reading.doubt),
     )  # fmt: skip
 
 
 @router.post("/upload/check")
-def check(upload: Uploaded, told: Said, options: AboutFigures, limit: Within, site: Site) -> dict[str, str]:
+def check(upload: Uploaded, choices: Chosen, options: AboutMetrics, visible: Visible, site: Site) -> dict[str, str]:
     try:
-        export = _read_either(upload, told, options, limit)
+        export = _read_either(upload, choices, options, visible)
     except InputError as error:
         if hint := _ledger_hint(upload, site):
             return {"html": hint}
         if str(error).endswith(NO_TITLES):
-            return {"html": _ask_for_the_title(upload, told)}
+            return {"html": _ask_for_the_title(upload, choices)}
         raise
-    if isinstance(export, FigureTable):
-        return {"html": figures_preview(export)}
+    if isinstance(export, MetricTable):
+        return {"html": metrics_preview(export)}
     hint = "" if "decision" in export.reading.columns.values() else _ledger_hint(upload, site)
-    effect = import_export(upload.settings, export, preview=True, limit=limit).effect
-    return {"html": hint + _preview(export.reading, effect, told)}
+    effect = import_export(upload.settings, export, preview=True, visible=visible).effect
+    return {"html": hint + _preview(export.reading, effect, choices)}
 
 
 @router.post("/upload/confirm")
 def confirm(
-    upload: Uploaded, told: Said, options: AboutFigures, limit: Within, who: Who, host: TheHost
+    upload: Uploaded, choices: Chosen, options: AboutMetrics, visible: Visible, who: Who, host: TheHost
 ) -> dict[str, str]:
-    export = _read_either(upload, told, options, limit)
-    if isinstance(export, FigureTable):
-        import_figures(Home.of(upload.settings), export, upload.data, who.name)
+    export = _read_either(upload, choices, options, visible)
+    if isinstance(export, MetricTable):
+        import_metrics(Home.of(upload.settings), export, upload.data, who.name)
         republish_soon(upload.settings, host, who.name, "run")
         return {"said": f"{export} The report follows in a moment."}
-    effect = import_export(upload.settings, export, who.name, limit=limit).effect
-    teach(Home.of(upload.settings), among_headings(told.answers, list(export.reading.columns)), who.name, limit)
+    effect = import_export(upload.settings, export, who.name, visible=visible).effect
+    teach(Home.of(upload.settings), among_headings(choices.answers, list(export.reading.columns)), who.name, visible)
     publish_imports(upload.settings)
     host.trigger(TRACKING, who.name)
     stored = f"Manuscripts: {effect}." if effect != Effect() else "This file holds nothing new."

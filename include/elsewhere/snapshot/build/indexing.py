@@ -17,7 +17,7 @@ from elsewhere.snapshot.index.manifests import (
     indexed_files,
     next_number,
     shards,
-    snapshot_mark,
+    snapshot_version,
 )
 from elsewhere.snapshot.build.portions import Portion, fingerprints, missing_portions
 
@@ -81,7 +81,7 @@ def _publish(folder: Path, draft: Draft, name: str, batch_id: str, order: list[i
     """The caller holds the folder's lock."""
     built = shards(folder)
     arrival = max((batch["arrival"] for batch in all_batches(built)), default=0) + 1
-    batch = Batch(id=batch_id, order=order, arrival=arrival, mark_before=snapshot_mark(built), files=list(files))
+    batch = Batch(id=batch_id, order=order, arrival=arrival, mark_before=snapshot_version(built), files=list(files))
     draft.publish(name, {"files": files, "batches": [batch]})
 
 

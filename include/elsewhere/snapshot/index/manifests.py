@@ -61,7 +61,7 @@ def indexed_files(built: Built) -> set[str]:
     return {mark for _, manifest in built for mark in manifest["files"]}
 
 
-def snapshot_mark(built: Built) -> str:
+def snapshot_version(built: Built) -> str:
     """The same for the same data files, wherever they lie and however they were shared out or merged."""
     return f"snapshot:{digest(*sorted(indexed_files(built)))}"
 

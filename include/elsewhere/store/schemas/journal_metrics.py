@@ -12,7 +12,7 @@ _YEAR = Column("year", COUNT, "The year that it is for; null if its table does n
 _QUARTILE = Column("quartile", COUNT, "Its best, from 1 to 4, where the table gives one")
 _ASKED_ON = Column("asked_on", DATE, "The day")
 
-FIGURE_IMPORTS = Table(
+METRIC_IMPORTS = Table(
     "figure_imports",
     "Tables of journal figures. A later row is the same file read again, or its withdrawal.",
     (
@@ -27,7 +27,7 @@ FIGURE_IMPORTS = Table(
     ),
     ("import_id",),
 )
-FIGURE_ROWS = Table(
+METRIC_ROWS = Table(
     "figure_rows",
     "What a table said of each journal: one part for each import, which counts once the log names it.",
     (

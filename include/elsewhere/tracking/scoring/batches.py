@@ -22,8 +22,15 @@ from elsewhere.text.spans import spans_from
 from elsewhere.tracking.abstract_needs import lacking_abstract, wanted_dois
 from elsewhere.tracking.dossiers import dossiers
 from elsewhere.tracking.in_house import OwnJournals
-from elsewhere.tracking.scoring.cache import Grounds, doi_lines
-from elsewhere.tracking.scoring.judging import Judged, candidate_rows, judge, mark_gaps, mark_pending, outcome_row
+from elsewhere.tracking.scoring.cache import ScoringInputs, doi_lines
+from elsewhere.tracking.scoring.judging import (
+    Judged,
+    candidate_rows,
+    judge,
+    outcome_row,
+    pending_if_in_gap,
+    pending_if_unsearched,
+)
 
 
 class Scores(NamedTuple):
@@ -50,7 +57,7 @@ def _scored_row(one: Judged, settings: Settings) -> Row:
     }
 
 
-def _score_share(settings: Settings, model: Model, stale: pd.DataFrame) -> Scores:
+def _score_batch(settings: Settings, model: Model, stale: pd.DataFrame) -> Scores:
     own = OwnJournals(settings.in_house or "")
     parts = [Scores(OUTCOMES.empty(), SCORED.empty(), CANDIDATES.empty(), WORKS.empty())]
     searches = pa.Table.from_pandas(stale[["searched_on", "error"]], preserve_index=False)
@@ -60,7 +67,7 @@ def _score_share(settings: Settings, model: Model, stale: pd.DataFrame) -> Score
 
     def answered(one: Judged) -> Match:
         key = one.manuscript.key
-        return mark_gaps(mark_pending(one.match, *last_try[key]), one.manuscript, gaps.get(key, []))
+        return pending_if_in_gap(pending_if_unsearched(one.match, *last_try[key]), one.manuscript, gaps.get(key, []))
 
     for batch in dossiers(Home.of(settings), last_try, settings.today):
         judged = judge(batch, model, own)
@@ -80,11 +87,13 @@ def _score_share(settings: Settings, model: Model, stale: pd.DataFrame) -> Score
     return Scores(*map(pa.concat_tables, zip(*parts, strict=True)))
 
 
-def score_in_shares(settings: Settings, model: Model, grounds: Grounds, keys: pd.Index, cores: int) -> Iterator[Scores]:
+def score_in_batches(
+    settings: Settings, model: Model, inputs: ScoringInputs, keys: pd.Index, cores: int
+) -> Iterator[Scores]:
     """Each row of `scored` comes with its grounds."""
-    stale = grounds.watched.loc[keys]
+    stale = inputs.watched.loc[keys]
     cores = cores if Home.of(settings).is_local else 1
     size = min(max(math.ceil(len(stale) / cores), 500), 20_000)
     shares = [stale[start : start + size] for start in range(0, len(stale), size)]
-    for scores in on_cores(partial(_score_share, settings, model), shares, cores):
-        yield scores._replace(scored=grounds.noted_in(scores.scored))
+    for scores in on_cores(partial(_score_batch, settings, model), shares, cores):
+        yield scores._replace(scored=inputs.noted_in(scores.scored))

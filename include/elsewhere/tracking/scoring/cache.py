@@ -24,7 +24,7 @@ from elsewhere.tracking.watch import refresh_list, watch_list
 
 # In the order in which they are swapped in.
 TABLES = (MANUSCRIPTS, WORKS, CANDIDATES, CHANGES, JOURNALS, ACCEPTED_OUTCOMES, OUTCOMES, SCORED)
-GROUNDS = ["rules", "content", "abstract_key", "searches", "error", "gaps", "verdicts", "refresh", "fetched"]
+INPUT_COLUMNS = ["rules", "content", "abstract_key", "searches", "error", "gaps", "verdicts", "refresh", "fetched"]
 RULES = 5  # raise it with any change to features or decisions, so that stored outcomes are derived again
 
 
@@ -73,7 +73,7 @@ def _count_among(column: pd.Series, dois: pa.Array) -> np.ndarray:
 
 
 @dataclass(frozen=True)
-class Grounds:
+class ScoringInputs:
     """What the facts say now. They are read before scoring, so one that comes meanwhile makes its outcome stale."""
 
     watched: pd.DataFrame
@@ -90,20 +90,20 @@ class Grounds:
     def noted_in(self, rows: pa.Table) -> pa.Table:
         """New rows of `scored`, with their grounds."""
         scored = scored_frame(rows)
-        scored[GROUNDS] = self._of(scored)[GROUNDS]
+        scored[INPUT_COLUMNS] = self._of(scored)[INPUT_COLUMNS]
         return SCORED.conformed(pa.Table.from_pandas(scored.reset_index()))
 
     def still_current(self, scored: pd.DataFrame) -> pd.DataFrame:
         """The rows that scoring again would not change."""
         now = self._of(scored)
-        are_same = [(now[name] == scored[name]) | (now[name].isna() & scored[name].isna()) for name in GROUNDS]
+        are_same = [(now[name] == scored[name]) | (now[name].isna() & scored[name].isna()) for name in INPUT_COLUMNS]
         # A cover date counts differently before and after it has come.
         day = pd.Timestamp(self.today)
         has_aged = (scored["scored_on"] != day) & (scored["latest_date"] > scored["scored_on"].clip(upper=day))
         return scored[pd.concat(are_same, axis=1).all(axis=1) & ~has_aged]
 
 
-def read_grounds(settings: Settings, model: Model) -> Grounds:
+def read_scoring_inputs(settings: Settings, model: Model) -> ScoringInputs:
     home = Home.of(settings)
     watched = watch_list(settings).assign(rules=digest(version("elsewhere"), RULES, model.version, settings.in_house))
-    return Grounds(watched, refresh_list(home), fetched_dois(home), settings.today)
+    return ScoringInputs(watched, refresh_list(home), fetched_dois(home), settings.today)

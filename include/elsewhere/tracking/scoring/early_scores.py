@@ -10,14 +10,14 @@ from elsewhere.store.schemas.facts import SCORED
 from elsewhere.store.schemas.tracking import CANDIDATES, OUTCOMES, WORKS
 from elsewhere.store.table import Table, among
 from elsewhere.tracking.scoring.batches import Scores
-from elsewhere.tracking.scoring.cache import Grounds, scored_frame
+from elsewhere.tracking.scoring.cache import ScoringInputs, scored_frame
 
 
 def _path(draft: str, table: Table) -> str:
     return f"{draft}.{table.name.rpartition('/')[2]}.parquet"
 
 
-def save_draft(home: Home, run: str, scores: Scores) -> None:
+def save_early_scores(home: Home, run: str, scores: Scores) -> None:
     """`scored` is written last, and only then does the draft count."""
     draft = f"work/{run}_scores.{stamp()}"
     OUTCOMES.write(home, _path(draft, OUTCOMES), scores.outcomes)
@@ -32,12 +32,12 @@ def _drafts(home: Home, run: str) -> list[str]:
     return [f"work/{name.removesuffix(ending)}" for name in names]
 
 
-def current_drafts(home: Home, run: str, grounds: Grounds, stale: pd.Index) -> Iterator[Scores]:
+def usable_early_scores(home: Home, run: str, inputs: ScoringInputs, stale: pd.Index) -> Iterator[Scores]:
     """Of these manuscripts, each at most once, the scores whose grounds still hold."""
     for draft in _drafts(home, run):
         with suppress(FileNotFoundError):  # an erasure has emptied `work/`
             scored = SCORED.read(home, _path(draft, SCORED))
-            keys = grounds.still_current(scored_frame(scored)).index.intersection(stale)
+            keys = inputs.still_current(scored_frame(scored)).index.intersection(stale)
             where = ("manuscript_key", keys.tolist())
             candidates = CANDIDATES.read(home, _path(draft, CANDIDATES), where=where)
             works = WORKS.read(home, _path(draft, WORKS), where=("doi", candidates["doi"]))

@@ -67,7 +67,7 @@ def judge(batch: list[Dossier], model: Model, own: OwnJournals = _NONE_LISTED) -
     ]
 
 
-def mark_pending(match: Match, searched_on: date | None, error: str | None) -> Match:
+def pending_if_unsearched(match: Match, searched_on: date | None, error: str | None) -> Match:
     """Only a search that succeeded can say that there is no article."""
     if match.status not in _NO_ARTICLE or (searched_on and not error):
         return match
@@ -82,7 +82,7 @@ def _earliest_registration(manuscript: Manuscript) -> date:
     return manuscript.decided - _LONG_REVIEW
 
 
-def mark_gaps(match: Match, manuscript: Manuscript, gaps: list[Span]) -> Match:
+def pending_if_in_gap(match: Match, manuscript: Manuscript, gaps: list[Span]) -> Match:
     """Nor can a snapshot say so that lacks days on which the article may have been registered."""
     earliest = _earliest_registration(manuscript)
     gap = next((gap for gap in gaps if gap.last >= earliest), None)

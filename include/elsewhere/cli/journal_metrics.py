@@ -6,9 +6,9 @@ from argparse import Namespace
 from elsewhere.cli.track import login_name
 from elsewhere.jobs.republish import republish_with_report
 from elsewhere.journal_metrics.choosing import choose_kind, kinds_held
-from elsewhere.journal_metrics.imports import figure_imports, give_issns, import_figures
-from elsewhere.journal_metrics.reading import read_figures
-from elsewhere.reports.journal_figures import own_journals, without_figure
+from elsewhere.journal_metrics.imports import give_issns, import_metrics, metric_imports
+from elsewhere.journal_metrics.reading import read_metrics
+from elsewhere.reports.journal_metrics import own_journals, without_metric
 from elsewhere.reports.reading import first_few
 from elsewhere.runs.cores import usable_cores
 from elsewhere.settings import Settings
@@ -26,8 +26,8 @@ def publish_with_figures(settings: Settings) -> None:
 
 def _import(arguments: Namespace, settings: Settings) -> None:
     data = read_file(arguments.file)
-    table = read_figures(arguments.file.name, data, settings.encoding, arguments.column, arguments.year)
-    import_figures(Home.of(settings), table, data, login_name())
+    table = read_metrics(arguments.file.name, data, settings.encoding, arguments.column, arguments.year)
+    import_metrics(Home.of(settings), table, data, login_name())
     print(table)
     for line in first_few(table.complaints):
         print(line, file=sys.stderr)
@@ -47,7 +47,7 @@ def _tell_who_has_a_figure(home: Home) -> None:
             print(f"{name}: {row['kind']} {row['figure']:g} for {year} ({row['source']})")
     lacking = [
         f"{row['count_all']:8,}  {row['match_journal'] or 'Not named'}  {row['match_issns'] or ''}".rstrip()
-        for row in without_figure(home)
+        for row in without_metric(home)
     ]
     if lacking:
         print("Destinations without a figure, and their manuscripts:", *first_few(lacking), sep="\n")
@@ -62,7 +62,7 @@ def run(arguments: Namespace, settings: Settings) -> None:
     elif arguments.action == "use":
         choose_kind(home, arguments.kind)
     if arguments.action == "figures":
-        for entry in figure_imports(home):
+        for entry in metric_imports(home):
             print(f"{entry['import_id']}  {entry['file']}: {entry['holds']}")
     else:
         publish_with_figures(settings)

@@ -22,9 +22,8 @@ from airflow.sdk import Param, dag, task
 from airflow.sdk.exceptions import AirflowFailException, AirflowSkipException
 
 from elsewhere.errors import InputError
-from elsewhere.settings import Settings
 from elsewhere_tasks.mail import tell_operator_once_a_day
-from elsewhere_tasks.settings import settings_with_keys
+from elsewhere_tasks.settings import settings_with_keys, task_settings
 from elsewhere_tasks.tables import LEDGER, announce
 
 log = logging.getLogger(__name__)
@@ -72,29 +71,30 @@ def ingest_apcs() -> None:
     @task
     def read_inbox(**context: Any) -> int:
         from elsewhere.apc.ingest import ingest_inbox
-        from elsewhere.apc.place import is_in_use
+        from elsewhere.apc.records import has_ledger
 
         params = context["params"]
-        settings = Settings.load(date_order=params["date_order"])
+        settings = task_settings(date_order=params["date_order"])
         given = {name: params[name] or "" for name in ("institution", "period", "currency", "decimal_mark")}
         added, set_aside = ingest_inbox(settings, **given)
         if set_aside:
             log.warning("%d files were moved to apc/inbox/set-aside/, each with its reason.", set_aside)
-        if not is_in_use(settings):
+        if not has_ledger(settings):
             raise AirflowSkipException("This home has no ledger.")
         return added
 
     @task(pool="crossref")
     def look_up_titles(**context: Any) -> int:
         from elsewhere.apc import lookups
+        from elsewhere.jobs import ledger
 
         settings = settings_with_keys()
-        if context["params"]["lookup"] and (trouble := lookups.fetch_journal_figures(settings).trouble):
+        if context["params"]["lookup"] and (trouble := lookups.fetch_journal_metrics(settings).trouble):
             log.warning(trouble)
         if not (context["params"]["lookup"] and lookups.has_source(settings)):
             return 0
         try:
-            done = lookups.look_up_titles(settings)
+            done = ledger.look_up_titles(settings)
         except InputError as error:
             raise AirflowFailException(str(error)) from None
         if done.stopped:
@@ -105,12 +105,14 @@ def ingest_apcs() -> None:
 
     @task
     def publish_ledger() -> None:
-        from elsewhere.apc import publish
+        from elsewhere.jobs.refresh import Effort, refresh
+        from elsewhere.store.schemas.apc import PAYMENTS
 
-        publish.publish_ledger(Settings.load())
+        refresh(task_settings(), up_to=Effort.ORDINARY, insist_on=[PAYMENTS])
 
-    first, last = publish_ledger(), publish_ledger.override(task_id="publish_dois")()
-    read_inbox() >> first >> look_up_titles() >> last >> announce(LEDGER)
+    first = publish_ledger()
+    last = publish_ledger.override(task_id="publish_dois")()
+    read_inbox() >> first >> look_up_titles() >> last >> announce(LEDGER, only_if_written=True)
 
 
 ingest_apcs()

@@ -18,8 +18,8 @@ from typing import Any
 from airflow.sdk import Asset, Param, dag, task
 from airflow.sdk.exceptions import AirflowSkipException
 
-from elsewhere.settings import Settings
 from elsewhere_tasks.mail import tell_operator_once_a_day
+from elsewhere_tasks.settings import task_settings
 
 log = logging.getLogger(__name__)
 
@@ -44,9 +44,12 @@ log = logging.getLogger(__name__)
 def ingest_exports() -> None:
     @task
     def read_inbox(**context: Any) -> int:
+        from elsewhere.jobs.refresh import Effort, refresh
         from elsewhere.register.inbox import ingest_inbox
 
-        done = ingest_inbox(Settings.load(date_order=context["params"]["date_order"]))
+        settings = task_settings(date_order=context["params"]["date_order"])
+        done = ingest_inbox(settings)
+        refresh(settings, up_to=Effort.LIGHT)  # track_rejections does the rest
         for identifier, effect in done.effects.items():
             log.info("Import %s: %s.", identifier, effect)
         log.info("Read %d new files, with %d rows that are unusable.", len(done.effects), done.bad_rows)

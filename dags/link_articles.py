@@ -9,7 +9,7 @@ Runs after `track_rejections` has published, and whenever you trigger it. It mak
 2. **publish_report** brings those findings into `reports/report.html`.
 3. **announce_tables** gives each table's Asset an event.
 
-A corpus that cannot be read fails the run, and the tables stay as they were: linking without it would retire its ids.
+A corpus that cannot be read fails the run, and `articles` stays as it was: linking without it would retire its ids.
 """
 
 import logging
@@ -19,8 +19,8 @@ from airflow.sdk import Asset, dag, task
 from airflow.sdk.exceptions import AirflowFailException
 
 from elsewhere.errors import InputError
-from elsewhere.settings import Settings
 from elsewhere_tasks.mail import tell_operator
+from elsewhere_tasks.settings import task_settings
 from elsewhere_tasks.tables import LINKING, announce
 
 log = logging.getLogger(__name__)
@@ -37,21 +37,27 @@ log = logging.getLogger(__name__)
 def link_articles() -> None:
     @task(outlets=[Asset("elsewhere_articles")], multiple_outputs=False)
     def link_records() -> dict[str, int]:
-        from elsewhere.linking import run
+        from elsewhere.jobs.link import link
 
         try:
-            done = run.link_articles(Settings.load())
+            linked = link(task_settings())
         except InputError as error:
             raise AirflowFailException(str(error)) from None
-        for line in done.said[:100]:
-            log.warning("%s", line)
-        return {"records": done.records, "articles": done.articles, "retired": done.retired}
+        for remark in linked.remarks[:100]:
+            log.warning("%s", remark)
+        return {"records": len(linked.records), "articles": linked.articles, "retired": linked.retired}
 
     @task
     def publish_report() -> str:
-        from elsewhere.reports import report
+        from elsewhere.jobs.refresh import refresh
+        from elsewhere.reports.report import REPORT
+        from elsewhere.store.home import Home
+        from elsewhere.store.home_settings import Extra, ask_for
 
-        return report.publish_report(Settings.load())
+        settings = task_settings()
+        ask_for(Home.of(settings), Extra.REPORT)
+        refresh(settings)
+        return f"{settings.home}/{REPORT}"
 
     link_records() >> [publish_report(), announce(LINKING)]
 

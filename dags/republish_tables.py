@@ -10,9 +10,9 @@ from datetime import timedelta
 
 from airflow.sdk import dag, task
 
-from elsewhere.settings import Settings
 from elsewhere_tasks.mail import tell_operator
-from elsewhere_tasks.tables import LEDGER, TRACKING, announce
+from elsewhere_tasks.settings import task_settings
+from elsewhere_tasks.tables import LEDGER, LINKING, TRACKING, announce
 
 
 @dag(
@@ -33,11 +33,15 @@ def republish_tables() -> None:
     @task
     def republish() -> int:
         os.nice(10)  # the pages go first, where they share the machine
-        from elsewhere.jobs.waiting import republish_as_asked
+        from elsewhere.jobs.waiting import refresh_as_asked
 
-        return republish_as_asked(Settings.load())
+        return refresh_as_asked(task_settings())
 
-    republish() >> [announce(TRACKING), announce(LEDGER, "announce_ledger")]
+    republish() >> [
+        announce(TRACKING, only_if_written=True),
+        announce(LEDGER, "announce_ledger", only_if_written=True),
+        announce(LINKING, "announce_linking", only_if_written=True),
+    ]
 
 
 republish_tables()

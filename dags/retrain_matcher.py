@@ -22,9 +22,8 @@ from airflow.sdk import Asset, CronTriggerTimetable, Param, dag, task
 from airflow.sdk.exceptions import AirflowFailException, AirflowSkipException
 
 from elsewhere.errors import InputError
-from elsewhere.settings import Settings
 from elsewhere_tasks.mail import tell_operator
-from elsewhere_tasks.settings import settings_with_keys
+from elsewhere_tasks.settings import settings_with_keys, task_settings
 from elsewhere_tasks.tables import TRACKING, TRAINING, announce
 
 log = logging.getLogger(__name__)
@@ -83,29 +82,36 @@ def retrain_matcher() -> None:
 
     @task(trigger_rule="none_failed")
     def publish_pairs(partitions: Any) -> int:
-        from elsewhere.runs.partitions import run_of
+        from elsewhere.jobs.refresh import refresh_tables
+        from elsewhere.store.schemas.training import TRAINING_PAIRS
         from elsewhere.training import pairs
 
-        return pairs.publish_pairs(Settings.load(), run_of(partitions[0]) if partitions else "")
+        settings = task_settings()
+        pairs.end_searches(settings, list(partitions or ()))
+        refresh_tables(settings, TRAINING_PAIRS)
+        return pairs.count_pairs(settings)
 
     @task
     def train_model() -> bool:
         from elsewhere.jobs.upgrade import try_shipped_model
         from elsewhere.training.promotion import model_card, retrain
 
-        if news := try_shipped_model(Settings.load()):
+        if news := try_shipped_model(task_settings()):
             log.info("%s", news)
-        assessment = retrain(Settings.load())
+        assessment = retrain(task_settings())
         log.info("%s", model_card(assessment))
         return bool(assessment["promoted"] or news)
 
     @task(outlets=[Asset("elsewhere_outcomes")], multiple_outputs=False)
     def rescore_outcomes(promoted: Any) -> dict[str, int]:
-        from elsewhere.jobs.republish import republish
+        from elsewhere.jobs.refresh import Effort, refresh
+        from elsewhere.tracking.publish import count_statuses
 
         if not promoted:
             raise AirflowSkipException("The model in use stays.")
-        return republish(Settings.load(), "model")
+        settings = task_settings()
+        refresh(settings, "model", up_to=Effort.ORDINARY)  # link_articles does the rest
+        return count_statuses(settings)
 
     partitions = harvest_arxiv() >> plan_pairs()
     published = search_papers.expand(partition=partitions) >> publish_pairs(partitions)

@@ -9,10 +9,10 @@ Runs on the first of each month, after an export has changed something, after a 
 2. **search_partition** asks Crossref or the local snapshot. A retry repeats no finished search.
 3. **fetch_abstracts** asks the services in `ELSEWHERE_ENRICH`, by DOI, for candidates' abstracts that Crossref lacks
    and that could change a decision. If one fails, the log says so, the run goes on, and the next run asks again.
-4. **publish_outcomes** scores the candidates and publishes the tables, even if nothing was due.
+4. **publish_outcomes** scores the candidates and brings the outcomes up to date, even if nothing was due.
 5. **fetch_journal_figures** asks OpenAlex, if `ELSEWHERE_ENRICH` names it, for the journals' figures and the found
-   papers' citations against their field, and publishes what comes. If it fails, the run goes on.
-6. **publish_report** publishes the analytics tables, and writes `reports/report.html` in the home.
+   papers' citations against their field. If it fails, the run goes on.
+6. **publish_report** refreshes all other tables but those of linking, and writes `reports/report.html` in the home.
    **announce_tables** then gives each table's Asset an event, with its URI and row count.
 7. **send_digests** e-mails those who asked for it, through the connection `smtp_default`: after every scheduled run,
    and after one that an Asset started if there is news. A mail server that is down fails nothing.
@@ -30,9 +30,8 @@ from airflow.sdk import Asset, AssetOrTimeSchedule, CronTriggerTimetable, Param,
 from airflow.sdk.exceptions import AirflowFailException
 
 from elsewhere.errors import InputError
-from elsewhere.settings import Settings
 from elsewhere_tasks.mail import base_url, send_mail, tell_operator
-from elsewhere_tasks.settings import settings_with_keys
+from elsewhere_tasks.settings import settings_with_keys, task_settings
 from elsewhere_tasks.tables import TRACKING, announce
 
 log = logging.getLogger(__name__)
@@ -58,7 +57,9 @@ DAY: dict[str, Any] = {"type": ["null", "string"], "format": "date"}
         "execution_timeout": timedelta(hours=6),
     },
     params={
-        "journal": Param(None, type=["null", "string"], title="Journal", description="Search only this journal's."),
+        "journal": Param(
+            None, type=["null", "string"], title="Journal", description="Search only for its manuscripts."
+        ),
         "decided_from": Param(None, **DAY, title="Decided from", description="Only decisions on or after this day."),
         "decided_until": Param(None, **DAY, title="Decided until", description="Only decisions up to this day."),
         "limit": Param(None, type=["null", "integer"], minimum=1, title="Limit", description="Searches, for a trial."),
@@ -69,22 +70,23 @@ DAY: dict[str, Any] = {"type": ["null", "string"], "format": "date"}
 def track_rejections() -> None:
     @task(multiple_outputs=False)
     def plan_searches(**context: Any) -> dict[str, Any]:
-        from elsewhere.jobs.erase import finish_erasures
+        from elsewhere.jobs.refresh import finish_erasures
+        from elsewhere.jobs.track import plan_run
         from elsewhere.jobs.upgrade import try_shipped_model
         from elsewhere.runs.log import note_plan, noting_failure
         from elsewhere.store.home import Home
-        from elsewhere.tracking import plan
+        from elsewhere.tracking.plan import Scope
 
         asked = context["params"]
         first, last = (asked[name] and date.fromisoformat(asked[name]) for name in ("decided_from", "decided_until"))
-        scope = plan.Scope(asked["journal"] or "", first, last, asked["limit"], asked["search_again"])
+        scope = Scope(asked["journal"] or "", first, last, asked["limit"], asked["search_again"])
         try:
             settings = settings_with_keys()
             with noting_failure(Home.of(settings), context["run_id"]):
                 finish_erasures(settings)
                 if news := try_shipped_model(settings):
                     log.info("%s", news)
-                due = plan.plan_searches(settings, scope)
+                due = plan_run(settings, scope)
             note_plan(Home.of(settings), context["run_id"], due)
         except InputError as error:
             raise AirflowFailException(str(error)) from None  # a retry would not help
@@ -116,28 +118,37 @@ def track_rejections() -> None:
 
     @task(trigger_rule="all_done", outlets=[OUTCOMES], multiple_outputs=False)
     def publish_outcomes(plan: Any, **context: Any) -> dict[str, int]:
-        from elsewhere.tracking.publish import finish_run
+        from elsewhere.jobs.track import finish_run
+        from elsewhere.tracking.publish import count_statuses
 
         if not plan:
             raise AirflowFailException("Nothing was planned. The log of plan_searches says why.")
-        counts = finish_run(Settings.load(), plan["run"])
+        settings = task_settings()
+        finish_run(settings, plan["run"])
+        counts = count_statuses(settings)
         context["outlet_events"][OUTCOMES].extra = counts
         return counts
 
     @task
     def fetch_journal_figures() -> int:
-        from elsewhere.tracking.publish import add_open_figures
+        from elsewhere.jobs.track import fetch_open_metrics
 
-        fetched = add_open_figures(settings_with_keys())
+        fetched = fetch_open_metrics(settings_with_keys())
         if fetched.trouble:
             log.warning(fetched.trouble)
         return fetched.answers
 
     @task
     def publish_report() -> str:
-        from elsewhere.reports import report
+        from elsewhere.jobs.refresh import Effort, refresh
+        from elsewhere.reports.report import REPORT
+        from elsewhere.store.home import Home
+        from elsewhere.store.home_settings import Extra, ask_for
 
-        return report.publish_report(Settings.load())
+        settings = task_settings()
+        ask_for(Home.of(settings), Extra.REPORT)
+        refresh(settings, up_to=Effort.ORDINARY)  # link_articles does the rest
+        return f"{settings.home}/{REPORT}"
 
     @task
     def send_digests(**context: Any) -> int:
@@ -147,7 +158,7 @@ def track_rejections() -> None:
         if kind not in ("scheduled", "asset_triggered") and not is_asked_for:
             return 0
         only_news = kind == "asset_triggered"
-        return mail.send_digests(Settings.load(), context["run_id"], f"{base_url()}/elsewhere", send_mail, only_news)
+        return mail.send_digests(task_settings(), context["run_id"], f"{base_url()}/elsewhere", send_mail, only_news)
 
     @task(trigger_rule="all_done", retries=0)
     def check_finished(plan: Any, searched: Any, counts: Any, **context: Any) -> None:
@@ -160,7 +171,7 @@ def track_rejections() -> None:
         if counts["pending"]:
             log.warning("%d manuscripts are left pending. The next run takes them up.", counts["pending"])
         failure = failure_of(plan["partitions"], searched)
-        note_end(Home.of(Settings.load()), context["run_id"], failure)
+        note_end(Home.of(task_settings()), context["run_id"], failure)
         if failure:
             raise AirflowFailException(str(failure))
 

@@ -21,7 +21,8 @@ from elsewhere.reports.tally import tally
 from elsewhere.settings import Settings
 from elsewhere.snapshot.opening import open_source
 from elsewhere.store.home import Home
-from elsewhere.tracking.run import read_outcomes
+from elsewhere.store.migration import open_home
+from elsewhere.tracking.publish import read_outcomes
 
 STATE = Path(os.environ.get("AIRFLOW_STATE") or PROJECT / ".airflow").absolute()
 DAGS = ("ingest_exports", "track_rejections", "link_articles")
@@ -68,7 +69,7 @@ def _tell_results(settings: Settings, keys: list[str], out: Path | None, failed_
 
 
 def track(export: Path, out: Path | None) -> int:
-    settings = Settings.load()
+    settings = open_home(Settings.load())
     keys, airflow = _import(settings, export, out), _airflow_for_one_run(settings)
     with airflow.preparing() as run_dags:
         finished = run_dags(*DAGS)

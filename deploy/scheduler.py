@@ -2,7 +2,7 @@
 
 from airflow.__main__ import main
 
-import elsewhere.jobs.republish  # noqa: F401
+import elsewhere.jobs.track  # noqa: F401
 
 if __name__ == "__main__":
     main()

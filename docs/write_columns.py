@@ -1,35 +1,48 @@
-"""Write columns.md from the tables' declarations: python docs/write_columns.py"""
+"""Writes columns.md, and the tables' names for the DAGs, from the list of derived steps.
 
+Usage: python docs/write_columns.py
+"""
+
+import json
 from pathlib import Path
 
 import pyarrow as pa
 
-from elsewhere.store.schemas import analytics as analytics_schemas
-from elsewhere.store.schemas import apc as apc_schemas
-from elsewhere.store.schemas import desk as desk_schemas
-from elsewhere.store.schemas import journal_metrics as journal_schemas
-from elsewhere.store.schemas import linking as linking_schemas
-from elsewhere.store.schemas import tracking as schemas
-from elsewhere.store.schemas import training as training_schemas
-from elsewhere.store.table import Table
+from elsewhere.jobs.refresh import STEPS
+from elsewhere.store.areas import MAIN
+from elsewhere.store.schemas.tracking import OUTCOMES
+from elsewhere.store.table import USERS_TABLES, Table
 
-GROUPS = {
-    "Tracking": [
-        schemas.OUTCOMES, schemas.ACCEPTED_OUTCOMES, schemas.MANUSCRIPTS, schemas.CANDIDATES, schemas.WORKS,
-        schemas.CHANGES, desk_schemas.FLAG_STATES, schemas.IMPORTS, schemas.INGEST_PROBLEMS,
-        journal_schemas.JOURNALS,
-    ],
-    "Analytics": list(analytics_schemas.ANALYTICS),
-    "Training": [training_schemas.TRAINING_PAIRS],
-    "Linking": [
-        linking_schemas.ARTICLES, linking_schemas.ARTICLE_SOURCES, linking_schemas.RETIRED_IDS, linking_schemas.PATHS,
-        linking_schemas.RESUBMISSIONS, linking_schemas.SIMULTANEOUS,
-    ],
-    "The APC ledger": [
-        apc_schemas.PAYMENTS, apc_schemas.APC_ARTICLES, apc_schemas.REPEATS, apc_schemas.APC_STATS,
-        apc_schemas.APC_HISTORY, apc_schemas.APC_IMPORTS, apc_schemas.APC_PROBLEMS, apc_schemas.REJECTION_APCS,
-    ],
-}  # fmt: skip
+TABLE_NAMES = Path(__file__).parents[1] / "dags/elsewhere_tasks/table_names.json"
+# The heading under which each step's tables stand, in the order of the page. Any other step's are under the first.
+_HEADINGS = {
+    "outcomes": "Tracking",
+    "statistics": "Analytics",
+    "training-pairs": "Training",
+    "articles": "Linking",
+    "findings": "Linking",
+    "ledger": "The APC ledger",
+    "rejection-charges": "The APC ledger",
+}
+
+
+def tables_by_heading() -> dict[str, list[Table]]:
+    """Returns the users' tables. Each heading's main table comes first, since the others refer to its columns."""
+    groups: dict[str, list[Table]] = {heading: [] for heading in _HEADINGS.values()}
+    named_first = [*_HEADINGS, *(step.name for step in STEPS)]
+    for step in sorted(STEPS, key=lambda step: named_first.index(step.name)):
+        if step.area == MAIN:
+            heading = _HEADINGS.get(step.name, "Tracking")
+            groups[heading] += [table for table in step.tables if table.folder == USERS_TABLES]
+    groups["Tracking"].sort(key=lambda table: table is not OUTCOMES)
+    return groups
+
+
+def table_names() -> str:
+    names = {heading: [table.name for table in tables] for heading, tables in tables_by_heading().items()}
+    return json.dumps(names, indent=2) + "\n"
+
+
 _TYPES = {"string": "text", "large_string": "text", "int64": "integer", "double": "number", "float": "number"}
 
 
@@ -54,7 +67,7 @@ def _section(table: Table, earlier: list[Table]) -> list[str]:
 def page() -> str:
     lines = ["# Columns", "", "Written by `python docs/write_columns.py`. See [tables](tables.md) for their use.", ""]
     earlier: list[Table] = []
-    for heading, tables in GROUPS.items():
+    for heading, tables in tables_by_heading().items():
         lines += [f"## {heading}", ""]
         for table in tables:
             lines += _section(table, earlier)

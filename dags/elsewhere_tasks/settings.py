@@ -1,4 +1,4 @@
-"""The settings, with keys from Airflow's Connections where no variable gives them."""
+"""Gives a task its settings, with keys from Airflow's Connections where no variable gives them."""
 
 from functools import cache
 from typing import Any
@@ -26,6 +26,13 @@ def _secrets() -> dict[str, str]:
     return secrets
 
 
+def task_settings(**given: object) -> Settings:
+    """Returns the settings, once their home is in the present format."""
+    from elsewhere.store.migration import open_home  # slow to load, and parsing a DAG should not wait for it
+
+    return open_home(Settings.load(**given))
+
+
 def settings_with_keys(**given: object) -> Settings:
-    """For a task that asks a service."""
-    return Settings.load(**_secrets(), **given)
+    """Returns the same with the services' keys, for a task that asks one."""
+    return task_settings(**_secrets(), **given)

@@ -1,7 +1,9 @@
-"""An Asset for each published table, so that a DAG of your own can follow it."""
+"""Gives each published table an Asset, so that a DAG of your own can follow it."""
 
+import json
 from collections.abc import Sequence
 from datetime import timedelta
+from pathlib import Path
 from typing import Any
 
 from airflow.sdk import Asset, task
@@ -9,25 +11,20 @@ from airflow.sdk.exceptions import AirflowSkipException
 
 from elsewhere.settings import Settings
 
-# By name, since their declarations would make every parse of a DAG import pyarrow.
-TRACKING = (
-    "outcomes", "accepted_outcomes", "manuscripts", "candidates", "works", "changes", "flag_states", "imports",
-    "ingest_problems", "journals", "fate", "time_to_publication", "destinations", "citation_rates", "got_away", "moves",
-    "field_citations", "integrity", "audit",
-)  # fmt: skip
-TRAINING = ("training_pairs",)
-LINKING = (
-    "articles", "article_sources", "merged_id_changes", "manuscript_paths", "resubmissions", "simultaneous_submissions",
-)  # fmt: skip
-LEDGER = (
-    "apc_payments", "apc_articles", "apc_repeats", "apc_stats", "apc_history", "apc_imports", "apc_problems",
-    "rejection_apcs",
-)  # fmt: skip
+# docs/write_columns.py writes this file from the list of derived steps, which is too slow to import at every parse.
+_NAMES = json.loads(Path(__file__).with_name("table_names.json").read_text(encoding="utf-8"))
+TRACKING = (*_NAMES["Tracking"], *_NAMES["Analytics"])
+TRAINING = _NAMES["Training"]
+LINKING = _NAMES["Linking"]
+LEDGER = _NAMES["The APC ledger"]
 _CLOCKS_DIFFER = timedelta(seconds=5)
 
 
-def announce(names: Sequence[str], task_id: str = "announce_tables") -> Any:
-    """A task that gives each table's Asset an event. It is skipped if the run has not written the first table."""
+def announce(names: Sequence[str], task_id: str = "announce_tables", only_if_written: bool = False) -> Any:
+    """Returns a task that gives each table's Asset an event.
+
+    With `only_if_written`, it is skipped unless the first table was written during the run.
+    """
     assets = {name: Asset(f"elsewhere_table_{name}") for name in names}
 
     @task(task_id=task_id, outlets=list(assets.values()))
@@ -38,7 +35,7 @@ def announce(names: Sequence[str], task_id: str = "announce_tables") -> Any:
         home = Home.of(Settings.load())
         files = {name: published_file(home, name) for name in names}
         written = files[names[0]].written
-        if not written or written < context["dag_run"].start_date - _CLOCKS_DIFFER:
+        if not written or (only_if_written and written < context["dag_run"].start_date - _CLOCKS_DIFFER):
             raise AirflowSkipException("This run has not written these tables.")
         for name, file in files.items():
             context["outlet_events"][assets[name]].extra = {"uri": file.uri, "row_count": file.rows}

@@ -1,4 +1,4 @@
-"""Settings. Each is an environment variable `ELSEWHERE_NAME` and a flag `--name`."""
+"""Declares and reads the settings. Each is an environment variable `ELSEWHERE_NAME` and a flag `--name`."""
 
 import codecs
 import os
@@ -102,8 +102,6 @@ class Settings:
         "", "Redis through which several machines share one request budget", _matching(r"rediss?://\S+"),
         "a redis:// URL",
     )  # fmt: skip
-    # Not a setting: a side job keeps its facts and tables in a sub-folder of the home.
-    area: str = ""
 
     @property
     def today(self) -> date:
@@ -118,14 +116,14 @@ class Settings:
 
     @classmethod
     def load(cls, **given: object) -> "Settings":
-        """The environment's settings, overridden by any that are given."""
+        """Returns the environment's settings, overridden by any that are given."""
         for name in given.keys() - SETTINGS.keys():
             raise InputError(f"There is no setting called {name}. Choose from: {', '.join(SETTINGS)}.")
         return cls.load_some(*SETTINGS, **given)
 
     @classmethod
     def load_some(cls, *names: str, **given: object) -> "Settings":
-        """The others keep their defaults."""
+        """Loads only the settings with these names. The others keep their defaults."""
         values: dict[str, Any] = {"home": _place(cls.home)}
         for name in names:
             setting, variable = SETTINGS[name], f"ELSEWHERE_{name.upper()}"

@@ -9,11 +9,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from elsewhere.apc.ingest import ingest_inbox
-from elsewhere.apc.place import ledger_home
 from elsewhere.apc.sheets.decimal_mark import AmbiguousAmounts
 from elsewhere.apc.sheets.reader import NoCurrency, read_charges
 from elsewhere.errors import InputError
 from elsewhere.settings import Settings
+from elsewhere.store.areas import LEDGER
+from elsewhere.store.home import Home
 from made_up import elsewhere
 
 
@@ -220,6 +221,6 @@ def test_the_command_takes_both_flags_and_a_second_import_corrects_the_first(set
 
 def test_the_inbox_takes_both_and_warns_of_doubts(settings, caplog, monkeypatch):
     monkeypatch.setattr("elsewhere.store.inbox._SETTLING", 0)
-    ledger_home(settings).write("inbox/s.csv", sheet("APC", "2.380", "1.50"))
+    Home.of(settings, LEDGER).write("inbox/s.csv", sheet("APC", "2.380", "1.50"))
     assert ingest_inbox(settings, currency="EUR", decimal_mark="point") == (2, 0)
     assert "hard to believe" in caplog.text

@@ -1,1 +1,1 @@
-"""Statistics over the outcomes, published as tables."""
+"""Computes the statistics over the outcomes, and publishes them as tables."""

@@ -1,4 +1,4 @@
-"""The analytics tables, from outcomes. The statistics themselves are in `sql/`."""
+"""Makes the analytics tables from outcomes. The statistics themselves are in `sql/`."""
 
 from collections.abc import Sequence
 from datetime import date
@@ -19,30 +19,32 @@ from elsewhere.store.table import Table
 _COLUMNS = [name for name in OUTCOMES.schema.names if name not in ("authors", "match_authors")]
 
 
-def analyse(outcomes: pa.Table, accepted: pa.Table, today: date) -> dict[Table, pa.Table]:
-    outcomes, accepted = (OUTCOMES.conformed(rows, _COLUMNS) for rows in (outcomes, accepted))
+def analyse(
+    outcomes: pa.Table, accepted: pa.Table, today: date, tables: Sequence[Table] = (PLACES, *ANALYTICS)
+) -> dict[Table, pa.Table]:
+    """Returns the rows of each of these tables, from the view of its name. By default they are those of the report."""
+    outcomes = OUTCOMES.conformed(outcomes, _COLUMNS)
+    accepted = OUTCOMES.conformed(accepted, _COLUMNS)
     with analytics_database(outcomes, accepted, today) as database:
-        views = {table: table.name.rpartition("/")[2] for table in (PLACES, *ANALYTICS)}
-        return {table: table.build(database.sql(f"FROM {view}").to_arrow_table()) for table, view in views.items()}
+        return {table: table.build(database.sql(f"FROM {table.name}").to_arrow_table()) for table in tables}
 
 
-def publish_analytics(settings: Settings) -> None:
+def publish_analytics(settings: Settings, tables: Sequence[Table]) -> None:
     home = Home.of(settings)
-    with home.lock("publish"):
-        outcomes, accepted = (derived.read(home, table, _COLUMNS) for table in (OUTCOMES, ACCEPTED_OUTCOMES))
-        derived.publish(home, analyse(outcomes, accepted, settings.today))
+    outcomes = derived.read(home, OUTCOMES, _COLUMNS)
+    accepted = derived.read(home, ACCEPTED_OUTCOMES, _COLUMNS)
+    derived.publish(home, analyse(outcomes, accepted, settings.today, tables))
 
 
 @lru_cache(maxsize=16)
 def _analysed_within(url: str, visible: VisibleJournals, today: date, edition: str) -> dict[Table, pa.Table]:
-    outcomes, accepted = (
-        visible.filter(derived.read(Home(url), table, _COLUMNS)) for table in (OUTCOMES, ACCEPTED_OUTCOMES)
-    )
+    outcomes = visible.filter(derived.read(Home(url), OUTCOMES, _COLUMNS))
+    accepted = visible.filter(derived.read(Home(url), ACCEPTED_OUTCOMES, _COLUMNS))
     return analyse(outcomes, accepted, today)
 
 
 def analytics_within(settings: Settings, visible: VisibleJournals, tables: Sequence[Table]) -> dict[Table, pa.Table]:
-    """Within a limit they are worked out from its journals alone, so that no total holds another's manuscripts."""
+    """Returns these tables for the visible journals alone, so that no total holds another journal's manuscripts."""
     home = Home.of(settings)
     if not visible.is_restricted and derived.edition_of(home, PLACES):  # which an earlier release did not publish
         return {table: derived.read(home, table) for table in tables}

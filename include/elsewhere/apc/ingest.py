@@ -1,26 +1,27 @@
-"""Sheets into the ledger, and out again."""
+"""Imports sheets of charges into the ledger, and withdraws them."""
 
 import logging
 
 import pyarrow.compute as pc
 
-from elsewhere.apc.place import ledger_home
 from elsewhere.apc.records import NotYours, writing
 from elsewhere.apc.sheets.reader import Charges, read_charges
 from elsewhere.errors import InputError
 from elsewhere.records import digest, import_id
 from elsewhere.settings import Settings
 from elsewhere.store import facts
-from elsewhere.store.home import stamp
+from elsewhere.store.areas import LEDGER
+from elsewhere.store.home import Home, stamp
 from elsewhere.store.inbox import sweep_inbox
 from elsewhere.store.schemas.apc import APC_IMPORT_LOG, RECORDS
+from elsewhere.store.table import Row
 from elsewhere.text.json_text import to_json
 
 log = logging.getLogger(__name__)
 
 
 def store_charges(settings: Settings, charges: Charges, data: bytes, owner: str = "", is_admin: bool = True) -> int:
-    """Returns how many records it added or changed. A file that is read differently replaces its own records."""
+    """Stores a sheet's records, and returns how many. A file that is read differently replaces its own records."""
     identifier = import_id(data)
     documents = {place: to_json(document).decode() for place, document in charges.records.items()}
     options = digest(*documents.values())
@@ -44,29 +45,41 @@ def store_charges(settings: Settings, charges: Charges, data: bytes, owner: str 
         problems = [remark._asdict() | {"sheet": remark.sheet or None} for remark in charges.remarks]
         counts = {"rows": charges.rows, "records": len(records), "problems": problems, "withdrawn": False}
         facts.append(home, APC_IMPORT_LOG, [about | counts | {"imported_on": settings.today, "options": options}])
+        for table in (RECORDS, APC_IMPORT_LOG):
+            facts.compact(home, table)
     return len(records)
 
 
-def withdraw(settings: Settings, name: str) -> int:
-    """Delete the records of one import, named by its file or its id. Returns how many there were."""
-    imports = facts.read(ledger_home(settings), APC_IMPORT_LOG).filter(~pc.field("withdrawn")).sort_by("stamp")
-    named = [row for row in imports.to_pylist() if name in (row["file"], row["import_id"])]
+def _named_import(home: Home, name: str) -> Row:
+    imports = facts.read(home, APC_IMPORT_LOG).filter(~pc.field("withdrawn")).sort_by("stamp").to_pylist()
+    named = [row for row in imports if name.strip() and name in (row["file"], row["import_id"])]
     if len(named) != 1:
-        listed = "; ".join(f"{r['import_id']} ({r['file']}, {r['imported_on']})" for r in named or imports.to_pylist())
+        listed = "; ".join(f"{row['import_id']} ({row['file']}, {row['imported_on']})" for row in named or imports)
         raise InputError(f"{len(named) or 'No'} imports are called {name}. Give one of: {listed or 'there are none'}.")
+    return dict(named[0])
+
+
+def withdraw(settings: Settings, name: str) -> int:
+    """Deletes the records of one import, named by its file or its id. Returns how many there were."""
     with writing(settings) as home:
+        entry = _named_import(home, name)
         gone = {"document": None, "stamp": stamp()}
-        records = facts.read(home, RECORDS, where=("import_id", [named[0]["import_id"]])).to_pylist()
-        facts.append(home, RECORDS, [record | gone for record in records if record["document"]])
-        facts.append(home, APC_IMPORT_LOG, [named[0] | gone | {"withdrawn": True, "problems": []}])
-    return sum(bool(record["document"]) for record in records)
+        records = facts.read(home, RECORDS, where=("import_id", [entry["import_id"]])).to_pylist()
+        living = [record for record in records if record["document"]]
+        facts.append(home, RECORDS, [record | gone for record in living])
+        facts.append(home, APC_IMPORT_LOG, [{**entry, **gone, "withdrawn": True, "problems": []}])
+    return len(living)
 
 
 def ingest_inbox(
     settings: Settings, institution: str = "", period: str = "", currency: str = "", decimal_mark: str = ""
 ) -> tuple[int, int]:
-    """How many records came in, and how many files were set aside. A file is read once, even if it is withdrawn."""
-    home, added = ledger_home(settings), []
+    """Imports the new sheets. Returns how many records came in, and how many files were set aside.
+
+    A file is read once, even if it is withdrawn afterwards.
+    """
+    home = Home.of(settings, LEDGER)
+    added: list[int] = []
     if not home.sizes("inbox"):
         return 0, 0
     known = set(facts.read(home, APC_IMPORT_LOG, ["import_id"])["import_id"].to_pylist())

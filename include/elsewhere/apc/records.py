@@ -1,4 +1,4 @@
-"""Institutions' records, one by one. Every write holds one lock, so that none is lost and changes keep their order."""
+"""Stores institutions' records one by one. One lock keeps the changes in order, and none is lost."""
 
 import uuid
 from collections.abc import Iterator
@@ -8,11 +8,12 @@ from typing import Any
 import pyarrow.compute as pc
 
 from elsewhere.apc.documents import fields_of, parse
-from elsewhere.apc.place import ledger_home
 from elsewhere.errors import InputError
 from elsewhere.settings import Settings
 from elsewhere.store import facts
+from elsewhere.store.areas import LEDGER
 from elsewhere.store.home import Home, stamp
+from elsewhere.store.locks import Lock
 from elsewhere.store.schemas.apc import RECORDS
 
 Record = dict[str, Any]
@@ -30,16 +31,22 @@ class LocalIdTaken(InputError):
     pass
 
 
+def has_ledger(settings: Settings) -> bool:
+    return bool(facts.parts(Home.of(settings, LEDGER), RECORDS))
+
+
 @contextmanager
 def writing(settings: Settings) -> Iterator[Home]:
-    home = ledger_home(settings)
-    with home.lock("records"):
+    """Gives the ledger's area of the home to one writer at a time."""
+    home = Home.of(settings, LEDGER)
+    with home.lock(Lock.APC_RECORDS):
         yield home
 
 
 def _living(settings: Settings, column: str, value: str) -> list[Record]:
+    """Returns the records with this value in a column, unless they were deleted."""
     # The id is looked up first: a filter on another column could return a record's superseded version.
-    home = ledger_home(settings)
+    home = Home.of(settings, LEDGER)
     ids = [value] if column == "record_id" else facts.read(home, RECORDS, [column], (column, [value]))["record_id"]
     return [row for row in facts.read(home, RECORDS, where=("record_id", ids)).to_pylist() if row["document"]]
 
@@ -75,22 +82,27 @@ def create(settings: Settings, body: bytes, owner: str, local_id: str = "") -> s
             if taken["owner"] == owner:
                 raise LocalIdTaken(f"Your record {taken['record_id']} has that local id. Change it with PUT.")
         facts.append(home, RECORDS, [record | dict.fromkeys(("created", "stamp"), stamp())])
+        facts.compact(home, RECORDS)
     return str(record["record_id"])
 
 
 def change(settings: Settings, record_id: str, body: bytes | None, who: str, is_admin: bool) -> None:
-    """Without a body, deletes it."""
-    by_id(settings, record_id)  # before the lock, which would create the ledger's folder
+    """Replaces a record, or deletes it if there is no body."""
+    by_id(settings, record_id)  # before the lock, which would create the home's folder
     with writing(settings) as home:
         record = by_id(settings, record_id)
         if record["owner"] != who and not is_admin:
             raise NotYours("Only its owner or an administrator may change this record.")
         facts.append(home, RECORDS, [record | {"document": None if body is None else _checked(body), "stamp": stamp()}])
+        facts.compact(home, RECORDS)
 
 
 def changes(settings: Settings, first: str, last: str, start: int, size: int) -> tuple[int, list[Record]]:
-    """Each record's latest change, deletions included, oldest first. `first` and `last` are beginnings of stamps."""
-    home = ledger_home(settings)
+    """Returns how many records last changed between two times, and a page of them, oldest first, deletions included.
+
+    `first` and `last` are beginnings of stamps.
+    """
+    home = Home.of(settings, LEDGER)
     within = facts.read(home, RECORDS, ["record_id"]).filter(
         (pc.field("stamp") >= first) & (pc.field("stamp") < f"{last}~")
     )

@@ -1,4 +1,4 @@
-"""What the rejected papers earned elsewhere."""
+"""Works out what other publishers were paid for the rejected papers."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -10,7 +10,6 @@ import pyarrow.compute as pc
 from elsewhere.apc.money import in_pennies
 from elsewhere.apc.spellings import journal_key
 from elsewhere.journal_metrics.fetching import list_prices
-from elsewhere.settings import Settings
 from elsewhere.store import derived
 from elsewhere.store.home import Home
 from elsewhere.store.schemas.apc import PAYMENTS, REJECTION_APCS
@@ -25,7 +24,7 @@ def _journal_names(journal: str | None, issns: list[str]) -> list[str]:
 
 
 def _estimate(sums: Sums) -> list[dict]:
-    """In the currency that most of the journal's charges are in. Waived and prepaid articles are no price."""
+    """Returns a journal's median charge in its commonest currency, if any. Waived and prepaid articles are no price."""
     prices = {currency: [paid for paid in articles.values() if paid > 0] for currency, articles in sums.items()}
     currency = max(sorted(prices), key=lambda currency: len(prices[currency]), default="")
     if not prices.get(currency):
@@ -70,17 +69,8 @@ def _from_list_prices(home: Home, prices: dict[str, float]) -> Iterator[dict]:
             yield paper | {"amount": amount, "currency": "USD", "is_estimate": True, "basis": "list_price"}
 
 
-def publish_rejection_apcs(settings: Settings) -> None:
-    """Does nothing for a home without outcomes, or with neither a ledger nor list prices."""
-    home = Home(settings.home)
-    if not derived.edition_of(home, OUTCOMES):
-        return
-    with home.lock("rejection-apcs"):
-        if len(derived.read(home, PAYMENTS, ["payment_id"])):
-            derived.publish(home, {REJECTION_APCS: list(_from_the_ledger(home))})
-        elif (
-            (prices := list_prices(home))
-            or derived.edition_of(home, PAYMENTS)
-            or derived.edition_of(home, REJECTION_APCS)
-        ):
-            derived.publish(home, {REJECTION_APCS: list(_from_list_prices(home, prices))})
+def publish_rejection_apcs(home: Home) -> None:
+    """Publishes the charges by the ledger, or by the journals' list prices if that holds no payment."""
+    has_payments = len(derived.read(home, PAYMENTS, ["payment_id"]))
+    charges = _from_the_ledger(home) if has_payments else _from_list_prices(home, list_prices(home))
+    derived.publish(home, {REJECTION_APCS: list(charges)})

@@ -1,14 +1,15 @@
-"""Finding records by their words."""
+"""Finds records by their words."""
 
 from functools import lru_cache
 
 import pyarrow.compute as pc
 
 from elsewhere.apc.documents import fields_of, parse
-from elsewhere.apc.place import ledger_home
 from elsewhere.apc.records import Record
 from elsewhere.settings import Settings
 from elsewhere.store import facts
+from elsewhere.store.areas import LEDGER
+from elsewhere.store.home import Home
 from elsewhere.store.schemas.apc import RECORDS
 from elsewhere.text.dois import clean_doi
 
@@ -25,9 +26,9 @@ def _searchable(document: str) -> str:
 
 
 def search(settings: Settings, query: str, start: int, size: int) -> tuple[int, list[Record]]:
-    """The records that hold every word, oldest first."""
+    """Returns how many records hold every word, and a page of them, oldest first."""
     words = [clean_doi(word) or word.casefold() for word in query.split()[:20]]
-    living = facts.read(ledger_home(settings), RECORDS).filter(pc.field("document").is_valid())
+    living = facts.read(Home.of(settings, LEDGER), RECORDS).filter(pc.field("document").is_valid())
     living = living.sort_by([(name, "ascending") for name in ("created", "sheet", "row")])
     texts = map(_searchable, living["document"].to_pylist())
     found = [at for at, text in enumerate(texts) if all(word in text for word in words)]

@@ -1,4 +1,4 @@
-"""The `elsewhere` command. Each sub-command is a module with a `run`, imported only when it is chosen."""
+"""Runs the `elsewhere` command. Each sub-command is a module with a `run`, imported only when it is chosen."""
 
 import gc
 import os
@@ -10,9 +10,11 @@ from elsewhere.cli.arguments import build_parser
 from elsewhere.errors import ElsewhereError, InputError
 from elsewhere.settings import SETTINGS, Settings
 
+_LEAVE_THE_HOME_AS_IT_IS = ("check", "doctor", "evaluate", "index")  # they read no manuscript, and store no fact
+
 
 def exit_status(work: Callable[[], int]) -> int:
-    """0 for success, 2 for input or settings that cannot be used, 1 when work is left unfinished."""
+    """Does the work, and returns 0 for success, 2 for unusable input or settings, and 1 if work is left unfinished."""
     try:
         return work()
     except ElsewhereError as error:
@@ -43,6 +45,10 @@ def main(argv: Sequence[str] | None = None) -> int:
     def work() -> int:
         gc.set_threshold(50_000, 20, 100)  # the default spends a sixth of a large run looking for cycles
         settings = Settings.load(**{name: getattr(arguments, name, None) for name in SETTINGS})
+        if arguments.command not in _LEAVE_THE_HOME_AS_IT_IS:
+            from elsewhere.store.migration import open_home  # slow to load, and `--help` should not wait for it
+
+            settings = open_home(settings)
         return int(import_module(f"elsewhere.cli.{arguments.command}").run(arguments, settings))
 
     return exit_status(work)

@@ -77,8 +77,8 @@ def _register(command: Callable[..., ArgumentParser]) -> None:
     )
 
     erase = command("erase", "Remove manuscripts for good. Each flag narrows the choice.")
-    erase.add_argument("--manuscript", default="", metavar="ID", help="its id, or its manuscript_key")
-    erase.add_argument("--journal", default="", metavar="NAME", help="all of this journal's")
+    erase.add_argument("--manuscript", metavar="ID", help="its id, or its manuscript_key")
+    erase.add_argument("--journal", metavar="NAME", help="all of this journal's")
     erase.add_argument("--decided-before", type=day, metavar="DATE", help="all that were decided before this day")
     erase.add_argument("--yes", action="store_true", help="erase; without it, only show what would go")
 

@@ -6,11 +6,9 @@ from elsewhere.register.log import import_log
 from elsewhere.reports.reading import what_it_did
 from elsewhere.settings import Settings
 from elsewhere.store.home import Home
-from elsewhere.store.migration import migrate
 
 
 def run(arguments: Namespace, settings: Settings) -> int:
-    migrate(settings.home)
     log = import_log(Home.of(settings))
     if not log:
         print(f"Nothing has been imported into {settings.home}.")

@@ -4,7 +4,7 @@ import sys
 from argparse import Namespace
 
 from elsewhere.cli.track import login_name
-from elsewhere.jobs.republish import republish_with_report
+from elsewhere.jobs.refresh import refresh
 from elsewhere.journal_metrics.choosing import choose_kind, kinds_held
 from elsewhere.journal_metrics.imports import give_issns, import_metrics, metric_imports
 from elsewhere.journal_metrics.reading import read_metrics
@@ -13,15 +13,7 @@ from elsewhere.reports.reading import first_few
 from elsewhere.runs.cores import usable_cores
 from elsewhere.settings import Settings
 from elsewhere.sheets.reader import read_file
-from elsewhere.store import derived
 from elsewhere.store.home import Home
-from elsewhere.store.schemas.tracking import OUTCOMES
-
-
-def publish_with_figures(settings: Settings) -> None:
-    """Figures may come before the first export."""
-    if derived.edition_of(Home.of(settings), OUTCOMES):
-        republish_with_report(settings, "run", usable_cores())
 
 
 def _import(arguments: Namespace, settings: Settings) -> None:
@@ -40,7 +32,8 @@ def _tell_who_has_a_figure(home: Home) -> None:
         print("The home has no journal figures. Give a table of them to `elsewhere journals import`.")
         return
     for row in own_journals(home):
-        name, year = row["journal"], row["year"] or "no stated year"
+        name = row["journal"]
+        year = row["year"] or "no stated year"
         if row["figure"] is None:
             print(f'{name} has no figure. Give its ISSN: elsewhere journals issn "{name}" ISSN')
         else:
@@ -65,5 +58,5 @@ def run(arguments: Namespace, settings: Settings) -> None:
         for entry in metric_imports(home):
             print(f"{entry['import_id']}  {entry['file']}: {entry['holds']}")
     else:
-        publish_with_figures(settings)
+        refresh(settings, cores=usable_cores())
     _tell_who_has_a_figure(home)

@@ -3,7 +3,7 @@
 from argparse import Namespace
 
 from elsewhere.cli import journal_metrics
-from elsewhere.jobs.republish import republish_everything
+from elsewhere.jobs.refresh import refresh
 from elsewhere.register.journals import UNNAMED, list_journals, rename_journal, undo_renaming
 from elsewhere.runs.cores import usable_cores
 from elsewhere.settings import Settings
@@ -36,7 +36,7 @@ def _rename(arguments: Namespace, settings: Settings) -> None:
     else:
         count = rename_journal(Home.of(settings), arguments.old, arguments.new)
         said = f'"{arguments.old}" is now "{arguments.new}" ({counted(count, "manuscript")}). --undo takes that back.'
-    republish_everything(settings, "renaming", usable_cores())
+    refresh(settings, "renaming", usable_cores())
     print(said)
 
 

@@ -2,7 +2,7 @@
 
 from argparse import Namespace
 
-from elsewhere.jobs.republish import republish
+from elsewhere.jobs.refresh import refresh
 from elsewhere.matching.model import shipped_model
 from elsewhere.settings import Settings
 from elsewhere.store.models import Models
@@ -17,7 +17,7 @@ def run(arguments: Namespace, settings: Settings) -> int:
         models.use(arguments.use)
     if arguments.roll_back or arguments.use:
         rewrite_cards(models)
-        republish(settings, "model")
+        refresh(settings, "model")
         print("The stored candidates were scored again.")
     lines = {shipped_model().version: "shipped with this release"}
     lines |= {kept["version"]: f"{provenance(kept)}. {decision(kept)}" for kept in kept_assessments(models)}

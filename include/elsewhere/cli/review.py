@@ -4,21 +4,26 @@ import getpass
 import textwrap
 from argparse import Namespace
 from contextlib import suppress
+from typing import NamedTuple
 
 from elsewhere.errors import ElsewhereError, InputError
-from elsewhere.jobs.republish import republish
-from elsewhere.lookup.areas import jobs
+from elsewhere.jobs.refresh import refresh
 from elsewhere.reports.comparison import Marked, side_by_side, stated_dates
 from elsewhere.settings import Settings
+from elsewhere.store.areas import Area
 from elsewhere.text.passages import Passage
 from elsewhere.text.plain import counted
-from elsewhere.tracking.review import Case, current_outcomes, open_case, record_verdict, review_queue
+from elsewhere.tracking.current import current_outcomes
+from elsewhere.tracking.review import Case, NotTracked, areas_to_review, open_case, record_verdict, review_queue
 
 _PROMPT = "[a]ccept  [r]efuse  [n]ext  [u]ndo  [q]uit  a candidate's number, or a DOI > "
 _LEGEND = " Words and names in [brackets] differ. Passages in «quotes» are in both abstracts."
 _VERDICTS = {"a": "accept", "accept": "accept", "r": "refuse", "refuse": "refuse"}
 
-Item = tuple[Settings, str]
+
+class Item(NamedTuple):
+    area: Area
+    key: str
 
 
 def _marked(parts: Marked, between: str) -> str:
@@ -32,7 +37,8 @@ def _show_abstract(passages: list[Passage]) -> None:
 
 
 def _show(case: Case, chosen: int, place: str) -> None:
-    manuscript, compared = case.manuscript, [side_by_side(case.manuscript, candidate) for candidate in case.candidates]
+    manuscript = case.manuscript
+    compared = [side_by_side(manuscript, candidate) for candidate in case.candidates]
     print(f"\n{place}  {manuscript.manuscript_id}  {manuscript.journal}\n{case.match.status}: {case.match.reason}\n")
     if not compared:
         print(f"  Manuscript  {manuscript.title}\n  There is no {'likely ' if case.hidden else ''}candidate.\n")
@@ -48,17 +54,19 @@ def _show(case: Case, chosen: int, place: str) -> None:
     print()
     for number, other in enumerate(compared, 1):
         if other is not shown:
-            refused = " (refused)" * (other.work.doi in case.refused)
+            refused = " (refused)" if other.work.doi in case.refused else ""
             print(f"  {number}. {other.probability:4.0%}  {other.work.full_title[:90]}{refused}")
 
 
 def _queue(settings: Settings, identifier: str | None) -> list[Item]:
+    """Returns the manuscripts with this id, or without one all that wait for a person."""
+    areas = areas_to_review(settings).values()
     if not identifier:
-        return [(job, key) for job in jobs(settings).values() for key in review_queue(job)]
+        return [Item(area, key) for area in areas for key in review_queue(settings, area=area)]
     found = [
-        (job, row["manuscript_key"])
-        for job in jobs(settings).values()
-        for row in current_outcomes(job, ["manuscript_id", "manuscript_key"]).to_pylist()
+        Item(area, row["manuscript_key"])
+        for area in areas
+        for row in current_outcomes(settings, ["manuscript_id", "manuscript_key"], area=area).to_pylist()
         if row["manuscript_id"].casefold() == identifier.casefold()
     ]
     if not found:
@@ -66,49 +74,83 @@ def _queue(settings: Settings, identifier: str | None) -> list[Item]:
     return found
 
 
-def _converse(queue: list[Item], who: str, touched: set[Settings]) -> None:
-    at, chosen = 0, 0
-    decided: list[int] = []
-    unhidden: set[int] = set()
-    while at < len(queue):
-        job, key = queue[at]
-        case = open_case(job, key, with_hopeless=at in unhidden)
-        _show(case, chosen, f"{at + 1} of {len(queue)}")
-        if case.hidden:
-            print(f"  Type h to see {counted(case.hidden, 'hopeless candidate')}.")
-        answer = input(_PROMPT).strip().lower()
-        try:
-            if answer in ("q", "quit"):
-                return
-            if answer in ("n", "next", "s", "skip"):
-                at, chosen = at + 1, 0
-            elif answer == "h":
-                unhidden.add(at)
-                chosen = 0
-            elif answer in ("u", "undo"):
-                at, chosen = decided.pop() if decided else at, 0
-                record_verdict(*queue[at], "undo", "", who)
-                touched.add(queue[at][0])
-            elif answer.isdecimal() and 0 < int(answer) <= len(case.candidates):
-                chosen = int(answer) - 1
-            else:
-                doi = case.candidates[chosen].work.doi if answer in _VERDICTS and case.candidates else answer
-                record_verdict(job, key, _VERDICTS.get(answer, "accept"), doi, who)
-                touched.add(job)
-                decided.append(at)
-                status = open_case(job, key).match.status
-                print(f"Now {status}.")
-                at, chosen = at + (status != "review"), 0
-        except ElsewhereError as error:
-            print(error)
+class _Conversation:
+    """Shows a person one case after another, and stores what they answer."""
+
+    def __init__(self, settings: Settings, queue: list[Item], who: str) -> None:
+        self._settings = settings
+        self._queue = queue
+        self._who = who
+        self._place = 0  # in the queue
+        self._candidate = 0  # the one that is shown in full
+        self._decided: list[int] = []  # the places that an undo goes back to
+        self._with_hopeless: set[int] = set()
+        self.has_verdicts = False
+
+    def _go_to(self, place: int) -> None:
+        self._place = place
+        self._candidate = 0
+
+    def _case(self) -> Case:
+        area, key = self._queue[self._place]
+        return open_case(self._settings, key, self._place in self._with_hopeless, area=area)
+
+    def _record(self, verdict: str, doi: str = "") -> None:
+        area, key = self._queue[self._place]
+        record_verdict(self._settings, key, verdict, doi, self._who, area=area)
+        self.has_verdicts = True
+
+    def _decide(self, case: Case, answer: str) -> None:
+        """Stores a verdict on the shown candidate. Any other answer is taken for a DOI to accept."""
+        is_on_shown = answer in _VERDICTS and case.candidates
+        self._record(
+            _VERDICTS.get(answer, "accept"), case.candidates[self._candidate].work.doi if is_on_shown else answer
+        )
+        self._decided.append(self._place)
+        status = self._case().match.status
+        print(f"Now {status}.")
+        self._go_to(self._place if status == "review" else self._place + 1)
+
+    def _follow(self, case: Case, answer: str) -> None:
+        if answer in ("q", "quit"):
+            self._go_to(len(self._queue))
+        elif answer in ("n", "next", "s", "skip"):
+            self._go_to(self._place + 1)
+        elif answer == "h":
+            self._with_hopeless.add(self._place)
+            self._go_to(self._place)
+        elif answer in ("u", "undo"):
+            self._go_to(self._decided.pop() if self._decided else self._place)
+            self._record("undo")
+        elif answer.isdecimal() and 0 < int(answer) <= len(case.candidates):
+            self._candidate = int(answer) - 1
+        else:
+            self._decide(case, answer)
+
+    def hold(self) -> None:
+        while self._place < len(self._queue):
+            try:
+                case = self._case()
+            except NotTracked:
+                print("The next manuscript has been withdrawn or erased meanwhile.")
+                self._go_to(self._place + 1)
+                continue
+            _show(case, self._candidate, f"{self._place + 1} of {len(self._queue)}")
+            if case.hidden:
+                print(f"  Type h to see {counted(case.hidden, 'hopeless candidate')}.")
+            try:
+                self._follow(case, input(_PROMPT).strip().lower())
+            except ElsewhereError as error:
+                print(error)
 
 
 def run(arguments: Namespace, settings: Settings) -> int:
-    queue, touched = _queue(settings, arguments.manuscript_id), set[Settings]()
-    print(f"{counted(len(queue), 'manuscript')} to review." + _LEGEND * bool(queue))
+    queue = _queue(settings, arguments.manuscript_id)
+    print(f"{counted(len(queue), 'manuscript')} to review.{_LEGEND if queue else ''}")
+    conversation = _Conversation(settings, queue, arguments.reviewer or getpass.getuser())
     with suppress(EOFError, KeyboardInterrupt):
-        _converse(queue, arguments.reviewer or getpass.getuser(), touched)
-    for job in touched:
-        republish(job, "review")
-    print("\nYour decisions are in the tables." if touched else "")
+        conversation.hold()
+    if conversation.has_verdicts:
+        refresh(settings, "review")
+    print("\nYour decisions are in the tables." if conversation.has_verdicts else "")
     return 0

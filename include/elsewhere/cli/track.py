@@ -6,21 +6,21 @@ from argparse import Namespace
 
 import pyarrow as pa
 
-from elsewhere.jobs.erase import finish_erasures
+from elsewhere.jobs.refresh import Effort, finish_erasures, refresh
+from elsewhere.jobs.track import Run, run_tracking
 from elsewhere.jobs.upgrade import try_shipped_model
 from elsewhere.register.imports import Imported, import_files, keys_in
 from elsewhere.reports.abstract_advice import abstract_advice
 from elsewhere.reports.files.outcomes import outcome_writers
 from elsewhere.reports.files.tables import check_destination, write_table
 from elsewhere.reports.reading import complaints, headline
-from elsewhere.reports.statistics import publish_statistics
 from elsewhere.reports.tally import tally
 from elsewhere.runs.cores import usable_cores
 from elsewhere.runs.partitions import Due
 from elsewhere.settings import Settings
 from elsewhere.text.plain import counted
 from elsewhere.tracking.plan import Scope
-from elsewhere.tracking.run import Run, read_outcomes, run_tracking
+from elsewhere.tracking.publish import read_outcomes
 from elsewhere.tracking.sage_format import sage_table
 
 
@@ -46,7 +46,10 @@ def _tell_what_else_is_due(due: Due) -> None:
 
 
 def closing_status(run: Run, outcomes: pa.Table, is_trial: bool = False) -> int:
-    """Say what is left to do. Rows that a trial's limit leaves pending are no failure, nor are missing abstracts."""
+    """Says what is left to do, and returns the exit status.
+
+    Rows that a trial's limit leaves pending are no failure, nor are missing abstracts.
+    """
     pending = outcomes["status"].to_pylist().count("pending")
     for trouble in run.enriched.troubles:
         print(trouble, file=sys.stderr)
@@ -66,14 +69,15 @@ def run(arguments: Namespace, settings: Settings) -> int:
         check_destination(arguments.out, arguments.exports)
     finish_erasures(settings, usable_cores())
     imports = import_files(settings, arguments.exports, arguments.journal, arguments.anyway, login_name())
+    refresh(settings, up_to=Effort.LIGHT)
     for imported in imports:
         tell_of(imported)
     if news := try_shipped_model(settings):
         print(news)
     keys = keys_in(imports)
-    done = run_tracking(
-        settings, Scope(limit=arguments.limit, search_again=arguments.search_again, keys=keys), True, usable_cores()
-    )
+    scope = Scope(limit=arguments.limit, search_again=arguments.search_again, keys=keys)
+    done = run_tracking(settings, scope, show_bar=True, cores=usable_cores())
+    refresh(settings, cores=usable_cores())
     outcomes = read_outcomes(settings, keys)
     print(
         f"{counted(len(outcomes), 'manuscript')} tracked, {done.searches:,} due for a search:",
@@ -85,7 +89,6 @@ def run(arguments: Namespace, settings: Settings) -> int:
     for advice in abstract_advice(settings, outcomes["manuscript_key"]):
         print(advice)
     _tell_what_else_is_due(done.outside)
-    publish_statistics(settings)
     if arguments.out:
         if arguments.format == "sage":
             write_table(sage_table(settings, outcomes), arguments.out)

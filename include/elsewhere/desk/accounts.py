@@ -1,4 +1,4 @@
-"""Each account's journals, and the address of its digest."""
+"""Stores each account's journals, and the address of its digest."""
 
 import re
 from typing import Any
@@ -7,6 +7,7 @@ from elsewhere.errors import InputError
 from elsewhere.register.visible_journals import VisibleJournals
 from elsewhere.store import facts
 from elsewhere.store.home import Home, stamp
+from elsewhere.store.locks import Lock
 from elsewhere.store.schemas.desk import ACCOUNTS
 from elsewhere.store.table import Row
 
@@ -37,7 +38,7 @@ def journals_visible_to(home: Home, account: Row) -> VisibleJournals:
 
 
 def change_account(home: Home, name: str, who: str, **changed: Any) -> None:
-    """Under a lock, or an account that saves its address could bring back a limit that was just narrowed."""
-    with home.lock("accounts"):
+    """Changes some fields. Without the lock, saving an address could bring back journals that were just taken away."""
+    with home.lock(Lock.ACCOUNTS):
         facts.append(home, ACCOUNTS, [{**account(home, name), **changed, "who": who, "stamp": stamp()}])
     facts.compact(home, ACCOUNTS)

@@ -1,4 +1,4 @@
-"""Checks that make no request to a service."""
+"""Checks the settings, the home and the source, without any request to a service."""
 
 import difflib
 import os
@@ -10,11 +10,14 @@ from pathlib import Path
 
 from elsewhere.doctor.findings import Finding
 from elsewhere.exports.vocabulary import load_vocabulary
+from elsewhere.jobs.refresh import stale_tables
 from elsewhere.settings import SETTINGS, Settings
 from elsewhere.snapshot.index.manifests import FORMAT, shards
 from elsewhere.snapshot.opening import open_source
 from elsewhere.store import derived
 from elsewhere.store.home import Home
+from elsewhere.store.inbox import reason_path
+from elsewhere.store.locks import Lock
 from elsewhere.store.schemas.tracking import OUTCOMES
 from elsewhere.text.plain import counted
 
@@ -55,7 +58,8 @@ def _check_outcomes(home: Home) -> Iterator[Finding]:
 
 
 def check_home(settings: Settings) -> Iterator[Finding]:
-    home, folder = Home.of(settings), Path(settings.home)
+    home = Home.of(settings)
+    folder = Path(settings.home)
     if home.is_local and not folder.exists():
         parent = next(parent for parent in folder.parents if parent.exists())
         if parent.is_dir() and os.access(parent, os.W_OK):
@@ -64,7 +68,7 @@ def check_home(settings: Settings) -> Iterator[Finding]:
             yield Finding("FAIL", "It does not exist, and cannot be created. Set ELSEWHERE_HOME to another folder.")
         return
     trial = f".drafts/doctor-{uuid.uuid4().hex}"
-    with home.lock("doctor"):
+    with home.lock(Lock.DOCTOR):
         home.write(trial, b"trial")
         home.remove(trial)
     yield Finding(
@@ -74,7 +78,10 @@ def check_home(settings: Settings) -> Iterator[Finding]:
         free = shutil.disk_usage(folder).free
         yield Finding("note" if free < _LOW_DISK else "ok", f"Its disk has {free / 1e9:,.0f} GB free.")
     yield from _check_outcomes(home)
-    if set_aside := [name for name in home.sizes("inbox/set-aside") if not name.endswith(".reason.txt")]:
+    if stale := stale_tables(settings):
+        yield Finding("note", f"These tables have yet to catch up: {', '.join(stale)}. Any run sees to that.")
+    names = set(home.sizes("inbox/set-aside"))
+    if set_aside := [name for name in names if reason_path(name) in names]:
         yield Finding("note", f"inbox/set-aside/ holds {counted(len(set_aside), 'file')}, each beside its reason.")
 
 
@@ -84,7 +91,8 @@ def check_source(settings: Settings) -> Iterator[Finding]:
         pool = "Plus" if settings.crossref_token else "polite"
         yield Finding("ok", f"Searches go to Crossref's {pool} pool, with titles and family names.")
         return
-    built, last = shards(settings.snapshot_folder), source.complete_until(settings.today)
+    built = shards(settings.snapshot_folder)
+    last = source.complete_until(settings.today)
     yield Finding("ok", f"Searches stay in the snapshot, which has {counted(len(built), 'shard')}.")
     age = (settings.today - last).days
     if age > _STALE_DAYS:

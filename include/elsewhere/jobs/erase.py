@@ -1,112 +1,157 @@
-"""Erasing manuscripts from a whole home. It is noted first, so that one which is interrupted is finished later."""
+"""Removes erased manuscripts from a home's facts and from the users' files in its inbox.
 
+An erasure is first noted as a fact. The next refresh then calls this, and derives the tables again.
+"""
+
+from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import replace
-
-import pyarrow as pa
-import pyarrow.compute as pc
+from dataclasses import dataclass
+from enum import Enum
 
 from elsewhere.errors import InputError
-from elsewhere.jobs.republish import republish, republish_everything
-from elsewhere.lookup.areas import JOBS
+from elsewhere.linking.merged_ids import erase_records, ids_in_source
+from elsewhere.lookup.titles import references_titled
 from elsewhere.records import import_id
-from elsewhere.register.erasure import ErasurePlan, erase_from_imports, imports_holding
-from elsewhere.register.inbox import ingest_inbox
+from elsewhere.register.erasure import erase_from_imports, imports_holding
+from elsewhere.register.imports import find_import, prepare_export
+from elsewhere.register.inbox import INBOX, ingest_inbox, note_bad_file
+from elsewhere.reports.report import remove_monthly_reports
 from elsewhere.settings import Settings
 from elsewhere.sheets.encodings import decode
 from elsewhere.sheets.reader import cell_text, read_sheets
 from elsewhere.store import facts
+from elsewhere.store.areas import LOOKUP
 from elsewhere.store.home import Home, stamp
+from elsewhere.store.inbox import reason_path, users_files
+from elsewhere.store.locks import Lock
 from elsewhere.store.rows import title_key
 from elsewhere.store.schemas.facts import ERASURES, REFERENCES
+from elsewhere.store.schemas.linking import FOUND_WORKS, OWN_MANUSCRIPTS
 from elsewhere.store.table import Row, without
-from elsewhere.tracking.erasure import erase_from_tracking
+from elsewhere.tracking.erasure import erase_from_tracking, unneeded_dois
 
 _LONGEST_CELL = 2000
+_DELETED_UNREAD = "It could not be imported, and an erasure deleted it. Export its other manuscripts again."
+
+
+class OtherRows(Enum):
+    """What becomes of a file's other manuscripts when an erasure deletes it, as that is told to a person."""
+
+    IMPORTED = "These files go too. Their other manuscripts stay imported"
+    WITHDRAWN = "These files go too. They were withdrawn, and can then no longer be imported again"
+    LOST = (
+        "These files go too, and could not be imported. Their other manuscripts are LOST, unless you export them again"
+    )
+
+
+@dataclass(frozen=True)
+class InboxFile:
+    """A file under `inbox/` that holds a manuscript which is to be erased."""
+
+    path: str
+    import_id: str
 
 
 def _texts_in(name: str, data: bytes) -> set[str]:
-    """Every cell of a file, whether or not it can be read as an export."""
+    """Returns every cell of a file, whether or not it can be read as an export."""
     texts: set[str] = set()
     with suppress(InputError):
-        for sheet in read_sheets(name, data, lambda row: min(len(row), 3), "")[0]:
+        sheets, _ = read_sheets(name, data, lambda row: min(len(row), 3), "")
+        for sheet in sheets:
             texts.update(cell_text(cell) for row in (sheet.header, *sheet.rows) for cell in row)
     with suppress(InputError):  # a broken file may still be legible
         texts.update(decode(name, data)[0].split('"'))
     return {text for text in texts if 0 < len(text) < _LONGEST_CELL}
 
 
-def kept_inputs(home: Home, tombstone: Row) -> list[str]:
-    """The files in the inbox, set aside or not, that hold any of the manuscripts."""
-    imports, titles, found = imports_holding(home, tombstone), set(tombstone["title_keys"]), []
-    for path in home.walk("inbox"):
-        data = home.read(path)
-        if import_id(data) in imports or not titles.isdisjoint(map(title_key, _texts_in(path, data))):
-            found.append(path)
+def inbox_files_holding(home: Home, tombstone: Row) -> list[InboxFile]:
+    """Returns the files under the inbox, set aside or not, that hold any of the manuscripts."""
+    imports = imports_holding(home, tombstone)
+    titles = set(tombstone["title_keys"])
+    found = []
+    for path in home.walk(INBOX):
+        with suppress(FileNotFoundError):  # another job has just moved it
+            data = home.read(path)
+            if import_id(data) in imports or not titles.isdisjoint(map(title_key, _texts_in(path, data))):
+                found.append(InboxFile(path, import_id(data)))
     return found
 
 
-def _erase_references(area: Settings, titles: set[str], cores: int) -> None:
-    """An export may have been given to `lookup` as well."""
-    home = Home.of(area)
-    stored = facts.read(home, REFERENCES, ["title"]).to_pylist()
-    if keys := {row["manuscript_key"] for row in stored if title_key(row["title"]) in titles}:
-        erase_from_tracking(home, keys)
-        facts.rewrite(home, REFERENCES, lambda rows: without(rows, "manuscript_key", keys))
-    if home.sizes("tables"):
-        home.remove_folder("work")
-        republish(area, "erasure", cores)
-
-
-def _remove_copies(home: Home) -> None:
-    """Reports of earlier months cannot be written again, and the others are derived."""
-    for folder in ("work", "editions"):
-        home.remove_folder(folder)
-    for name in home.sizes("reports"):
-        if name.startswith("report-"):
-            home.remove(f"reports/{name}")
-    with home.lock("publish"), home.lock("ingest"), home.lock("link"), home.lock("findings"):
-        home.sweep(older_than=0)
-
-
-def _carry_out(settings: Settings, tombstone: Row, cores: int) -> None:
+def _can_be_imported(settings: Settings, path: str) -> bool:
+    """Says whether the inbox would import this file, which must be waiting directly in it."""
     home = Home.of(settings)
-    if home.sizes("inbox"):
-        ingest_inbox(settings)  # what else its files hold must not go with them
-    for path in kept_inputs(home, tombstone):
-        home.remove(f"{path}.reason.txt")
-        home.remove(path)
-    with home.lock("publish"):
-        erase_from_tracking(home, tombstone["keys"])
-        erase_from_imports(home, tombstone)
-    _remove_copies(home)
-    _erase_references(replace(settings, area=JOBS["lookup"]), set(tombstone["title_keys"]), cores)
-    republish_everything(settings, "erasure", cores)
-    facts.append(home, ERASURES, [{**tombstone, "finished": True, "stamp": stamp()}])
+    name = path.removeprefix(f"{INBOX}/")
+    if name not in users_files(home, INBOX):
+        return False
+    try:
+        prepare_export(settings, name, home.read(path))
+    except (InputError, FileNotFoundError):
+        return False
+    return True
 
 
-def finish_erasures(settings: Settings, cores: int = 1) -> int:
-    """Returns how many were unfinished."""
+def _fate_of_other_rows(settings: Settings, file: InboxFile) -> OtherRows:
+    if entry := find_import(Home.of(settings), file.import_id):
+        return OtherRows.WITHDRAWN if entry["withdrawn_on"] else OtherRows.IMPORTED
+    return OtherRows.IMPORTED if _can_be_imported(settings, file.path) else OtherRows.LOST
+
+
+def sentences_on_files(settings: Settings, files: Sequence[InboxFile]) -> dict[str, list[str]]:
+    """Sorts the files' paths under the sentences that say what becomes of their other rows, before or after erasing."""
+    paths: dict[str, list[str]] = {}
+    for file in files:
+        paths.setdefault(_fate_of_other_rows(settings, file).value, []).append(file.path)
+    return paths
+
+
+def import_inbox_before_erasure(settings: Settings, tombstones: Sequence[Row]) -> None:
+    """Imports what waits in the inbox, and then deletes the files there that hold an erased manuscript.
+
+    One that could not be imported is noted in `ingest_problems`, since its other rows go with it.
+    """
     home = Home.of(settings)
-
-    def unfinished() -> pa.Table:
-        return facts.read(home, ERASURES, ["finished"]).filter(~pc.field("finished"))["made"]
-
-    if not len(unfinished()):
-        return 0
-    with home.lock("search"):
-        tombstones = facts.read(home, ERASURES, where=("made", unfinished())).to_pylist()
+    with home.lock(Lock.INBOX):
+        if home.sizes(INBOX):
+            ingest_inbox(settings)
         for tombstone in tombstones:
-            _carry_out(settings, tombstone, cores)
-        facts.compact(home, ERASURES)
-    return len(tombstones)
+            for file in inbox_files_holding(home, tombstone):
+                if not find_import(home, file.import_id):
+                    note_bad_file(home, file.path.rpartition("/")[2], _DELETED_UNREAD)
+                home.remove(reason_path(file.path))
+                home.remove(file.path)
 
 
-def note_erasure(settings: Settings, plan: ErasurePlan) -> None:
-    made = stamp()
-    facts.append(Home.of(settings), ERASURES, [{**plan.tombstone, "made": made, "finished": False, "stamp": made}])
+def _erase_from_lookups(home: Home, tombstone: Row) -> Row:
+    """Erases the references with the same titles, since an export may have been given to `lookup` as well.
+
+    Returns the tombstone with their keys added, by which a look-up that is going knows not to store their searches.
+    """
+    lookups = Home(home.url, LOOKUP)
+    keys = references_titled(lookups, tombstone["title_keys"])
+    if keys:
+        tombstone = {**tombstone, "keys": sorted({*tombstone["keys"], *keys})}
+        facts.append(home, ERASURES, [{**tombstone, "stamp": stamp()}])
+        erase_from_tracking(lookups, keys)
+        facts.rewrite(lookups, REFERENCES, lambda rows: without(rows, "manuscript_key", keys))
+    lookups.sweep(older_than=0)
+    return tombstone
 
 
-def erase(settings: Settings, plan: ErasurePlan, cores: int = 1) -> None:
-    note_erasure(settings, plan)
-    finish_erasures(settings, cores)
+def erase_from_home(home: Home, tombstone: Row) -> Row:
+    """Rewrites the facts without the manuscripts, and deletes the copies that cannot be derived again.
+
+    Returns the tombstone as it is now. Hold the locks LINKING, TABLES, ERASURE and REGISTER.
+    """
+    erase_from_tracking(home, tombstone["keys"])
+    erase_records(home, OWN_MANUSCRIPTS, tombstone["keys"])
+    erase_records(home, FOUND_WORKS, unneeded_dois(home, ids_in_source(home, FOUND_WORKS)))
+    erase_from_imports(home, tombstone)
+    home.remove_folder("editions")
+    remove_monthly_reports(home)
+    home.sweep(older_than=0)
+    return _erase_from_lookups(home, tombstone)
+
+
+def note_finished(home: Home, tombstones: Sequence[Row]) -> None:
+    facts.append(home, ERASURES, [{**tombstone, "finished": True, "stamp": stamp()} for tombstone in tombstones])
+    facts.compact(home, ERASURES)

@@ -1,4 +1,4 @@
-"""Digests for editors, and word of a failure for the operator. No mail goes twice, and none can fail a run."""
+"""Mails digests to editors, and word of a failure to the operator. No mail goes twice, and none can fail a run."""
 
 import logging
 from collections.abc import Callable
@@ -13,6 +13,7 @@ from elsewhere.settings import Settings
 from elsewhere.store import facts
 from elsewhere.store.home import Home, exact_moment, stamp
 from elsewhere.store.home_settings import stored_settings
+from elsewhere.store.locks import Lock
 from elsewhere.store.schemas.desk import MAIL_LOG
 from elsewhere.store.table import Row
 
@@ -32,8 +33,8 @@ def _sent(send: Send, address: str, subject: str, html: str) -> bool:
 
 
 def _send_once(home: Home, entry: Row, send: Send, *mail: str) -> bool:
-    """Noted first. After a broken connection nobody knows whether it went, so it is not tried again."""
-    with home.lock("mail"):
+    """Sends a mail unless it has been tried before. After a broken connection, nobody knows whether it went."""
+    with home.lock(Lock.MAIL):
         earlier = facts.read(home, MAIL_LOG, ["account"], ("occasion", [entry["occasion"]]))["account"].to_pylist()
         if entry["account"] in earlier:
             return False
@@ -45,19 +46,20 @@ def _send_once(home: Home, entry: Row, send: Send, *mail: str) -> bool:
 
 
 def digests_of(home: Home, account: str) -> list[Row]:
-    """Oldest first."""
+    """Returns the log's entries for an account's digests, oldest first."""
     return list(facts.read(home, MAIL_LOG, where=("account", [account])).sort_by("stamp").to_pylist())
 
 
 def _told_until(settings: Settings, account: str) -> date:
-    """So that the next digest holds what an unsent one would have."""
+    """Returns up to when the last digest that arrived has told the news, so that a lost one leaves no hole."""
     sent = [entry["until"] for entry in digests_of(Home.of(settings), account) if entry["sent"]]
     return exact_moment(sent[-1]) if sent else settings.today - _FIRST_DIGEST
 
 
 def send_digests(settings: Settings, run: str, address: str, send: Send, only_news: bool = False) -> int:
-    """Returns how many went. `address` is that of the pages."""
-    home, count = Home.of(settings), 0
+    """Sends each account its digest, and returns how many went. `address` is that of the pages."""
+    home = Home.of(settings)
+    count = 0
     for account in (account for account in all_accounts(home) if account["email"] and account["journals"] != []):
         entry = {"occasion": run, "account": account["account"], "until": stamp()}
         digest = write_digest(
@@ -74,7 +76,8 @@ def tell_operator(
     subject = f"Elsewhere: {dag_id} has failed"
     try:
         home = Home.of(settings)
-        operator, logged = stored_settings(home).get(OPERATOR) or settings.mailto, find_run(home, run)
+        operator = stored_settings(home).get(OPERATOR) or settings.mailto
+        logged = find_run(home, run)
         html = render("failure.html", dag_id=dag_id, why=why or (logged and logged["why"]), link=link)
         entry = {"occasion": f"{dag_id} {date.today() if once_a_day else run}", "account": ""}
         if operator:

@@ -1,4 +1,4 @@
-"""OpenAlex's open figures, where `ELSEWHERE_ENRICH` names it. Only ISSNs and found papers' DOIs are sent."""
+"""Fetches OpenAlex's open metrics, where `ELSEWHERE_ENRICH` names it. Only ISSNs and found papers' DOIs are sent."""
 
 from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass
@@ -32,7 +32,7 @@ class Fetched:
 
 
 def _due(settings: Settings, table: Table, values: Collection[str]) -> list[str]:
-    asked = facts.read(Home(settings.home), table, ["asked_on"])
+    asked = facts.read(Home.of(settings), table, ["asked_on"])
     fresh = asked.filter(pc.field("asked_on") > settings.today - _FRESH)[table.identity[0]]
     return sorted(set(values) - set(fresh.to_pylist()))
 
@@ -49,10 +49,13 @@ def _answers(
 
 
 def fetch_from_openalex(settings: Settings, issns: Collection[str], dois: Collection[str] = ()) -> Fetched:
-    """Each answer is kept for three months. A failure raises nothing."""
+    """Asks for these journals and papers, and keeps each answer for three months. A failure raises nothing."""
     if OpenAlex.name not in settings.enrich:
         return Fetched()
-    home, openalex, count, day = Home(settings.home), OpenAlex(settings), 0, {"asked_on": settings.today}
+    home = Home.of(settings)
+    openalex = OpenAlex(settings)
+    day = {"asked_on": settings.today}
+    count = 0
     try:
         for part, found in _answers(_due(settings, OPENALEX_JOURNALS, issns), openalex.takes_issns, openalex.journals):
             rows = [{**found.get(issn, {}), "issn": issn, "year": settings.today.year - 1} for issn in part]
@@ -71,8 +74,8 @@ def fetch_from_openalex(settings: Settings, issns: Collection[str], dois: Collec
 
 
 def fetch_for_outcomes(settings: Settings, keys: Collection[str] | None = None) -> Fetched:
-    """For these manuscripts' journals and papers, or all. Publish again if there were answers."""
-    if settings.area or OpenAlex.name not in settings.enrich:
+    """Asks for the journals and papers that the published outcomes name: these manuscripts', or all."""
+    if OpenAlex.name not in settings.enrich:
         return Fetched()
     home = Home.of(settings)
     outcomes = pa.concat_tables(derived.read(home, table, _COLUMNS) for table in (OUTCOMES, ACCEPTED_OUTCOMES))
@@ -83,7 +86,7 @@ def fetch_for_outcomes(settings: Settings, keys: Collection[str] | None = None) 
 
 
 def list_prices(home: Home) -> dict[str, float]:
-    """In US dollars, by ISSN."""
+    """Returns each journal's list price for an article, in US dollars, by ISSN."""
     answers = facts.read(home, OPENALEX_JOURNALS).sort_by("stamp").to_pylist()
     latest = {issn: row["list_price"] for row in answers for issn in row["issns"] or ()}
     return {issn: price for issn, price in latest.items() if price}

@@ -1,15 +1,14 @@
-"""Storing tables of figures and given ISSNs, and taking them back."""
-
-from pathlib import Path
+"""Stores tables of journals' metrics and the ISSNs that people give, and takes them back."""
 
 import pyarrow as pa
 
 from elsewhere.errors import InputError
 from elsewhere.journal_metrics.reading import MetricTable
 from elsewhere.records import import_id
-from elsewhere.sheets.reader import read_file
+from elsewhere.register.withdrawal import entries_named
 from elsewhere.store import facts
 from elsewhere.store.home import Home, stamp
+from elsewhere.store.locks import Lock
 from elsewhere.store.schemas.journal_metrics import GIVEN_ISSNS, METRIC_IMPORTS, METRIC_ROWS
 from elsewhere.store.table import Row
 from elsewhere.text.issns import has_right_check_digit, issns_in
@@ -21,17 +20,17 @@ def _path(reading: str) -> str:
 
 
 def metric_imports(home: Home) -> list[Row]:
-    """Those that stand, in order of arrival."""
+    """Returns the imports of metrics that are in force, in order of arrival."""
     return [entry for entry in facts.read(home, METRIC_IMPORTS).sort_by("arrived").to_pylist() if entry["reading"]]
 
 
 def imported_metrics(home: Home) -> list[pa.Table]:
-    with home.lock("figures"):
+    with home.lock(Lock.METRICS):
         return [METRIC_ROWS.read(home, _path(entry["reading"])) for entry in metric_imports(home)]
 
 
 def _log(home: Home, entry: Row) -> None:
-    """The log is written last, and only then do the rows count or stop counting."""
+    """Writes an entry of the log. That comes last, and only then do the rows count or stop counting."""
     facts.append(home, METRIC_IMPORTS, [{**entry, "stamp": stamp()}])
     facts.compact(home, METRIC_IMPORTS)
     for path in facts.parts(home, METRIC_ROWS).keys() - {_path(one["reading"]) for one in metric_imports(home)}:
@@ -39,21 +38,19 @@ def _log(home: Home, entry: Row) -> None:
 
 
 def import_metrics(home: Home, table: MetricTable, data: bytes, who: str) -> None:
-    """The same file again takes the place of its earlier reading, and is no newer for it."""
-    with home.lock("figures"):
+    """Stores a table. The same file again takes the place of its earlier reading, and is no newer for it."""
+    with home.lock(Lock.METRICS):
         entry = {"import_id": import_id(data), "file": table.file, "imported_by": who or None, "arrived": stamp()}
         known = next((one for one in metric_imports(home) if one["import_id"] == entry["import_id"]), entry)
-        METRIC_ROWS.write(home, _path(reading := stamp()), table.rows)
+        reading = stamp()
+        METRIC_ROWS.write(home, _path(reading), table.rows)
         _log(home, {**known, "holds": table.holds, "journals": table.journals, "reading": reading})
 
 
 def withdraw_metrics(home: Home, name: str) -> Row | None:
-    """`name` is a file, a file's name or an import's id. None if it is no table of figures."""
-    identifier = import_id(read_file(Path(name))) if Path(name).is_file() else name
-    with home.lock("figures"):
-        in_force = metric_imports(home)
-        named = [entry for entry in in_force if entry["import_id"] == identifier]
-        named = named or [entry for entry in in_force if entry["file"] == Path(name).name]
+    """Withdraws the table with this file, file name or id, and returns its entry. None if there is no such table."""
+    with home.lock(Lock.METRICS):
+        named = entries_named(metric_imports(home), name)
         if len(named) > 1:
             listed = "; ".join(f"{entry['import_id']} ({entry['holds']})" for entry in named)
             raise InputError(f"{len(named)} tables are called {name}. Give one of their ids: {listed}.")
@@ -63,12 +60,12 @@ def withdraw_metrics(home: Home, name: str) -> Row | None:
 
 
 def given_issns(home: Home) -> dict[str, list[str]]:
-    """By folded name."""
+    """Returns the ISSNs that people have given, by the comparable form of the journal's name."""
     return {row["name_key"]: row["issns"] for row in facts.read(home, GIVEN_ISSNS).to_pylist() if row["issns"]}
 
 
 def give_issns(home: Home, journal: str, text: str) -> list[str]:
-    """They replace any that were given before. An empty text, or `none`, takes those back."""
+    """Gives a journal these ISSNs in place of any earlier ones. An empty text, or `none`, takes those back."""
     issns = issns_in(text)
     if not journal_key(journal):
         raise InputError("Name the journal.")

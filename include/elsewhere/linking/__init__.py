@@ -1,1 +1,1 @@
-"""Records of one article merged under a stable id, and manuscripts that came more than once."""
+"""Merges the records of one article, and finds the manuscripts that came to the home's journals more than once."""

@@ -1,1 +1,1 @@
-"""DOIs for bare titles, and preprints for articles."""
+"""Finds the DOIs of bare titles, and the preprints of articles."""

@@ -1,1 +1,1 @@
-"""All imports, as manuscripts and journals."""
+"""Derives, from all the imports, which manuscripts and journals there are."""

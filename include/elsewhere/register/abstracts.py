@@ -1,10 +1,11 @@
-"""Manuscripts' own abstracts. The register holds only their keys, since the texts outweigh all else in it."""
+"""Reads manuscripts' own abstracts. The register holds only their keys, since the texts outweigh all else in it."""
 
 import pyarrow as pa
 
 from elsewhere.register.log import import_log, in_force, rows_path
 from elsewhere.store import facts
 from elsewhere.store.home import Home
+from elsewhere.store.locks import Lock
 from elsewhere.store.schemas.facts import IMPORT_ROWS, REFERENCES
 from elsewhere.store.table import with_columns
 
@@ -16,7 +17,7 @@ def _by_key(rows: pa.Table) -> dict[str, str]:
 
 
 def _imported_texts(home: Home, keys: set[str]) -> dict[str, str]:
-    """Newest import first: where exports overlap, it holds most of them, and the others stay unread."""
+    """Returns the abstracts by key. The newest import is read first, since it often has them all."""
     texts: dict[str, str] = {}
     for entry in reversed(in_force(import_log(home))):
         if missing := keys - texts.keys():
@@ -25,17 +26,17 @@ def _imported_texts(home: Home, keys: set[str]) -> dict[str, str]:
 
 
 def _texts(home: Home, keys: set[str]) -> dict[str, str]:
-    if home.area:
+    if home.area.holds_references:
         return _by_key(facts.read(home, REFERENCES, _COLUMNS, ("abstract_key", keys)))
     try:
         return _imported_texts(home, keys)
     except FileNotFoundError:  # an import was read again meanwhile, and has a new part
-        with home.lock("ingest"):
+        with home.lock(Lock.REGISTER):
             return _imported_texts(home, keys)
 
 
 def with_abstracts(home: Home, manuscripts: pa.Table) -> pa.Table:
-    """Rows of the register, with the column `abstract` added."""
+    """Returns rows of the register with the column `abstract` added."""
     keys = manuscripts["abstract_key"].to_pylist()
     texts = _texts(home, set(filter(None, keys))) if any(keys) else {}
     return with_columns(manuscripts, abstract=pa.array(map(texts.get, keys), pa.large_string()))

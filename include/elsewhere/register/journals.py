@@ -1,4 +1,4 @@
-"""The home's journals, and their renaming."""
+"""Lists the home's journals, and renames them."""
 
 from collections import Counter, defaultdict
 from dataclasses import dataclass
@@ -8,7 +8,7 @@ import pyarrow.compute as pc
 
 from elsewhere.errors import InputError
 from elsewhere.register.log import map_texts, renamings
-from elsewhere.register.manuscripts import read_manuscripts
+from elsewhere.register.manuscripts import changing_register, read_manuscripts
 from elsewhere.store import facts
 from elsewhere.store.home import Home, stamp
 from elsewhere.store.schemas.facts import RENAMINGS
@@ -36,37 +36,50 @@ def list_journals(home: Home) -> list[Journal]:
     return [Journal(name, decisions[name], sorted(others[name] - {name})) for name in sorted(decisions)]
 
 
-def _typed_key(name: str) -> str:
-    return "" if name.strip().lower() == UNNAMED else journal_key(name)
+def typed_key(name: str) -> str:
+    """Returns the comparable form of a name that a person typed. `unknown` stands for having no journal.
+
+    A name without a letter or digit is refused, or an empty shell variable would choose all that have no journal.
+    """
+    if name.strip().lower() == UNNAMED:
+        return ""
+    if not journal_key(name):
+        raise InputError(f"The journal's name is empty. Give its name, or {UNNAMED} for the manuscripts without one.")
+    return journal_key(name)
 
 
 def of_journal(rows: pa.Table, name: str) -> pa.Table:
-    return rows.filter(pc.equal(pc.fill_null(map_texts(rows["journal"], journal_key), ""), _typed_key(name)))
+    keys = pc.fill_null(map_texts(rows["journal"], journal_key), "")
+    return rows.filter(pc.equal(keys, typed_key(name)))
 
 
 def find_journal(journals: list[Journal], name: str) -> Journal | None:
-    return next((journal for journal in journals if journal_key(journal.name) == _typed_key(name)), None)
+    return next((journal for journal in journals if journal_key(journal.name) == typed_key(name)), None)
 
 
 def rename_journal(home: Home, old: str, new: str) -> int:
-    """Returns how many manuscripts it concerns. Republish afterwards."""
-    new, journals = plain(new), list_journals(home)
-    if not _typed_key(new):
+    """Stores a renaming, and returns how many manuscripts it concerns. The same renaming again does nothing."""
+    old_key = typed_key(old)
+    new = plain(new)
+    if not journal_key(new) or not typed_key(new):
         raise InputError("The new name is empty. Give the journal's name.")
-    found = find_journal(journals, old)
-    if not found:
-        if any((journal_key(one["old"]), one["new"]) == (_typed_key(old), new) for one in renamings(home)):
-            return 0
-        listed = "; ".join(journal.name or UNNAMED for journal in journals[:30]) or "there are none"
-        raise InputError(f'No journal is called "{old}". Give one of: {listed}.')
-    made = stamp()
-    facts.append(home, RENAMINGS, [{"old": found.name, "new": new, "made": made, "undone": False, "stamp": made}])
+    with changing_register(home):
+        journals = list_journals(home)
+        found = find_journal(journals, old)
+        if not found:
+            if any(journal_key(one["old"]) == old_key and one["new"] == new for one in renamings(home)):
+                return 0
+            listed = "; ".join(journal.name or UNNAMED for journal in journals[:30]) or "there are none"
+            raise InputError(f'No journal is called "{old}". Give one of: {listed}.')
+        made = stamp()
+        facts.append(home, RENAMINGS, [{"old": found.name, "new": new, "made": made, "undone": False, "stamp": made}])
     return found.decisions.total()
 
 
 def undo_renaming(home: Home, old: str, new: str) -> None:
-    wanted = (_typed_key(old), journal_key(new))
-    made = [one for one in renamings(home) if (journal_key(one["old"]), journal_key(one["new"])) == wanted]
-    if not made:
-        raise InputError(f'"{old}" was not renamed to "{new}". `elsewhere journals` lists the former names.')
-    facts.append(home, RENAMINGS, [{**made[-1], "undone": True, "stamp": stamp()}])
+    wanted = (typed_key(old), journal_key(new))
+    with changing_register(home):
+        made = [one for one in renamings(home) if (journal_key(one["old"]), journal_key(one["new"])) == wanted]
+        if not made:
+            raise InputError(f'"{old}" was not renamed to "{new}". `elsewhere journals` lists the former names.')
+        facts.append(home, RENAMINGS, [{**made[-1], "undone": True, "stamp": stamp()}])

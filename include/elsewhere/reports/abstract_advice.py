@@ -1,4 +1,4 @@
-"""When abstracts would have helped, and how to supply them: for the terminal and for the report."""
+"""Says when abstracts would have helped, and how to supply them, at the terminal and in the report."""
 
 from collections.abc import Iterable
 
@@ -8,8 +8,8 @@ from elsewhere.store.home import Home
 from elsewhere.store.schemas.facts import SCORED
 from elsewhere.store.table import among
 from elsewhere.text.plain import counted
-from elsewhere.tracking.abstract_needs import CANDIDATE, OWN
 from elsewhere.tracking.fetched_abstracts import answered_dois
+from elsewhere.tracking.scoring.judging import CANDIDATE, OWN
 
 
 def _how_to_fetch(settings: Settings, dois: set[str]) -> str:
@@ -22,7 +22,7 @@ def _how_to_fetch(settings: Settings, dois: set[str]) -> str:
 
 
 def abstract_advice(settings: Settings, keys: Iterable[str]) -> list[str]:
-    """About these manuscripts. Empty where abstracts would not have helped."""
+    """Returns the advice for these manuscripts, which is empty where abstracts would not have helped."""
     scored = derived.read(Home.of(settings), SCORED, ["lacking_abstract", "doi"], ("manuscript_key", keys))
     own, candidates = (among(scored, "lacking_abstract", [whose]) for whose in (OWN, CANDIDATE))
     advice = []

@@ -1,4 +1,4 @@
-"""All that has happened to one manuscript, from its import to today."""
+"""Tells all that has happened to one manuscript, from its import to today."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -36,7 +36,7 @@ class Event(NamedTuple):
 
 
 def _imports(home: Home, keys: list[str], visible: VisibleJournals) -> Iterator[Event]:
-    """Overlapping exports repeat a manuscript month after month, and only those that say something new are told."""
+    """Yields the imports that said something new. Overlapping exports repeat a manuscript month after month."""
     visible_ids = {entry["import_id"] for entry in visible_imports(home, visible)}
     told = set[str]()
     for entry in (entry for entry in import_log(home) if entry["reading"]):
@@ -55,7 +55,7 @@ def _imports(home: Home, keys: list[str], visible: VisibleJournals) -> Iterator[
 
 
 def _searches(home: Home, keys: list[str]) -> Iterator[Event]:
-    """Of searches with one result, only the last is stored."""
+    """Yields its searches. Of those with the same result, only the last is stored."""
     for row in facts.read(home, SEARCHES, ["error", "works"], ("manuscript_key", keys)).to_pylist():
         found = counted(len(orjson.loads(row["works"] or "[]")), "candidate")
         yield Event(row["stamp"], f"A search failed ({row['error']})" if row["error"] else f"Searched, with {found}")
@@ -73,7 +73,7 @@ def _verdicts(home: Home, keys: list[str]) -> Iterator[Event]:
 
 
 def _notes(home: Home, key: str, flags: list[Flag]) -> Iterator[Event]:
-    """One on a pair of submissions tells of the other too, so it is told only while the reader sees that pair."""
+    """Yields the notes on its flags. One on a pair tells of both manuscripts, so the reader must see that pair."""
     shown = {flag.name for flag in flags}
     for name, notes in logged_notes(home).items():
         for note in notes if name in shown or (name.key == key and name.flag != AT_ONCE) else ():
@@ -83,7 +83,7 @@ def _notes(home: Home, key: str, flags: list[Flag]) -> Iterator[Event]:
 
 
 def history_of(home: Home, manuscript: Row, flags: list[Flag], visible: VisibleJournals) -> list[Event]:
-    """`manuscript` is its row of the register. Oldest first."""
+    """Returns the events of the manuscript with this row of the register, oldest first."""
     keys = [manuscript["manuscript_key"], *(manuscript["other_keys"] or ())]
     events = [*_imports(home, keys, visible), *_searches(home, keys), *_changes(home, keys), *_verdicts(home, keys)]
     return sorted([*events, *_notes(home, keys[0], flags)], key=lambda event: event.stamp)

@@ -1,4 +1,4 @@
-"""The report on the APC ledger."""
+"""Writes the report on the ledger of article processing charges."""
 
 from collections.abc import Mapping, Sequence
 from itertools import groupby
@@ -6,7 +6,6 @@ from typing import Any
 
 from elsewhere.apc.comparisons import licence_compliance, paid_by_several
 from elsewhere.apc.documents import Fields
-from elsewhere.apc.publish import current_payments
 from elsewhere.apc.questions import ASPECTS, chosen, history, interval_of, spending, unknown_amounts
 from elsewhere.apc.ranks import rank_against_charge
 from elsewhere.apc.sheets.account import sums
@@ -70,16 +69,19 @@ def _of_year(payments: list[Fields], year: str, year_start: int) -> list[Fields]
 
 def ledger_html(
     settings: Settings,
+    payments: list[Fields],
     filters: Mapping[str, str],
     year_start: int = 1,
     year: str = "",
     site: dict[str, Any] | None = None,
     compared: Sequence[str] = (),
 ) -> str:
-    """`compared` are the publishers to set beside the sector. Without any, the one in the filters, or the largest."""
+    """Returns the report on these payments.
+
+    `compared` are the publishers to set beside the sector. Without any, that is the one in the filters, or the largest.
+    """
     if not 1 <= year_start <= 12:
         raise InputError("The reporting year must start in a month from 1 to 12.")
-    payments = current_payments(settings)
     rows = chosen(payments, filters)
     years = sorted({interval_of(payment["spent_on"], "year", year_start) or "" for payment in rows} - {""})
     if year:  # by its first four digits, so that a choice survives a change of the starting month
@@ -87,13 +89,14 @@ def ledger_html(
         if not year:
             raise InputError("The year must be written like 2025 or 2024/25.")
         rows = _of_year(rows, year, year_start)
-    spent, counted = {name: spending(rows, ASPECTS[name]) for name in _SECTIONS}, {row["payment_id"] for row in rows}
+    spent = {name: spending(rows, ASPECTS[name]) for name in _SECTIONS}
+    counted = {row["payment_id"] for row in rows}
     largest = list(
         dict.fromkeys(row["value"] for row in sorted(spent["publisher"], key=lambda row: -row["count"]) if row["value"])
     )
     compared = list(filter(None, compared)) or ([filters["publisher"]] if filters.get("publisher") else largest[:2])
     sector = {name: value for name, value in filters.items() if name != "publisher"}
-    ranks = rank_against_charge(Home(settings.home), _of_year(payments, year, year_start), sector, compared)
+    ranks = rank_against_charge(Home.of(settings), _of_year(payments, year, year_start), sector, compared)
     return render(
         "ledger.html",
         site,

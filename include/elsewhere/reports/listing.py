@@ -1,4 +1,4 @@
-"""The manuscripts behind a figure: filtered, sorted, and named by a query string."""
+"""Lists the manuscripts behind a figure, filtered and sorted as a query string asks."""
 
 from dataclasses import asdict, dataclass, replace
 from datetime import date
@@ -13,19 +13,19 @@ from elsewhere.errors import InputError
 from elsewhere.register.visible_journals import VisibleJournals
 from elsewhere.reports.figures import Choice
 from elsewhere.settings import Settings
-from elsewhere.store import derived
 from elsewhere.store.home import Home
 from elsewhere.store.schemas.analytics import PLACES, UNKNOWN
 from elsewhere.store.schemas.tracking import ACCEPTED_OUTCOMES
 from elsewhere.store.table import among, without
 from elsewhere.text.searching import word_pattern
-from elsewhere.tracking.review import current_outcomes
+from elsewhere.tracking.current import current_outcomes
 
 SORTS = ("manuscript_id", "title", "decided", "status", "match_journal", "published_on", "citations")
 SEGMENTS = ("stage", "article_type", "editor", "country")
 _SEARCHED = ("manuscript_id", "title", "authors", "match_journal", "doi")
 _NEEDED = ("manuscript_key", "journal", "submitted", "flags", "moved", *SORTS, *SEGMENTS, *_SEARCHED)
-_MOST_WORDS, _LONGEST_WORD = 10, 60
+_MOST_WORDS = 10
+_LONGEST_WORD = 60
 
 
 @dataclass(frozen=True)
@@ -67,7 +67,10 @@ def _has_flag(rows: pa.Table, flag: str) -> pa.ChunkedArray:
 
 
 def _kept(rows: pa.Table, listing: Listing) -> pa.Table:
-    """A paper is in house if it is so for any of these manuscripts, as in the analytics."""
+    """Returns the published manuscripts that stayed in house, or the others.
+
+    A paper is in house if it is so for any of its manuscripts, as in the analytics.
+    """
     published = rows.filter(pc.field("status") == "published")
     name = "doi" if listing.unit == "papers" else "manuscript_key"
     in_house = published.filter(_has_flag(published, "in_house"))[name]
@@ -111,15 +114,15 @@ def _sorted(rows: pa.Table, sort: str) -> pa.Table:
 def all_listable(
     settings: Settings, listing: Listing, visible: VisibleJournals, columns: list[str] | None = None
 ) -> pa.Table:
-    """With the columns that the filters need, beside these. None gives them all."""
+    """Returns every visible outcome, with these columns and those that the filters need. None gives all columns."""
     columns = columns and list(dict.fromkeys([*columns, *_NEEDED]))
     if listing.decision == "accepted":
-        return visible.filter(derived.read(Home.of(settings), ACCEPTED_OUTCOMES, columns))
+        return visible.filter(current_outcomes(settings, columns, table=ACCEPTED_OUTCOMES))
     return visible.filter(current_outcomes(settings, columns))
 
 
 def listed(settings: Settings, rows: pa.Table, listing: Listing, visible: VisibleJournals) -> pa.Table:
-    """`rows` come from `all_listable`."""
+    """Filters and sorts the rows of `all_listable`."""
     rows = Choice(listing.journal, listing.period).of_manuscripts(rows)
     for name in SEGMENTS:
         if segment := getattr(listing, name):

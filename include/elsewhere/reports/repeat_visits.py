@@ -1,4 +1,4 @@
-"""The report's rows on manuscripts that came more than once."""
+"""Gathers the report's rows on manuscripts that came more than once."""
 
 from itertools import groupby
 from typing import Any
@@ -6,18 +6,20 @@ from typing import Any
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from elsewhere.linking.findings import current_simultaneous
 from elsewhere.register.visible_journals import VisibleJournals
 from elsewhere.reports.figures import Choice, Rows
+from elsewhere.settings import Settings
 from elsewhere.store import derived
 from elsewhere.store.home import Home
-from elsewhere.store.schemas.linking import PATHS, RESUBMISSIONS, SIMULTANEOUS
+from elsewhere.store.schemas.linking import PATHS, RESUBMISSIONS
 from elsewhere.store.table import among, value_set
 
 _CHOSEN_BY = ["journal", "submitted", "decided"]
 
 
 def _chosen_pairs(pairs: pa.Table, choice: Choice) -> pa.Table:
-    """Those of which either manuscript is chosen, and the reader may see both."""
+    """Returns the pairs of which either manuscript is chosen, and the reader may see both."""
     pairs = choice.visible.filter(choice.visible.filter(pairs), "other_journal")
     numbered = pairs.append_column("row", pa.array(range(len(pairs)), pa.int64()))
     sides = (numbered.select([*(prefix + name for name in _CHOSEN_BY), "row"]) for prefix in ("", "other_"))
@@ -30,19 +32,20 @@ def _first(rows: pa.Table, most: int | None) -> dict[str, Any]:
 
 
 def _visible_steps(home: Home, visible: VisibleJournals) -> pa.Table:
-    """One step alone would tell that the manuscript had also been with another journal."""
+    """Returns the paths' visible steps, but no lone one: it would tell that another journal had the manuscript."""
     steps = visible.filter(derived.read(home, PATHS))
     counts = steps.group_by("path").aggregate([([], "count_all")])
     return among(steps, "path", counts.filter(pc.field("count_all") > 1)["path"])
 
 
-def repeat_visits(home: Home, choice: Choice, most: int | None) -> dict[str, Any]:
+def repeat_visits(settings: Settings, choice: Choice, most: int | None) -> dict[str, Any]:
+    home = Home.of(settings)
     steps = _visible_steps(home, choice.visible)
     paths = choice.of_manuscripts(steps)["path"].unique()[::-1]  # the latest first
     shown: Rows = steps.filter(pc.is_in(steps["path"], value_set=value_set(paths[:most]))).to_pylist()
     doubtful = derived.read(home, RESUBMISSIONS, where=("status", ["review"]))
     return {
         "paths": {"count": len(paths), "rows": [list(p) for _, p in groupby(shown, lambda step: step["path"])][::-1]},
-        "simultaneous": _first(_chosen_pairs(derived.read(home, SIMULTANEOUS), choice), most),
+        "simultaneous": _first(_chosen_pairs(current_simultaneous(settings), choice), most),
         "doubtful": _first(_chosen_pairs(doubtful, choice), most),
     }

@@ -1,11 +1,13 @@
-"""The editor's report."""
+"""Writes the editor's report, as a page or as a file."""
 
+import re
 from datetime import date, timedelta
 from typing import Any
 
 import pyarrow as pa
+import pyarrow.compute as pc
 
-from elsewhere.desk.flags import flags_on
+from elsewhere.desk.flags import FLAG_EVIDENCE, flags_on
 from elsewhere.desk.news import CHANGE_NAMES, changes_since, count_changes, since_text
 from elsewhere.reports.abstract_advice import abstract_advice
 from elsewhere.reports.captions import captions
@@ -17,7 +19,6 @@ from elsewhere.reports.listing import Listing
 from elsewhere.reports.rendering import render
 from elsewhere.reports.repeat_visits import repeat_visits
 from elsewhere.reports.sentences import opening
-from elsewhere.reports.statistics import publish_statistics
 from elsewhere.settings import Settings
 from elsewhere.store import derived
 from elsewhere.store.home import Home
@@ -32,6 +33,8 @@ from elsewhere.store.schemas.analytics import (
     UNKNOWN,
 )
 from elsewhere.store.schemas.tracking import OUTCOMES
+from elsewhere.store.table import Row, among
+from elsewhere.tracking.current import current_outcomes
 
 LISTED = [
     "manuscript_id",
@@ -49,8 +52,10 @@ LISTED = [
     "manuscript_key",
 ]
 REPORT = "reports/report.html"
+_MONTHLY_REPORT = re.compile(r"report-.+")  # with any copies that people have made of one
 _BREAKDOWNS = {"stage": "Kind of rejection", "article_type": "Article type", "editor": "Editor", "country": "Country"}
-_SEGMENTS, _NEWS = 25, timedelta(days=31)
+_SEGMENTS = 25  # rows of a breakdown
+_NEWS = timedelta(days=31)
 _HIGHEST = 10
 _OF_A_MOVE = [
     "manuscript_key", "manuscript_id", "journal", "submitted", "decided", "doi", "match_title", "match_journal",
@@ -59,25 +64,35 @@ _OF_A_MOVE = [
 _ON_A_PAGE = 200  # rows of a long list; a file has them all
 
 
+def _breakdown_rows(figures: Figures, breakdown: str, fates: list[dict[str, Any]]) -> list[dict[str, Any]]:
+    """Adds to each segment's fate its other figures."""
+    top_destinations: dict[str, Any] = {}
+    for row in figures.rows(DESTINATIONS, breakdown, kind="journal"):
+        if row["destination"] != UNKNOWN:
+            top_destinations.setdefault(row["segment"], row)
+    most_cited = {row["segment"]: row for row in figures.rows(GOT_AWAY, breakdown, rank=1)}
+    moves = {row["segment"]: row for row in figures.rows(MOVES, breakdown)}
+    return [
+        {
+            **fate,
+            "moves": moves.get(fate["segment"]),
+            "within_a_year": figures.share_after(12, breakdown, fate["segment"]),
+            "citation_rate": figures.citation_rate("rejected", breakdown, fate["segment"]),
+            "destination": top_destinations.get(fate["segment"]),
+            "most_cited": most_cited.get(fate["segment"]),
+        }
+        for fate in fates
+    ]
+
+
 def _breakdowns(figures: Figures) -> list[dict[str, Any]]:
+    """Returns a table for each breakdown that the exports have anything for, with its largest segments."""
     tables = []
     for breakdown, heading in _BREAKDOWNS.items():
-        rows = sorted(figures.rows(FATE, breakdown), key=lambda row: (-row["manuscripts"], row["segment"]))
-        if any(row["segment"] != UNKNOWN for row in rows):
-            destinations: dict[str, Any] = {}
-            for row in figures.rows(DESTINATIONS, breakdown, kind="journal"):
-                if row["destination"] != UNKNOWN:
-                    destinations.setdefault(row["segment"], row)
-            most_cited = {row["segment"]: row for row in figures.rows(GOT_AWAY, breakdown, rank=1)}
-            moves = {row["segment"]: row for row in figures.rows(MOVES, breakdown)}
-            for row in rows[:_SEGMENTS]:
-                row["moves"] = moves.get(row["segment"])
-                row["within_a_year"] = figures.share_after(12, breakdown, row["segment"])
-                row["citation_rate"] = figures.citation_rate("rejected", breakdown, row["segment"])
-                row["destination"], row["most_cited"] = destinations.get(row["segment"]), most_cited.get(row["segment"])
-            tables.append(
-                {"name": breakdown, "heading": heading, "rows": rows[:_SEGMENTS], "more": len(rows[_SEGMENTS:])}
-            )
+        fates = sorted(figures.rows(FATE, breakdown), key=lambda row: (-row["manuscripts"], row["segment"]))
+        if any(row["segment"] != UNKNOWN for row in fates):
+            rows = _breakdown_rows(figures, breakdown, fates[:_SEGMENTS])
+            tables.append({"name": breakdown, "heading": heading, "rows": rows, "more": len(fates) - len(rows)})
     return tables
 
 
@@ -91,17 +106,29 @@ def _news(home: Home, chosen: pa.Table, since: date) -> list[tuple[str, str, int
     return [(change, name, counts[change]) for change, name in CHANGE_NAMES.items() if counts[change]]
 
 
+def _still_flagged(figures: Figures, outcomes: pa.Table) -> list[Row]:
+    """Returns the rows of `integrity` as the current outcomes have them, since that table may have yet to catch up."""
+    published = figures.rows(INTEGRITY)
+    keys = [row["manuscript_key"] for row in published]
+    flagged = among(outcomes, "manuscript_key", keys).filter(pc.field("flags") != "in_house")
+    now = {row["manuscript_key"]: row for row in flagged.to_pylist()}
+    return [row | now[row["manuscript_key"]] for row in published if row["manuscript_key"] in now]
+
+
 def report_html(
     settings: Settings, choice: Choice = Choice(), site: dict[str, Any] | None = None, since: date | None = None
 ) -> str:
-    home, figures = Home.of(settings), Figures.published(settings, choice)
-    columns = ["manuscript_key", "journal", "submitted", "decided"] if site else [*LISTED, "submitted"]
-    chosen = choice.of_manuscripts(derived.read(home, OUTCOMES, columns))
-    most, since = _ON_A_PAGE if site else None, since or settings.today - _NEWS
-    listing, integrity = Listing(choice.journal, choice.cohort), figures.rows(INTEGRITY)
-    flagged = derived.read(
-        home, OUTCOMES, where=("manuscript_key", [row["manuscript_key"] for row in integrity[:most]])
-    )
+    """Returns the report. With a `site` it is a page, and otherwise a file that lists every manuscript itself."""
+    home = Home.of(settings)
+    figures = Figures.published(settings, choice)
+    columns = list(dict.fromkeys([*FLAG_EVIDENCE, *([] if site else LISTED)]))
+    chosen = choice.of_manuscripts(current_outcomes(settings, columns))
+    most = _ON_A_PAGE if site else None
+    since = since or settings.today - _NEWS
+    listing = Listing(choice.journal, choice.cohort)
+    integrity = _still_flagged(figures, chosen)
+    flagged = among(chosen, "manuscript_key", [row["manuscript_key"] for row in integrity[:most]])
+    stages = figures.rows(FATE, "stage")
     return render(
         "report.html",
         site,
@@ -114,9 +141,7 @@ def report_html(
         charts=report_charts(figures, listing),
         captions=captions(figures),
         journals=figures.across(FATE, "journal"),
-        flow=flow_of(stages, choice.journal or "All rejected", listing)
-        if (stages := figures.rows(FATE, "stage"))
-        else None,
+        flow=flow_of(stages, choice.journal or "All rejected", listing) if stages else None,
         moves=next(iter(figures.rows(MOVES)), None),
         went_higher=_went_higher(home, choice),
         impacts={row["decision"]: row for row in figures.rows(FIELD_CITATIONS)},
@@ -125,19 +150,22 @@ def report_html(
         integrity=integrity,
         flags={(flag.name.key, flag.name.flag): flag for flag in flags_on(home, flagged)},
         audit=next(iter(figures.rows(AUDIT)), None),
-        visits=repeat_visits(home, choice, most),
+        visits=repeat_visits(settings, choice, most),
         charges=charges_elsewhere(home, choice, most),
         most=most,
         manuscripts=None if site else chosen.select(LISTED[:-1]).to_pylist(),
     )
 
 
-def publish_report(settings: Settings) -> str:
-    """The analytics tables, and the report as `report.html` and under its month. Returns where it is."""
+def publish_report(settings: Settings) -> None:
+    """Writes the report into the home, as `report.html` and under its month."""
     home = Home.of(settings)
-    with home.lock("report"):  # two DAGs write it, and the last to write must be the last to have read
-        publish_statistics(settings)
-        page = report_html(settings).encode()
-        for path in (f"reports/report-{settings.today:%Y-%m}.html", REPORT):
-            home.write(path, page)
-    return f"{home.url}/{REPORT}"
+    page = report_html(settings).encode()
+    home.write(f"reports/report-{settings.today:%Y-%m}.html", page)
+    home.write(REPORT, page)
+
+
+def remove_monthly_reports(home: Home) -> None:
+    for name in home.sizes("reports"):
+        if _MONTHLY_REPORT.fullmatch(name):
+            home.remove(f"reports/{name}")

@@ -1,1 +1,1 @@
-"""What every job shares: cores, partitions, progress and stopping."""
+"""Holds what every job shares: cores, partitions, progress and the log of runs."""

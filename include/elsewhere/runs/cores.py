@@ -1,4 +1,4 @@
-"""Spread work that needs only the processor over several processes."""
+"""Spreads work that needs only the processor over several processes."""
 
 import os
 import sys
@@ -21,7 +21,7 @@ def usable_cores() -> int:
 
 
 def _end_with_parent() -> None:
-    """A child shares its parent's locks, so it must not outlive a parent that is killed."""
+    """Ends this child when its parent is killed, since it shares the parent's locks."""
 
     def watch() -> None:
         if parent := parent_process():
@@ -32,7 +32,7 @@ def _end_with_parent() -> None:
 
 
 def on_cores(work: Callable[[Item], Result], items: Sequence[Item], cores: int) -> Iterator[Result]:
-    """Like `map`. It forks, which saves each child its imports, so only a command may ask for more than one core."""
+    """Works like `map`. It forks, to save each child its imports, so only a command may ask for several cores."""
     if cores < 2 or len(items) < 2:
         yield from map(work, items)
         return

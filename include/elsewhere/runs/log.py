@@ -1,4 +1,4 @@
-"""The log of runs: which is going, how far it has come, and how the last one ended."""
+"""Keeps the log of runs: which is going, how far it has come, and how the last one ended."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -7,7 +7,7 @@ from datetime import UTC, datetime, timedelta
 
 from elsewhere.errors import ElsewhereError, InputError, SourceDown
 from elsewhere.runs.partitions import Plan
-from elsewhere.runs.progress_marks import progress_of
+from elsewhere.runs.progress import progress_of
 from elsewhere.store import facts
 from elsewhere.store.home import Home, moment, stamp
 from elsewhere.store.schemas.desk import RUN_LOG
@@ -18,6 +18,8 @@ _SILENCE = timedelta(minutes=30)  # after which a command that was running is ta
 
 @dataclass(frozen=True)
 class Advance:
+    """How far a run has come with its searches."""
+
     done: int
     due: int
     left: timedelta | None  # None until there is a pace to go by
@@ -38,16 +40,20 @@ def note_plan(home: Home, name: str, plan: Plan, by_command: bool = False) -> No
     _note(home, name, by_command=by_command, plan=plan.run, due=due, state="running", cause=None, why=None)
 
 
+def _cause_of(failure: BaseException) -> str:
+    if isinstance(failure, SourceDown):
+        return "source"
+    return "settings" if isinstance(failure, InputError) else "other"
+
+
 def note_end(home: Home, name: str, failure: BaseException | None = None) -> None:
-    """Only our own errors' messages are kept, since they alone are sure to hold no title or name."""
+    """Notes how a run ended. Only our own errors' messages are kept, since others could hold a title or a name."""
     if not failure:
         _note(home, name, state="finished", cause=None, why=None)
         return
-    cause = "source" if isinstance(failure, SourceDown) else "settings" if isinstance(failure, InputError) else "other"
+    why = str(failure) if isinstance(failure, ElsewhereError) else None
     with suppress(OSError):  # the home may be what has failed
-        _note(
-            home, name, state="failed", cause=cause, why=str(failure) if isinstance(failure, ElsewhereError) else None
-        )
+        _note(home, name, state="failed", cause=_cause_of(failure), why=why)
 
 
 @contextmanager
@@ -62,13 +68,13 @@ def noting_failure(home: Home, name: str) -> Iterator[None]:
 def advance_of(home: Home, run: Row) -> Advance:
     begun = moment(run["plan"])
     done, last_sign = progress_of(home, run["plan"])
-    done, last_sign = min(done, run["due"]), last_sign or begun
+    done = min(done, run["due"])
     left = (datetime.now(UTC) - begun) * (run["due"] - done) / done if done else None
-    return Advance(done, run["due"], left, last_sign)
+    return Advance(done, run["due"], left, last_sign or begun)
 
 
 def last_command_run(home: Home) -> Row | None:
-    """A command that is killed cannot say so, and only its silence tells."""
+    """Returns the latest run outside Airflow. One that was killed could not say so, and only its silence tells."""
     runs = facts.read(home, RUN_LOG)
     runs = runs.filter(runs["by_command"]).sort_by("stamp")
     if not len(runs):

@@ -1,4 +1,4 @@
-"""Derived tables: `tables/NAME.parquet`, rebuilt from facts and swapped in whole."""
+"""Reads and publishes derived tables. Each is one file, `tables/NAME.parquet`, which is swapped in whole."""
 
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
@@ -17,12 +17,11 @@ _EDITION = "elsewhere.edition"
 
 
 def path_of(table: Table) -> str:
-    # A name with a folder is working state, and stays out of the users' tables.
-    return f"{table.name}.parquet" if "/" in table.name else f"tables/{table.name}.parquet"
+    return f"{table.folder}/{table.name}.parquet"
 
 
 def read(home: Home, table: Table, columns: Sequence[str] | None = None, where: Where | None = None) -> pa.Table:
-    """Empty if the table has not been published yet."""
+    """Returns the table's rows, or none if it has not been published yet."""
     try:
         return table.read(home, path_of(table), columns, where)
     except FileNotFoundError:
@@ -30,7 +29,7 @@ def read(home: Home, table: Table, columns: Sequence[str] | None = None, where: 
 
 
 def edition_of(home: Home, table: Table) -> str:
-    """Tables that were published together have the same edition."""
+    """Returns the name of the publication that wrote the table, or nothing if there has been none."""
     try:
         with table.open(home, path_of(table)) as parquet:
             return str((parquet.metadata.metadata or {}).get(_EDITION.encode(), b"").decode())
@@ -58,7 +57,8 @@ class Edition:
     """New versions of some tables, written piece by piece so that none has to fit in memory."""
 
     def __init__(self, home: Home, tables: Sequence[Table], stack: ExitStack, name: str) -> None:
-        self.name, self._home = name, home
+        self.name = name
+        self._home = home
         self._drafts: dict[Table, Path] = {table: stack.enter_context(home.draft()) for table in tables}
         self._writers: dict[Table, pq.ParquetWriter] = {
             table: stack.enter_context(table.writer(draft, {_EDITION: self.name}))
@@ -72,10 +72,11 @@ class Edition:
             self._flush(table)
 
     def carry_over(self, table: Table, where: Where) -> None:
-        """Keep these rows of the current version."""
+        """Adds these rows of the version that is published now."""
+        column, values = where
         with table.open(self._home, path_of(table)) as parquet:
-            mask = pc.is_in(parquet.read([where[0]])[0], value_set=value_set(where[1]))
-            for piece in table.kept(parquet, mask):
+            is_wanted = pc.is_in(parquet.read([column])[0], value_set=value_set(values))
+            for piece in table.masked_rows(parquet, is_wanted):
                 self.add(table, piece)
 
     def _flush(self, table: Table) -> None:
@@ -93,7 +94,7 @@ class Edition:
 
 @contextmanager
 def edition(home: Home, *tables: Table, name: str = "") -> Iterator[Edition]:
-    """Nothing is swapped in until every table is written, and then in the order given."""
+    """Gives an edition to fill. Only when all its tables are written are they swapped in, in the order given."""
     with ExitStack() as stack:
         new = Edition(home, tables, stack, name or stamp())
         yield new

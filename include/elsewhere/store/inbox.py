@@ -1,4 +1,4 @@
-"""A folder into which users drop files."""
+"""Reads a folder into which users drop files."""
 
 import time
 from collections.abc import Callable
@@ -6,12 +6,14 @@ from collections.abc import Callable
 from elsewhere.errors import InputError
 from elsewhere.sheets.limits import check_bytes
 from elsewhere.store.home import Home, stamp
+from elsewhere.store.locks import Lock
 
 _SETTLING = 2.0
 _NOT_FOR_US = (".part", ".tmp", ".crdownload", ".filepart", "thumbs.db", "desktop.ini")
 
 
 def users_files(home: Home, folder: str) -> dict[str, int]:
+    """Returns the names and sizes of a folder's files, without hidden ones and unfinished downloads."""
     return {
         name: size
         for name, size in home.sizes(folder).items()
@@ -19,8 +21,13 @@ def users_files(home: Home, folder: str) -> dict[str, int]:
     }
 
 
+def reason_path(set_aside: str) -> str:
+    """Returns the path of the note that says why a file was set aside."""
+    return f"{set_aside}.reason.txt"
+
+
 def _settled(home: Home, folder: str) -> dict[str, int]:
-    """Leave for next time a file that is still being copied."""
+    """Returns the users' files, but leaves for next time one that is still being copied."""
     sizes = users_files(home, folder)
     if home.is_local and any(time.time() - home.modified(f"{folder}/{name}").timestamp() < _SETTLING for name in sizes):
         time.sleep(_SETTLING)
@@ -30,10 +37,10 @@ def _settled(home: Home, folder: str) -> dict[str, int]:
 
 
 def sweep_inbox(home: Home, folder: str, take: Callable[[str, bytes], None]) -> dict[str, str]:
-    """Offer each file to `take`, oldest first. Returns those that it refused, now in `set-aside/`, with the reasons."""
+    """Offers each file to `take`, oldest first. Returns those that it refused, now in `set-aside/`, with the reasons."""
     home.make_folder(folder)
     refused = {}
-    with home.lock(folder.replace("/", "-")):
+    with home.lock(Lock.INBOX, home.area.folder):
         sizes = _settled(home, folder)
         for name in sorted(sizes, key=lambda name: home.modified(f"{folder}/{name}")):
             try:
@@ -45,8 +52,9 @@ def sweep_inbox(home: Home, folder: str, take: Callable[[str, bytes], None]) -> 
                 take(name, data)
             except InputError as error:
                 aside = f"{folder}/set-aside/{name}"
-                aside = f"{folder}/set-aside/{stamp()}-{name}" if home.exists(aside) else aside
-                home.write(f"{aside}.reason.txt", f"{error}\n".encode())
+                if home.exists(aside):
+                    aside = f"{folder}/set-aside/{stamp()}-{name}"
+                home.write(reason_path(aside), f"{error}\n".encode())
                 home.move(f"{folder}/{name}", aside)
                 refused[name] = str(error)
     return refused

@@ -1,4 +1,4 @@
-"""A home's models. All are kept; a note says which is in use, which were before it, and what people chose."""
+"""Keeps a home's models. A note says which is in use, which were before it, and what people chose."""
 
 from itertools import pairwise
 from typing import Any
@@ -7,6 +7,7 @@ from elsewhere.errors import InputError
 from elsewhere.matching.model import Model, shipped_model
 from elsewhere.settings import Settings
 from elsewhere.store.home import Home, stamp
+from elsewhere.store.locks import Lock
 
 _IN_USE = "models/in-use.json"
 SHIPPED = "shipped"  # whichever model comes with the installed release
@@ -22,10 +23,13 @@ def _version_of(entry: str) -> str:
 
 class Models:
     def __init__(self, settings: Settings) -> None:
-        self._home = Home(settings.home)  # side jobs use the main job's model
+        self._home = Home.of(settings)
 
     def _history(self) -> list[str]:
-        """A version that the home never kept was a shipped model's, and gives way to this release's."""
+        """Returns the versions that have been in use, the present one last.
+
+        A version that the home never kept was a shipped model's, and gives way to this release's.
+        """
         history = self._home.note(_IN_USE).get("history", [SHIPPED])
         if history == [SHIPPED]:
             return [SHIPPED]
@@ -42,31 +46,36 @@ class Models:
     def current(self) -> Model:
         return self.load(self._history()[-1])
 
+    def version_in_use(self) -> str:
+        return _version_of(self._history()[-1])
+
     def predecessors(self) -> list[Model]:
-        """The models that led to the one in use, back to the shipped one. A person's choice starts the line anew."""
-        history, chosen, set_aside = self._history(), self._chosen(), self.set_aside()
+        """Returns the models that led to the one in use, back to the shipped one or to a person's choice."""
+        history = self._history()
+        chosen = self._chosen()
+        set_aside = self.set_aside()
         start = max((at for at, entry in enumerate(history) if entry == SHIPPED or entry in chosen), default=0)
         versions = dict.fromkeys(map(_version_of, reversed(history[start:-1])))
         return [self.load(version) for version in versions if version not in set_aside]
 
     def is_shipped_model_due(self) -> bool:
-        """Whether the home's own model has yet to meet this release's, and no person has settled the matter."""
+        """Says whether the home's own model has yet to meet this release's, and no person has settled the matter."""
         in_use = self._history()[-1]
         if in_use == SHIPPED or self._home.note(_IN_USE).get("shipped_tried") == shipped_model().version:
             return False
         return in_use not in self._chosen() and shipped_model().version not in self.set_aside()
 
     def note_shipped_model_tried(self) -> None:
-        with self._home.lock("models"):
+        with self._home.lock(Lock.MODELS):
             self._write(shipped_tried=shipped_model().version)
 
-    def keep(self, model: Model, figures: dict[str, Any], card: str) -> None:
-        with self._home.lock("models"):
-            # Written down first, because some of it may be inferred from the figures that are about to change.
+    def keep(self, model: Model, assessment: dict[str, Any], card: str) -> None:
+        with self._home.lock(Lock.MODELS):
+            # Written down first, because some of it may be inferred from the assessments that are about to change.
             self._write()
         self._home.write(f"models/{model.version}.json.gz", model.to_bytes())
         self.write_card(model.version, card)
-        self._home.write_note(f"models/{model.version}.figures.json", {**figures, "stamp": stamp()})
+        self._home.write_note(f"models/{model.version}.figures.json", {**assessment, "stamp": stamp()})
 
     def write_card(self, version: str, card: str) -> None:
         self._home.write(f"models/{version}.md", card.encode())
@@ -76,27 +85,28 @@ class Models:
         return sorted((self._home.note(f"models/{name}") for name in names), key=lambda note: note["stamp"])
 
     def set_aside(self) -> set[str]:
-        """The versions that a person rolled back or replaced, and has not chosen since."""
+        """Returns the versions that a person rolled back or replaced, and has not chosen since."""
         note = self._home.note(_IN_USE)
         versions = set(note["set_aside"]) if "set_aside" in note else self._infer_set_aside()
         return versions - {_version_of(self._history()[-1])}
 
     def _infer_set_aside(self) -> set[str]:
-        """For a note with only a history: models that were promoted, and did not give way to another promotion."""
+        """Infers them from a note with only a history: they were promoted, and gave way to no other promotion."""
         promoted = {kept["version"]: kept["against"] for kept in self.assessments() if kept["promoted"]}
         last_successors = dict(pairwise(self._history()))
         superseded = {old for old, new in last_successors.items() if promoted.get(new) == old}
         return promoted.keys() - superseded
 
     def _chosen(self) -> set[str]:
-        """The versions that a person has put to use by name."""
+        """Returns the versions that a person has put to use by name."""
         note = self._home.note(_IN_USE)
         return set(note["chosen"]) if "chosen" in note else self._infer_chosen()
 
     def _infer_chosen(self) -> set[str]:
-        """For a note that does not say: models that came into use otherwise than by a promotion over the one before."""
+        """Infers them from a note that does not say: they came into use, but not by a promotion over the last."""
         promoted = {kept["version"]: kept["against"] for kept in self.assessments() if kept["promoted"]}
-        history, set_aside = self._history(), self._home.note(_IN_USE).get("set_aside", ())
+        history = self._history()
+        set_aside = self._home.note(_IN_USE).get("set_aside", ())
         return {
             new
             for old, new in pairwise(history)
@@ -104,16 +114,17 @@ class Models:
         } - {SHIPPED}
 
     def promote(self, version: str) -> None:
-        """Training's choice, which sets nothing aside and never overrules a person's."""
-        with self._home.lock("models"):
+        """Puts training's choice to use. That sets nothing aside, and never overrules a person."""
+        with self._home.lock(Lock.MODELS):
             if version not in self.set_aside():
                 # What this release promotes is no older than its shipped model, and need not meet that again.
                 self._write(history=[*self._history(), _entry_of(version)], shipped_tried=shipped_model().version)
 
     def use(self, version: str) -> None:
-        """A person's choice."""
-        with self._home.lock("models"):
-            chosen, replaced = self.load(version).version, self.current().version
+        """Puts a person's choice to use, and sets aside the model that it replaces."""
+        with self._home.lock(Lock.MODELS):
+            chosen = self.load(version).version
+            replaced = self.version_in_use()
             self._write(
                 history=self._history() + ([_entry_of(chosen)] if chosen != replaced else []),
                 set_aside=sorted((self.set_aside() | {replaced}) - {chosen}),
@@ -121,7 +132,7 @@ class Models:
             )
 
     def roll_back(self) -> None:
-        with self._home.lock("models"):
+        with self._home.lock(Lock.MODELS):
             *earlier, last = self._history()
             if not earlier:
                 raise InputError("The shipped model is in use, and there is none before it.")

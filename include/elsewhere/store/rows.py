@@ -1,4 +1,4 @@
-"""Records as table rows, and back."""
+"""Turns manuscripts and works into table rows, and back."""
 
 import re
 from collections.abc import Iterable
@@ -55,6 +55,7 @@ def manuscript_from(row: Row) -> Manuscript:
 
 
 def query_of(manuscript: Manuscript) -> str:
+    """Returns a digest of what a search for the manuscript asks: its title and family names."""
     return digest(manuscript.title, *query_names(manuscript))
 
 
@@ -63,16 +64,17 @@ def title_key(title: str) -> str:
 
 
 def abstract_columns(manuscript: Manuscript) -> dict[str, str | None]:
-    """Apart from `manuscript_row`, from which published tables are made."""
+    """Returns the abstract and its key. They are not in `manuscript_row`, from which published tables are made."""
     text = manuscript.abstract
     return {"abstract_key": digest(text) if text else None, "abstract": text or None}
 
 
 def import_row(manuscript: Manuscript) -> dict[str, Any]:
+    """Returns the manuscript as a row of `import_rows`, which has no key yet."""
     row = manuscript_row(manuscript) | {"first_revision": manuscript.first_revision, "manuscript_key": None}
     return row | {
         **abstract_columns(manuscript),
-        # Without a country it is what it was before there was that column.
+        # An empty country is left out, so that the digest of a row without one equals that in older homes.
         "content": digest(*(value for name, value in row.items() if value or name != "country")),
         "query": query_of(manuscript),
         "title_key": title_key(manuscript.title),
@@ -81,7 +83,10 @@ def import_row(manuscript: Manuscript) -> dict[str, Any]:
 
 
 def checksum(works: str) -> int:
-    """Of `works_json`, without the ranks and scores, which move as a source grows. Thousands can be added up."""
+    """Returns a number that stands for `works_json`, and is small enough for thousands to be added up.
+
+    It leaves out the ranks and scores, which move as a source grows.
+    """
     return int(digest(_RANKING.sub("", works))[:12], 16)
 
 

@@ -1,1 +1,1 @@
-"""The steps of the main job. DAG tasks and commands call the same ones."""
+"""Holds the steps of the main job: plan what is due, search, score, and publish the outcomes."""

@@ -1,7 +1,8 @@
-"""What changed in each manuscript's outcome, and when. It is a fact, so a deleted table repeats no news."""
+"""Records what has changed in each manuscript's outcome. The log is a fact, so a deleted table repeats no news."""
 
 from collections.abc import Iterator
-from typing import Any
+from datetime import date
+from typing import Any, Literal, NamedTuple
 
 import pyarrow as pa
 import pyarrow.compute as pc
@@ -10,61 +11,121 @@ from elsewhere.register.manuscripts import key_aliases, read_manuscripts, under_
 from elsewhere.store import facts
 from elsewhere.store.home import Home
 from elsewhere.store.schemas.facts import CHANGE_LOG
-from elsewhere.store.schemas.tracking import CHANGES
-from elsewhere.store.table import Row, among
+from elsewhere.store.schemas.tracking import CHANGES, KEY, OUTCOMES
+from elsewhere.store.sql_steps import SqlStep, run_steps
+from elsewhere.store.table import Column, Row, among, with_columns
 
-_STATE = ["status", "doi", "preprint_doi", "flags"]
-_COMPARED = ["manuscript_key", *_STATE]
-
-
-def _differences(old: Row, new: Row) -> Iterator[dict[str, Any]]:
-    had, has = (row.get("doi") if row.get("status") == "published" else None for row in (old, new))
-    if had != has:
-        yield from ({"change": change, "doi": doi} for change, doi in (("lost", had), ("found", has)) if doi)
-    if new.get("status") == "review" and (old.get("status"), old.get("doi")) != ("review", new["doi"]):
-        yield {"change": "to_review", "doi": new["doi"]}
-    if new.get("status") == "preprint_only" and not old.get("preprint_doi"):
-        yield {"change": "preprint_found", "doi": new["preprint_doi"]}
-    before, after = (set((row.get("flags") or "").split()) - {"in_house"} for row in (old, new))
-    yield from ({"change": "flagged", "flag": flag, "doi": has} for flag in sorted(after - before))
-    yield from ({"change": "unflagged", "flag": flag, "doi": had} for flag in sorted(before - after))
+Cause = Literal["run", "review", "model", "withdrawal", "renaming", "erasure"]
 
 
-def _last_told(log: pa.Table) -> pa.Table:
-    """The outcome that each manuscript's latest change left, for those that are still tracked."""
-    log = log.sort_by("stamp")
-    is_last = ~log["manuscript_key"].to_pandas().duplicated(keep="last").to_numpy()
-    states = log.filter(pa.array(is_last, pa.bool_())).filter(pc.field("new_status").is_valid())
-    return states.select(["manuscript_key", *(f"new_{name}" for name in _STATE)]).rename_columns(_COMPARED)
+class Publication(NamedTuple):
+    name: str
+    day: date
+    cause: Cause
 
 
-def _differing(before: pa.Table, after: pa.Table) -> tuple[dict[str, Row], dict[str, Row]]:
-    """Most rows are alike, and only the others are worth turning into Python objects."""
-    both = pa.concat_tables([before, after])
-    differs = ~both.to_pandas().duplicated(keep=False).to_numpy()
-    old, new = (
-        {row["manuscript_key"]: row for row in both[part].filter(pa.array(differs[part], pa.bool_())).to_pylist()}
-        for part in (slice(0, len(before)), slice(len(before), None))
-    )
-    return old, new
+class _State(NamedTuple):
+    """What is told of an outcome. Everything is None for a manuscript that has none."""
+
+    status: str | None
+    doi: str | None
+    preprint_doi: str | None
+    flags: str | None
+
+    @classmethod
+    def in_row(cls, row: Row, prefix: str) -> "_State":
+        return cls(*(row[prefix + name] for name in cls._fields))
+
+    @property
+    def published_doi(self) -> str | None:
+        return self.doi if self.status == "published" else None
+
+    @property
+    def raised_flags(self) -> set[str]:
+        return set((self.flags or "").split()) - {"in_house"}
 
 
-def record_changes(home: Home, outcomes: pa.Table, about: Row) -> pa.Table:
-    """Append what has changed since the last time, and return the whole history of the register's manuscripts."""
+def _state_columns(prefix: str) -> list[Column]:
+    return [column._replace(name=prefix + column.name) for column in map(OUTCOMES.column, _State._fields)]
+
+
+_OLD_STATES = SqlStep(
+    "old_states",
+    (KEY, *_state_columns("old_")),
+    """
+    SELECT
+        manuscript_key,
+        new_status AS old_status, new_doi AS old_doi, new_preprint_doi AS old_preprint_doi, new_flags AS old_flags
+    FROM log
+    QUALIFY row_number() OVER (PARTITION BY manuscript_key ORDER BY stamp DESC) = 1
+    """,
+)
+# A new manuscript that only waits for its first search is no news. So its first change is the same, whether or not the
+# tables were published between its import and that search.
+_CHANGED_STATES = SqlStep(
+    "changed_states",
+    (KEY, *_state_columns("old_"), *_state_columns("new_")),
+    """
+    SELECT *, status AS new_status, doi AS new_doi, preprint_doi AS new_preprint_doi, flags AS new_flags
+    FROM outcomes
+    FULL JOIN old_states USING (manuscript_key)
+    LEFT JOIN watched USING (manuscript_key)
+    WHERE (old_status, old_doi, old_preprint_doi, old_flags) IS DISTINCT FROM (status, doi, preprint_doi, flags)
+        AND (old_status IS NULL AND status = 'pending' AND searched_on IS NULL AND error IS NULL) IS NOT TRUE
+    ORDER BY place, manuscript_key
+    """,
+)
+
+
+def _news(old: _State, new: _State) -> Iterator[dict[str, Any]]:
+    """Yields what is worth telling of the difference between two states."""
+    if old.published_doi != new.published_doi:
+        if old.published_doi:
+            yield {"change": "lost", "doi": old.published_doi}
+        if new.published_doi:
+            yield {"change": "found", "doi": new.published_doi}
+    if new.status == "review" and (old.status, old.doi) != ("review", new.doi):
+        yield {"change": "to_review", "doi": new.doi}
+    if new.status == "preprint_only" and not old.preprint_doi:
+        yield {"change": "preprint_found", "doi": new.preprint_doi}
+    for flag in sorted(new.raised_flags - old.raised_flags):
+        yield {"change": "flagged", "flag": flag, "doi": new.published_doi}
+    for flag in sorted(old.raised_flags - new.raised_flags):
+        yield {"change": "unflagged", "flag": flag, "doi": old.published_doi}
+
+
+def _changed_states(log: pa.Table, outcomes: pa.Table, watched: pa.Table) -> pa.Table:
+    states = with_columns(outcomes.select(["manuscript_key", *_State._fields]), place=pa.arange(0, len(outcomes)))
+    tables = {"log": log, "outcomes": states, "watched": watched.select(["manuscript_key", "searched_on", "error"])}
+    return run_steps([_OLD_STATES, _CHANGED_STATES], tables)
+
+
+def _log_rows(changed: pa.Table, manuscripts: pa.Table, publication: Publication) -> Iterator[Row]:
+    """Yields a row for each piece of news. A change without any gets one too, from which the next is told."""
+    named = among(manuscripts, "manuscript_key", changed["manuscript_key"]).drop_columns("other_keys")
+    names = {row["manuscript_key"]: row for row in named.to_pylist()}
+    about = {
+        "run": publication.name,
+        "stamp": publication.name,
+        "changed_on": publication.day,
+        "cause": publication.cause,
+    }
+    for states in changed.to_pylist():
+        name = names.get(states["manuscript_key"], {})
+        # One that has left the register was withdrawn, or turned out to be another. It has lost nothing.
+        news = list(_news(_State.in_row(states, "old_"), _State.in_row(states, "new_"))) if name else []
+        for piece in news or [{}]:
+            yield about | states | name | piece
+
+
+def record_changes(home: Home, outcomes: pa.Table, watched: pa.Table, publication: Publication) -> pa.Table:
+    """Appends what has changed since the last publication, and returns all the news of the register's manuscripts."""
     log = facts.read(home, CHANGE_LOG)
     manuscripts = read_manuscripts(home, ["manuscript_key", "manuscript_id", "journal", "other_keys"])
-    old_rows, new_rows = _differing(_last_told(log), outcomes.select(_COMPARED))
-    keys = list(old_rows | new_rows)
-    names = among(manuscripts, "manuscript_key", keys).drop_columns("other_keys").to_pylist()
-    named, rows = {row["manuscript_key"]: row for row in names}, []
-    for key in keys:
-        old, new = old_rows.get(key, {}), new_rows.get(key, {})
-        row = {**about, "manuscript_key": key, **named.get(key, {}), "old_status": old.get("status")}
-        row |= {f"new_{name}": new.get(name) for name in _STATE}
-        # One that was withdrawn, or turned out to be another, has lost nothing.
-        differences = list(_differences(old, new)) if key in named else []
-        rows += [row | difference for difference in differences or [{}]]
-    facts.append(home, CHANGE_LOG, added := CHANGE_LOG.build(rows))
-    told = pa.concat_tables(CHANGES.conformed(part) for part in (log, added)).filter(pc.field("change").is_valid())
-    told = under_present_keys(told, key_aliases(manuscripts))
-    return among(told, "manuscript_key", manuscripts["manuscript_key"]).sort_by("run")
+    changed = _changed_states(log, outcomes, watched)
+    added = CHANGE_LOG.build(list(_log_rows(changed, manuscripts, publication)))
+    facts.append(home, CHANGE_LOG, added)
+
+    history = pa.concat_tables([CHANGES.conformed(log), CHANGES.conformed(added)])
+    news = under_present_keys(history.filter(pc.field("change").is_valid()), key_aliases(manuscripts))
+    return among(news, "manuscript_key", manuscripts["manuscript_key"]).sort_by("run")

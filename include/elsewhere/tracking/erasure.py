@@ -1,66 +1,87 @@
-"""Taking erased manuscripts out of the searches, refreshes, fetched abstracts, verdicts, notes and changes."""
+"""Takes erased manuscripts out of the searches, verdicts, notes and changes, and out of what a run has yet to do."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 
 import orjson
 import pyarrow as pa
-import pyarrow.compute as pc
 
-from elsewhere.register.manuscripts import key_aliases, read_manuscripts
+from elsewhere.runs.work_files import Kind, clear_work, work_files
 from elsewhere.store import facts
+from elsewhere.store.erasures import erasures_since
 from elsewhere.store.home import Home
+from elsewhere.store.locks import Lock
 from elsewhere.store.schemas.desk import FLAG_NOTE_LOG
-from elsewhere.store.schemas.facts import ABSTRACTS, CHANGE_LOG, ERASURES, REFRESHES, REVIEWS, SEARCHES
+from elsewhere.store.schemas.facts import ABSTRACTS, CHANGE_LOG, REFRESHES, REGISTER, REVIEWS, SEARCHES
 from elsewhere.store.schemas.journal_metrics import OPENALEX_PAPERS
 from elsewhere.store.table import among, without
 
-_BY_DOI = (ABSTRACTS, OPENALEX_PAPERS)  # other services' answers
+_ANSWERS_BY_DOI = (REFRESHES, ABSTRACTS, OPENALEX_PAPERS)
 
 
-def _dois(rows: pa.Table) -> set[str]:
-    return {
-        work["doi"]
-        for chunk in rows["works"].chunks
-        for text in chunk.to_pylist()
-        for work in orjson.loads(text or "[]")
-    }
+def _mentioned_dois(rows: pa.Table) -> Iterator[str]:
+    """Yields the DOIs in a column `works`, and those that their records name as a preprint or as its article."""
+    for chunk in rows["works"].chunks:
+        for text in chunk.to_pylist():
+            for work in orjson.loads(text or "[]"):
+                yield work["doi"]
+                yield from work.get("preprints", ())
+                yield from work.get("preprint_of", ())
 
 
-def _only_their_dois(home: Home, keys: Collection[str]) -> set[str]:
-    theirs: set[str] = set()
-    parts = [(table, path) for table in (SEARCHES, REVIEWS) for path in facts.parts(home, table)]
-    for table, path in parts:
-        theirs |= _dois(table.read(home, path, ["works"], ("manuscript_key", keys)))
-    for table, path in parts if theirs else ():
-        theirs -= _dois(without(table.read(home, path, ["manuscript_key", "works"]), "manuscript_key", keys))
-    return theirs
+def unneeded_dois(home: Home, dois: Collection[str]) -> set[str]:
+    """Returns those of the DOIs that no remaining manuscript has seen, in a search, a verdict or a refreshed record."""
+    unneeded = set(dois)
+    if not unneeded:
+        return unneeded
+    refreshes = facts.read(home, REFRESHES, ["works"])
+    orphaned_refreshes = set(refreshes["doi"].to_pylist())
+    for table in (SEARCHES, REVIEWS):
+        for path in facts.parts(home, table):
+            seen = set(_mentioned_dois(table.read(home, path, ["works"])))
+            unneeded -= seen
+            orphaned_refreshes -= seen
+    return unneeded - set(_mentioned_dois(without(refreshes, "doi", orphaned_refreshes)))
 
 
 def _erase_unneeded_answers(home: Home) -> None:
-    """By what remains, so that it also finds an answer that came after its manuscript's searches had gone."""
-    unneeded = {doi for table in _BY_DOI for doi in facts.read(home, table, ["doi"])["doi"].to_pylist()}
-    for table in (SEARCHES, REVIEWS):
-        for path in facts.parts(home, table) if unneeded else ():
-            unneeded -= _dois(table.read(home, path, ["works"]))
-    for table in _BY_DOI:
+    """Removes what is stored or planned by DOI for works that no remaining manuscript has seen."""
+    planned = {file.path: REFRESHES.read(home, file.path) for file in work_files(home, Kind.REFRESH)}
+    stored = [facts.read(home, table, ["doi"]) for table in _ANSWERS_BY_DOI]
+    unneeded = unneeded_dois(home, {doi for rows in (*stored, *planned.values()) for doi in rows["doi"].to_pylist()})
+    if not unneeded:
+        return
+    for table in _ANSWERS_BY_DOI:
         facts.rewrite(home, table, lambda rows: without(rows, "doi", unneeded))
+    for path, rows in planned.items():
+        REFRESHES.write(home, path, without(rows, "doi", unneeded))
+
+
+def _erase_from_runs(home: Home, keys: Collection[str]) -> None:
+    """Takes the manuscripts out of the partitions of any run that is going, which still searches for the others."""
+    clear_work(home)
+    for file in work_files(home, Kind.EARLY_SCORES):
+        home.remove(file.path)
+    for partition in work_files(home, Kind.SEARCH, Kind.SEARCH_AFRESH):
+        planned = REGISTER.read(home, partition.path)
+        if len(among(planned, "manuscript_key", keys)):
+            REGISTER.write(home, partition.path, without(planned, "manuscript_key", keys))
 
 
 def erase_from_tracking(home: Home, keys: Collection[str]) -> None:
-    """The refreshes go first, since only the searches say whose they are."""
-    if facts.parts(home, REFRESHES):
-        dois = _only_their_dois(home, keys)
-        facts.rewrite(home, REFRESHES, lambda rows: without(rows, "doi", dois))
+    """Removes all that tracking has stored of these manuscripts. Hold the locks TABLES and ERASURE."""
+    _erase_from_runs(home, keys)
     for table in (SEARCHES, REVIEWS, CHANGE_LOG):
         facts.rewrite(home, table, lambda rows: without(rows, "manuscript_key", keys))
     facts.rewrite(home, FLAG_NOTE_LOG, lambda rows: without(without(rows, "manuscript_key", keys), "subject", keys))
     _erase_unneeded_answers(home)
 
 
-def erase_late_searches(home: Home, run: str) -> None:
-    """A task that was searching, or fetching abstracts, during an erasure may have stored an answer after it."""
-    keys = pc.list_flatten(facts.read(home, ERASURES, ["keys"]).filter(pc.field("stamp") > run)["keys"])
-    if len(keys):
-        manuscripts = read_manuscripts(home, ["manuscript_key", "other_keys"])
-        reused = {*among(manuscripts, "manuscript_key", keys)["manuscript_key"].to_pylist(), *key_aliases(manuscripts)}
-        erase_from_tracking(home, set(keys.to_pylist()) - reused)
+def erase_late_answers(home: Home, began: str) -> None:
+    """Removes the answers by DOI that were asked for before an erasure and stored after it.
+
+    A run that was killed could not do this, so the time since the oldest run that has left files counts too.
+    """
+    since = min([began, *(file.run for file in work_files(home))])
+    if len(erasures_since(home, since)):
+        with home.lock(Lock.TABLES), home.lock(Lock.ERASURE):
+            _erase_unneeded_answers(home)

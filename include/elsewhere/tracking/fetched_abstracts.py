@@ -1,4 +1,4 @@
-"""What OpenAlex and Europe PMC have answered, and how it completes the works that were found."""
+"""Stores the abstracts that OpenAlex and Europe PMC have given, and adds them to the works that were found."""
 
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
@@ -22,22 +22,23 @@ def store_answers(home: Home, answers: Answers, today: date) -> None:
 
 
 def answered_dois(home: Home, service: str) -> set[str]:
+    """Returns the DOIs that this service has answered for, with an abstract or without."""
     return set(facts.read(home, ABSTRACTS, ["doi"]).filter(pc.field("service") == service)["doi"].to_pylist())
 
 
 def fetched_dois(home: Home) -> pa.Array:
-    """Those for which some service had an abstract."""
+    """Returns the DOIs for which some service had an abstract."""
     return facts.read(home, ABSTRACTS, ["found"]).filter(pc.field("found"))["doi"].unique()
 
 
 def read_fetched(home: Home, dois: Collection[str]) -> dict[str, str]:
-    """By DOI. Should two runs at once have fetched two, the first stands."""
+    """Returns these works' fetched abstracts by DOI. Where two runs have fetched two, the first counts."""
     rows = facts.read(home, ABSTRACTS, ["found", "abstract"], ("doi", dois)).filter(pc.field("found"))
     return {row["doi"]: row["abstract"] for row in rows.sort_by([("stamp", "descending")]).to_pylist()}
 
 
 def with_fetched(works: Iterable[Work], fetched: Mapping[str, str]) -> list[Work]:
-    """Crossref's own abstract goes first. A repeated title is removed here, where the title is known."""
+    """Gives a fetched abstract to each work that lacks Crossref's own, without any repetition of its title."""
     return [
         replace(work, abstract=clean_abstract(fetched[work.doi], work.full_title))
         if not work.abstract and work.doi in fetched

@@ -1,4 +1,4 @@
-"""The user's own journals."""
+"""Tells whether a work appeared in one of the user's own journals."""
 
 import re
 from collections.abc import Iterable
@@ -8,7 +8,7 @@ from elsewhere.text.journals import journal_key
 
 
 class OwnJournals:
-    """From names, ISSNs and DOI prefixes, separated by semicolons."""
+    """The user's journals, read from a list of names, ISSNs and DOI prefixes with semicolons between them."""
 
     def __init__(self, listed: str) -> None:
         entries = [entry.strip() for entry in re.split(r"[;\n]", listed) if entry.strip()]
@@ -17,9 +17,9 @@ class OwnJournals:
         self._keys = {journal_key(entry) for entry in entries} - {""}
 
     def hold(self, work: Work, rejecting: Iterable[str]) -> bool:
-        """The rejecting journal is in house under any of its names, listed or not."""
-        if (name := journal_key(work.journal)) and name in map(journal_key, rejecting):
+        """Says whether the work is in a listed journal, or in the rejecting one under any of its names."""
+        name = journal_key(work.journal)
+        if name and name in map(journal_key, rejecting):
             return True
-        return work.doi.startswith(self._prefixes) or not self._keys.isdisjoint(
-            map(journal_key, (work.journal, *work.issns))
-        )
+        is_listed = not self._keys.isdisjoint(map(journal_key, (work.journal, *work.issns)))
+        return is_listed or work.doi.startswith(self._prefixes)

@@ -1,9 +1,8 @@
-"""People's verdicts: recorded as facts, and shown at once, before the tables catch up."""
+"""Puts doubtful matches before a person, and stores that person's verdicts as facts."""
 
-from collections.abc import Collection, Iterable
+from collections import defaultdict
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime, timedelta
-from functools import lru_cache
 
 import pyarrow as pa
 import pyarrow.compute as pc
@@ -17,24 +16,31 @@ from elsewhere.register.visible_journals import VisibleJournals
 from elsewhere.settings import Settings
 from elsewhere.snapshot.opening import open_source
 from elsewhere.store import derived, facts
+from elsewhere.store.areas import MAIN, MATCHING_AREAS, Area
+from elsewhere.store.erasures import holding_off_erasures
 from elsewhere.store.home import Home, stamp
-from elsewhere.store.home_settings import with_home_settings
 from elsewhere.store.models import Models
 from elsewhere.store.rows import manuscript_row, query_of, works_json
-from elsewhere.store.schemas.facts import REVIEWS, SCORED
-from elsewhere.store.schemas.tracking import OUTCOMES, STANDING_COLUMNS
-from elsewhere.store.table import Row, without
+from elsewhere.store.schemas.facts import REVIEWS
+from elsewhere.store.schemas.tracking import OUTCOMES
+from elsewhere.store.table import Row
 from elsewhere.text.dois import clean_doi
-from elsewhere.text.spans import Span, spans_from
+from elsewhere.tracking.current import current_outcomes, gaps_of, own_journals, pending_as_published
 from elsewhere.tracking.dossiers import Dossier, dossiers
-from elsewhere.tracking.in_house import OwnJournals
-from elsewhere.tracking.scoring.judging import Judged, judge, outcome_row, pending_if_in_gap, pending_if_unsearched
+from elsewhere.tracking.scoring.judging import judge
 
 _HOPELESS = 0.01  # a probability
 
 
+class NotTracked(InputError):
+    def __init__(self) -> None:
+        super().__init__("That manuscript is not among the outcomes. Choose one from the list.")
+
+
 @dataclass(frozen=True)
 class Case:
+    """A manuscript as a reviewer is shown it."""
+
     manuscript: Manuscript
     match: Match
     candidates: list[Candidate]  # the one in question first, and then the likeliest
@@ -42,64 +48,19 @@ class Case:
     hidden: int  # how many hopeless candidates were left out
 
 
-def _gaps(home: Home, keys: Iterable[str]) -> dict[str, list[Span]]:
-    scored = derived.read(home, SCORED, ["manuscript_key", "gaps"], ("manuscript_key", keys))
-    return {row["manuscript_key"]: spans_from(row["gaps"]) for row in scored.to_pylist()}
-
-
-def _as_searched(one: Judged, outcome: Row, gaps: dict[str, list[Span]]) -> Match:
-    match = pending_if_in_gap(one.match, one.manuscript, gaps.get(one.manuscript.key, []))
-    return pending_if_unsearched(match, outcome["last_searched"] if outcome["status"] != "pending" else None, None)
-
-
-def _own_journals(settings: Settings) -> OwnJournals:
-    return OwnJournals(with_home_settings(settings).in_house or "")
-
-
-def _outcomes_now(settings: Settings, keys: Collection[str]) -> dict[str, Row]:
-    home, rows = Home.of(settings), {}
-    before = {
-        row["manuscript_key"]: row for row in derived.read(home, OUTCOMES, where=("manuscript_key", keys)).to_pylist()
+def areas_to_review(settings: Settings) -> dict[str, Area]:
+    """Returns, by the name of its job, the main area and that of any look-up that has been used."""
+    return {
+        name: area
+        for name, area in MATCHING_AREAS.items()
+        if area == MAIN or Home.of(settings, area).exists(derived.path_of(OUTCOMES))
     }
-    model, own, gaps = Models(settings).current(), _own_journals(settings), _gaps(home, before)
-    for one in (one for batch in dossiers(home, before, settings.today) for one in judge(batch, model, own)):
-        old = before[one.manuscript.key]
-        new = outcome_row(one.dossier, _as_searched(one, old, gaps), own, settings.today)
-        is_same_paper = (old["status"], old["doi"]) == (new["status"], new["doi"])
-        rows[one.manuscript.key] = (
-            old | new | ({} if is_same_paper else {column.name: None for column in STANDING_COLUMNS})
-        )
-    return rows
 
 
-@lru_cache(maxsize=4)
-def _outcomes_since(settings: Settings, edition: str) -> dict[str, Row | None]:
-    """By the stamp of a verdict, the outcome that it left. Every page needs them all, and each is slow to work out."""
-    return {}
-
-
-def current_outcomes(settings: Settings, columns: list[str] | None = None, key: str = "") -> pa.Table:
-    """The published outcomes, with the verdicts given since. With `key`, only that manuscript's."""
-    home = Home.of(settings)
-    edition = derived.edition_of(home, OUTCOMES)
-    where = ("manuscript_key", [key]) if key else None
-    outcomes = derived.read(home, OUTCOMES, columns, where)
-    recent = facts.read(home, REVIEWS, ["manuscript_key"], where, edition[:8]).filter(pc.field("stamp") > edition)
-    if not len(recent):
-        return outcomes
-    latest = {row["manuscript_key"]: row["stamp"] for row in recent.sort_by("stamp").to_pylist()}
-    known = _outcomes_since(settings, edition)
-    if unknown := [key for key, stamped in latest.items() if stamped not in known]:
-        judged = _outcomes_now(settings, unknown)
-        known.update({latest[key]: judged.get(key) for key in unknown})
-    rows = OUTCOMES.build([row for stamped in latest.values() if (row := known[stamped])])
-    return pa.concat_tables([OUTCOMES.conformed(rows, columns), without(outcomes, "manuscript_key", latest)])
-
-
-def review_queue(settings: Settings, visible: VisibleJournals = VisibleJournals()) -> list[str]:
-    """The keys of the doubtful manuscripts: those that would be flagged first, then the likely and well cited."""
+def review_queue(settings: Settings, visible: VisibleJournals = VisibleJournals(), area: Area = MAIN) -> list[str]:
+    """Returns the doubtful manuscripts' keys: first those that would be flagged, then the likely and well cited."""
     columns = ["manuscript_key", "journal", "status", "probability", "citations", "would_flag"]
-    waiting = visible.filter(current_outcomes(settings, columns)).filter(pc.field("status") == "review")
+    waiting = visible.filter(current_outcomes(settings, columns, area=area)).filter(pc.field("status") == "review")
     # Each tenfold of citations adds only as much again, so that fame does not put a long shot first.
     fame = pc.log10(pc.add(pc.fill_null(waiting["citations"], 0), 1))
     stakes = pa.table(
@@ -113,78 +74,127 @@ def review_queue(settings: Settings, visible: VisibleJournals = VisibleJournals(
     return list(stakes.sort_by(order)["key"].to_pylist())
 
 
-def latest_verdict(settings: Settings, who: str, visible: VisibleJournals = VisibleJournals()) -> str:
-    """The key of the manuscript with this person's latest verdict of the past day that can still be undone."""
-    home, stacks = Home.of(settings), dict[str, list[Row]]()
+def _verdicts_of_the_past_day(home: Home) -> dict[str, list[Row]]:
+    """Returns, by manuscript key and oldest first, those that have not been undone."""
     since = f"{datetime.now(UTC) - timedelta(days=1):%Y%m%dT%H%M%S}"
     recent = facts.read(home, REVIEWS, ["manuscript_key", "verdict", "who"], since=since)
+    in_force: dict[str, list[Row]] = defaultdict(list)
     for row in recent.filter(pc.field("stamp") > since).sort_by("stamp").to_pylist():
-        stack = stacks.get(row["manuscript_key"], [])
-        stacks[row["manuscript_key"]] = stack[:-1] if row["verdict"] == "undo" else [*stack, row]
-    own = {key: stack[-1]["stamp"] for key, stack in stacks.items() if stack and stack[-1]["who"] == who}
-    if not own:
+        earlier = in_force[row["manuscript_key"]]
+        if row["verdict"] != "undo":
+            earlier.append(row)
+        elif earlier:
+            earlier.pop()
+    return in_force
+
+
+def latest_verdict(
+    settings: Settings, who: str, visible: VisibleJournals = VisibleJournals(), area: Area = MAIN
+) -> str:
+    """Returns the key of the manuscript with this person's latest verdict of the past day that can still be undone."""
+    home = Home.of(settings, area)
+    latest = {key: given[-1] for key, given in _verdicts_of_the_past_day(home).items() if given}
+    own_stamps = {key: verdict["stamp"] for key, verdict in latest.items() if verdict["who"] == who}
+    if not own_stamps:
         return ""
-    registered = visible.filter(read_manuscripts(home, ["manuscript_key", "journal"], ("manuscript_key", own)))
+    registered = visible.filter(read_manuscripts(home, ["manuscript_key", "journal"], ("manuscript_key", own_stamps)))
     tracked = derived.read(home, OUTCOMES, ["manuscript_key"], ("manuscript_key", registered["manuscript_key"]))
-    return str(max(tracked["manuscript_key"].to_pylist(), key=own.__getitem__, default=""))
+    return str(max(tracked["manuscript_key"].to_pylist(), key=lambda key: own_stamps[key], default=""))
 
 
-def _dossier(settings: Settings, key: str, visible: VisibleJournals) -> tuple[Dossier, Row]:
-    home = Home.of(settings)
-    for outcome in derived.read(home, OUTCOMES, ["status", "last_searched"], ("manuscript_key", [key])).to_pylist():
-        for [dossier] in dossiers(home, [key], settings.today):
-            if visible.covers(dossier.manuscript.journal):
-                return dossier, outcome
-    raise InputError("That manuscript is not among the outcomes. Choose one from the list.")
+def _dossier_and_outcome(settings: Settings, area: Area, key: str, visible: VisibleJournals) -> tuple[Dossier, Row]:
+    home = Home.of(settings, area)
+    outcomes = derived.read(home, OUTCOMES, ["status", "last_searched"], ("manuscript_key", [key])).to_pylist()
+    found = [dossier for batch in dossiers(home, [key], settings.today) for dossier in batch]
+    if not outcomes or not found or not visible.covers(found[0].manuscript.journal):
+        raise NotTracked
+    return found[0], outcomes[0]
 
 
 def _is_hopeless(candidate: Candidate) -> bool:
     return candidate.probability < _HOPELESS or is_ruled_out(candidate)
 
 
-def open_case(
-    settings: Settings, key: str, with_hopeless: bool = False, visible: VisibleJournals = VisibleJournals()
-) -> Case:
-    return _case(settings, *_dossier(settings, key, visible), with_hopeless)
-
-
-def _case(settings: Settings, dossier: Dossier, outcome: Row, with_hopeless: bool) -> Case:
-    model, own = Models(settings).current(), _own_journals(settings)
+def _case(settings: Settings, area: Area, dossier: Dossier, outcome: Row, with_hopeless: bool) -> Case:
+    model = Models(settings).current()
+    own = own_journals(settings)
     [judged] = judge([dossier], model, own)
-    match = _as_searched(judged, outcome, _gaps(Home.of(settings), [dossier.manuscript.key]))
+    match = pending_as_published(judged, outcome, gaps_of(Home.of(settings, area), [dossier.manuscript.key]))
     accepted, refused = verdicts(dossier.reviews)
     in_question = (match.work or match.preprint or Work("")).doi
     if match.work and all(candidate.work.doi != in_question for candidate in judged.candidates):
         # A linked article whose record was not found must still be there to accept or refuse.
         [judged] = judge([replace(dossier, works=[*dossier.works, match.work])], model, own)
-    ordered = sorted(
-        judged.candidates, key=lambda c: (c.work.doi != in_question, c.work.doi in refused, -c.probability)
-    )
-    always_shown = {in_question, *refused, *([accepted.doi] if accepted else [])}
-    shown = [c for c in ordered if with_hopeless or c.work.doi in always_shown or not _is_hopeless(c)]
-    return Case(dossier.manuscript, match, shown, refused, len(ordered) - len(shown))
+
+    def place(candidate: Candidate) -> tuple[bool, bool, float]:
+        return candidate.work.doi != in_question, candidate.work.doi in refused, -candidate.probability
+
+    always_shown = {in_question, *refused}
+    if accepted:
+        always_shown.add(accepted.doi)
+    shown = [
+        candidate
+        for candidate in sorted(judged.candidates, key=place)
+        if with_hopeless or candidate.work.doi in always_shown or not _is_hopeless(candidate)
+    ]
+    return Case(dossier.manuscript, match, shown, refused, len(judged.candidates) - len(shown))
+
+
+def open_case(
+    settings: Settings,
+    key: str,
+    with_hopeless: bool = False,
+    visible: VisibleJournals = VisibleJournals(),
+    area: Area = MAIN,
+) -> Case:
+    dossier, outcome = _dossier_and_outcome(settings, area, key, visible)
+    return _case(settings, area, dossier, outcome, with_hopeless)
+
+
+def _work_to_decide(settings: Settings, case: Case, typed: str, may_fetch: bool) -> Work:
+    """Returns the candidate with this DOI, or, if that may be fetched, any work that the source has."""
+    known = {candidate.work.doi: candidate.work for candidate in case.candidates}
+    doi = typed if typed in known else clean_doi(typed)
+    if not doi:
+        raise InputError("That is not a DOI. It should look like 10.5555/example.")
+    if doi not in known and may_fetch:
+        known = open_source(settings).fetch([doi])
+    if doi not in known:
+        raise InputError(f"No record of {doi} was found. Check the DOI; only Crossref's can be used.")
+    return known[doi]
 
 
 def record_verdict(
-    settings: Settings, key: str, verdict: str, doi: str, who: str, visible: VisibleJournals = VisibleJournals()
+    settings: Settings,
+    key: str,
+    verdict: str,
+    doi: str,
+    who: str,
+    visible: VisibleJournals = VisibleJournals(),
+    area: Area = MAIN,
 ) -> None:
-    """`accept` may name any DOI, whose record is then fetched. Publish afterwards to bring it into the tables."""
+    """Stores a person's verdict. `accept` may name any DOI, whose record is then fetched."""
     if verdict not in ("accept", "refuse", "undo"):
         raise InputError("The verdict must be accept, refuse or undo.")
-    (dossier, outcome), works = _dossier(settings, key, visible), []
+    began = stamp()
+    dossier, outcome = _dossier_and_outcome(settings, area, key, visible)
     if verdict == "undo":
         if not verdicts_in_force(dossier.reviews):
             raise InputError("There is no decision on this manuscript to undo.")
+        works = []
     else:
-        known = {c.work.doi: c.work for c in _case(settings, dossier, outcome, with_hopeless=True).candidates}
-        doi = doi if doi in known else clean_doi(doi)
-        if not doi:
-            raise InputError("That is not a DOI. It should look like 10.5555/example.")
-        if doi not in known and verdict == "accept":
-            known = open_source(settings).fetch([doi])
-        if doi not in known:
-            raise InputError(f"No record of {doi} was found. Check the DOI; only Crossref's can be used.")
-        works = [known[doi]]
-    row = {"manuscript_key": key, "verdict": verdict, "doi": works[0].doi if works else None, "who": who}
-    row = manuscript_row(dossier.manuscript) | {"query": query_of(dossier.manuscript)} | row
-    facts.append(Home.of(settings), REVIEWS, [row | {"works": works_json(works), "stamp": stamp()}])
+        case = _case(settings, area, dossier, outcome, with_hopeless=True)
+        works = [_work_to_decide(settings, case, doi, may_fetch=verdict == "accept")]
+    row = manuscript_row(dossier.manuscript) | {
+        "manuscript_key": key,
+        "query": query_of(dossier.manuscript),
+        "verdict": verdict,
+        "doi": works[0].doi if works else None,
+        "works": works_json(works),
+        "who": who,
+    }
+    home = Home.of(settings, area)
+    with holding_off_erasures(home, began) as erased:
+        if key in erased:
+            raise NotTracked
+        facts.append(home, REVIEWS, [row | {"stamp": stamp()}])

@@ -1,72 +1,145 @@
-"""How far each tracked manuscript has been watched, read without its text."""
+"""Works out how far each manuscript has been searched for, and each found paper refreshed, without reading any text."""
 
-import pandas as pd
 import pyarrow as pa
-import pyarrow.compute as pc
 
-from elsewhere.register.manuscripts import key_aliases, read_manuscripts, tracked_decisions, under_present_keys
+from elsewhere.register.manuscripts import read_manuscripts, tracked_decisions
 from elsewhere.settings import Settings
 from elsewhere.store import facts
+from elsewhere.store.areas import Area
 from elsewhere.store.home import Home
-from elsewhere.store.schemas.facts import REFRESHES, REVIEWS, SEARCHES
-from elsewhere.store.table import among, with_columns
+from elsewhere.store.schemas.facts import REFRESHES, REGISTER, REVIEWS, SEARCHES
+from elsewhere.store.schemas.tracking import KEY
+from elsewhere.store.sql_steps import SqlStep, run_steps
+from elsewhere.store.table import COUNT, DATE, FLAG, TEXT, Column, among
 
-_KEY = "manuscript_key"
+_OF_A_MANUSCRIPT = (
+    "manuscript_key", "journal", "decision", "submitted", "decided", "imported_on", "content", "abstract_key",
+)  # fmt: skip
+_LAST_ANSWER = (
+    Column("searched_on", DATE, "The day of its last search that succeeded; null if none has"),
+    Column("answer_stamp", TEXT, "That search's stamp"),
+    Column("source", TEXT, "The version of the source that answered"),
+    Column("complete_until", DATE, "The day up to which that source was complete"),
+    Column("gaps", TEXT, "The days that it lacked"),
+    Column("is_format_1", FLAG, "Whether a release of format 1 made the search"),
+    Column("searches", COUNT, "A checksum of all its answers, which changes if any of them does"),
+)
+_LAST_ERROR = Column("error", TEXT, "Why its latest search failed; null if it succeeded")
+_LAST_VERDICT = Column("verdicts", TEXT, "The stamp of the latest verdict on it")
+
+_KEYS = SqlStep(
+    "keys",
+    (Column("stored_key", TEXT, "A key under which its facts may be stored"), KEY, REGISTER.column("query")),
+    """
+    SELECT manuscript_key AS stored_key, manuscript_key, query FROM manuscripts
+    UNION ALL
+    SELECT unnest(other_keys), manuscript_key, query FROM manuscripts
+    """,
+)
+# A search counts only if it was for the title and names that the manuscript has now.
+# Format 1 did not note the source. The API is assumed, since a snapshot is cheap to ask again and Crossref is not.
+_TRIES = SqlStep(
+    "tries",
+    (
+        KEY,
+        *map(SEARCHES.column, ("stamp", "searched_on", "error", "gaps", "source", "complete_until", "checksum")),
+        Column("is_format_1", FLAG, "Whether a release of format 1 made it"),
+    ),
+    """
+    SELECT
+        keys.manuscript_key, stamp, searched_on, error, gaps,
+        coalesce(source, 'api') AS source,
+        coalesce(complete_until, searched_on) AS complete_until,
+        coalesce(checksum, 1) AS checksum,
+        searches.checksum IS NULL AS is_format_1
+    FROM searches
+    JOIN keys ON searches.manuscript_key = keys.stored_key AND searches.query = keys.query
+    """,
+)
+# The last checksum counts twice, since the order of two answers says which form of a record is the newer.
+_LAST_ANSWERS = SqlStep(
+    "last_answers",
+    (KEY, *_LAST_ANSWER),
+    """
+    SELECT
+        manuscript_key,
+        max(stamp) AS answer_stamp,
+        arg_max(searched_on, stamp) AS searched_on,
+        arg_max(source, stamp) AS source,
+        arg_max(complete_until, stamp) AS complete_until,
+        arg_max_null(gaps, stamp) AS gaps,
+        arg_max(is_format_1, stamp) AS is_format_1,
+        (sum(checksum) + arg_max(checksum, stamp))::BIGINT AS searches
+    FROM tries
+    WHERE error IS NULL
+    GROUP BY manuscript_key
+    """,
+)
+_LAST_ERRORS = SqlStep(
+    "last_errors",
+    (KEY, _LAST_ERROR),
+    "SELECT manuscript_key, arg_max_null(error, stamp) AS error FROM tries GROUP BY manuscript_key",
+)
+_LAST_VERDICTS = SqlStep(
+    "last_verdicts",
+    (KEY, _LAST_VERDICT),
+    """
+    SELECT keys.manuscript_key, max(stamp) AS verdicts
+    FROM reviews
+    JOIN keys ON reviews.manuscript_key = keys.stored_key
+    GROUP BY keys.manuscript_key
+    """,
+)
+WATCH_LIST = SqlStep(
+    "watch_list",
+    (*map(REGISTER.column, _OF_A_MANUSCRIPT), *_LAST_ANSWER, _LAST_ERROR, _LAST_VERDICT),
+    """
+    FROM manuscripts
+    LEFT JOIN last_answers USING (manuscript_key)
+    LEFT JOIN last_errors USING (manuscript_key)
+    LEFT JOIN last_verdicts USING (manuscript_key)
+    """,
+)
+
+REFRESH_LIST = SqlStep(
+    "refresh_list",
+    (
+        REFRESHES.column("doi"),
+        Column("refreshed_on", DATE, "The day on which it was last asked for"),
+        Column("source", TEXT, "The version of the source that was asked then"),
+        Column("answer_stamp", TEXT, "The stamp of the last answer that held its record; null if none has"),
+        Column("complete_until", DATE, "The day up to which that answer's source was complete"),
+        Column("checksum", COUNT, "Of that record"),
+    ),
+    """
+    SELECT
+        doi,
+        arg_max(refreshed_on, stamp) AS refreshed_on,
+        arg_max(coalesce(source, 'api'), stamp) AS source,
+        max(stamp) FILTER (missing IS NULL) AS answer_stamp,
+        arg_max(coalesce(complete_until, refreshed_on), stamp) FILTER (missing IS NULL) AS complete_until,
+        arg_max(coalesce(checksum, 1), stamp) FILTER (missing IS NULL) AS checksum
+    FROM refreshes
+    GROUP BY doi
+    """,
+)
 
 
-def _frame(rows: pa.Table) -> pd.DataFrame:
-    return rows.to_pandas(date_as_object=False)
+def watch_list(settings: Settings, area: Area) -> pa.Table:
+    """Returns a row of `WATCH_LIST` for each manuscript that is tracked."""
+    home = Home.of(settings, area)
+    registered = read_manuscripts(home, [*_OF_A_MANUSCRIPT, "query", "other_keys"])
+    tables = {
+        "manuscripts": among(registered, "decision", tracked_decisions(settings, area)),
+        "searches": facts.read(
+            home, SEARCHES, ["searched_on", "error", "gaps", "source", "complete_until", "checksum"]
+        ),
+        "reviews": facts.read(home, REVIEWS, ["manuscript_key"]),
+    }
+    return run_steps([_KEYS, _TRIES, _LAST_ANSWERS, _LAST_ERRORS, _LAST_VERDICTS, WATCH_LIST], tables)
 
 
-def _with_defaults(answers: pa.Table, day: str) -> pa.Table:
-    """Format 1 did not note the source. A snapshot is cheap to ask again, and Crossref is not."""
-    return with_columns(
-        answers,
-        source=pc.fill_null(answers["source"], "api"),
-        complete_until=pc.coalesce(answers["complete_until"], answers[day]),
-        checksum=pc.fill_null(answers["checksum"], 1),
-    ).sort_by("stamp")
-
-
-def _searches(home: Home, manuscripts: pa.Table, aliases: dict[str, str]) -> pd.DataFrame:
-    """A search counts only if it was for the title and names that the manuscript has now."""
-    stored = facts.read(home, SEARCHES, ["searched_on", "error", "gaps", "source", "complete_until", "checksum"])
-    stored = with_columns(stored, is_format_1=pc.is_null(stored["checksum"]))
-    stored = _with_defaults(under_present_keys(stored, aliases), "searched_on")
-    # By each manuscript's place, since numbers are far quicker to group and join than keys.
-    places = pc.index_in(stored[_KEY], value_set=manuscripts[_KEY].combine_chunks())
-    is_current = pc.equal(stored["query"], manuscripts["query"].take(places))
-    stored = with_columns(stored.drop_columns([_KEY, "query", "result", "stamp"]), place=places)
-    tries = _frame(stored.filter(is_current))
-    successes = tries[tries["error"].isna()]
-    last = successes.drop_duplicates("place", keep="last").set_index("place").drop(columns="error")
-    # The last counts twice, since the order of two answers says which form of a record is the newer.
-    last["checksum"] += successes.groupby("place", sort=False)["checksum"].sum()
-    last_try = tries.drop_duplicates("place", keep="last").set_index("place")
-    found = last.reindex(range(len(manuscripts))).assign(error=last_try["error"].reindex(range(len(manuscripts))))
-    return found.rename(columns={"checksum": "searches"})
-
-
-def _verdicts(home: Home, aliases: dict[str, str]) -> pd.Series:
-    stamps = under_present_keys(facts.read(home, REVIEWS, [_KEY]), aliases).group_by(_KEY).aggregate([("stamp", "max")])
-    return _frame(stamps).set_index(_KEY)["stamp_max"]
-
-
-def watch_list(settings: Settings) -> pd.DataFrame:
-    """By manuscript key: its dates, its last search that succeeded, any later `error`, and its last verdict."""
-    home, tracked = Home.of(settings), tracked_decisions(settings)
-    columns = [_KEY, "journal", "decision", "submitted", "decided", "imported_on", "query", "content", "other_keys"]
-    manuscripts = among(read_manuscripts(home, [*columns, "abstract_key"]), "decision", tracked)
-    aliases = key_aliases(manuscripts)
-    watched = _frame(manuscripts.drop_columns(["query", "other_keys"])).set_index(_KEY)
-    searches = _searches(home, manuscripts, aliases).set_axis(watched.index)
-    return pd.concat([watched, searches], axis=1).assign(verdicts=_verdicts(home, aliases).reindex(watched.index))
-
-
-def refresh_list(home: Home) -> pd.DataFrame:
-    """By DOI: when and where it was last asked for, and the `checksum` and day of the last record that came."""
-    columns = ["refreshed_on", "source", "complete_until", "checksum"]
-    tries = _frame(_with_defaults(facts.read(home, REFRESHES, columns), "refreshed_on"))
-    answers = tries[tries["missing"].isna()].drop_duplicates("doi", keep="last").set_index("doi")
-    last = tries.drop_duplicates("doi", keep="last").set_index("doi")
-    return last[["refreshed_on", "source"]].join(answers[["complete_until", "checksum"]])
+def refresh_list(home: Home) -> pa.Table:
+    """Returns a row of `REFRESH_LIST` for each found paper whose record has been asked for again."""
+    refreshes = facts.read(home, REFRESHES, ["refreshed_on", "source", "complete_until", "checksum"])
+    return run_steps([REFRESH_LIST], {"refreshes": refreshes})

@@ -14,6 +14,7 @@ from elsewhere.services.arxiv import FIRST_DAY, Arxiv, BrokenPage, Paper, TokenE
 from elsewhere.settings import Settings
 from elsewhere.store import facts
 from elsewhere.store.home import Home, stamp
+from elsewhere.store.locks import Lock
 from elsewhere.store.rows import author_details
 from elsewhere.store.schemas.training import ARXIV_PAPERS, ARXIV_SEARCHES
 from elsewhere.store.table import Row
@@ -144,7 +145,7 @@ def harvest(settings: Settings, bounds: Bounds, on_page: Progress = no_progress)
     if first and last and last < first:
         raise InputError("The harvest would end before it starts. Swap the two dates.")
     home = Home.of(settings)
-    with home.lock("harvest"):
+    with home.lock(Lock.HARVEST):
         harvester = _Harvester(settings, on_page)
         for subject in bounds.sets or ("",):
             if first or last:

@@ -1,4 +1,4 @@
-"""arXiv papers with a DOI, searched as manuscripts are, and labelled by that DOI."""
+"""Makes training pairs: searches for arXiv papers as for manuscripts, and labels the results by the papers' DOIs."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -8,14 +8,16 @@ from elsewhere.matching.kinds import kind_of
 from elsewhere.matching.titles import title_of
 from elsewhere.records import Manuscript, Work, author_list, digest
 from elsewhere.runs.candidates import find_candidates
-from elsewhere.runs.partitions import Plan, Searched, clear_work, stop_together, write_partitions
+from elsewhere.runs.partitions import Plan, Searched, read_partition, stop_together, write_partitions
 from elsewhere.runs.progress import Progress, no_progress
+from elsewhere.runs.work_files import Kind, WorkFile, clear_work
 from elsewhere.services.asking import ask_each
 from elsewhere.services.source import Source
 from elsewhere.settings import Settings
 from elsewhere.snapshot.opening import open_source
 from elsewhere.store import derived, facts
 from elsewhere.store.home import Home, stamp
+from elsewhere.store.locks import Lock
 from elsewhere.store.rows import authors_from, works_from, works_json
 from elsewhere.store.schemas.training import ARXIV_PAPERS, ARXIV_SEARCHES, TRAINING_PAIRS
 from elsewhere.store.table import Row
@@ -26,20 +28,23 @@ _PARTITION = 500
 
 
 def _manuscript(row: Row) -> Manuscript:
-    authors, abstract = authors_from(row["author_details"]), row["abstract"] or ""
+    authors = authors_from(row["author_details"])
+    abstract = row["abstract"] or ""
     return Manuscript(row["arxiv_id"], row["title"], authors, "arXiv", row["submitted"], abstract=abstract)
 
 
 def plan_pairs(settings: Settings, max_pairs: int) -> Plan:
-    home, run = Home.of(settings), stamp()
+    home = Home.of(settings)
+    run = stamp()
     # The latest first: among them are the papers that gained a DOI after we saw their early title.
     wanted = unsearched(home).sort_by([("stamp", "descending")])[:max_pairs]["arxiv_id"]
     papers = facts.read(home, ARXIV_PAPERS, where=("arxiv_id", wanted))
-    return Plan(run, write_partitions(home, ARXIV_PAPERS, f"{run}_arxiv", papers, _PARTITION), len(papers), 0)
+    return Plan(run, write_partitions(home, run, Kind.ARXIV, ARXIV_PAPERS, papers, _PARTITION), len(papers), 0)
 
 
 def _search(source: Source, paper: Row) -> dict[str, Any]:
-    manuscript, dois = _manuscript(paper), paper["dois"].split()[:5]
+    manuscript = _manuscript(paper)
+    dois = paper["dois"].split()[:5]
     works = {work.doi: work for work in find_candidates(source, manuscript)}
 
     def articles(found: list[Work]) -> list[Work]:  # authors list errata too
@@ -58,14 +63,15 @@ def _search(source: Source, paper: Row) -> dict[str, Any]:
 
 
 def search_papers(
-    settings: Settings, partition: str, progress: Progress = no_progress, source: Source | None = None
+    settings: Settings, name: str, progress: Progress = no_progress, source: Source | None = None
 ) -> Searched:
     home = Home.of(settings)
-    with stop_together(home, partition) as counts:
-        if counts["stopped"] or not home.exists(f"work/{partition}"):
+    partition = WorkFile.named(name)
+    with stop_together(home, partition.run) as counts:
+        if counts["stopped"]:
             return counts
         asked = source or open_source(settings, background=True)
-        papers = ARXIV_PAPERS.read(home, f"work/{partition}")
+        papers = read_partition(home, partition, ARXIV_PAPERS)
         done = set(
             facts.read(home, ARXIV_SEARCHES, ["arxiv_id"], ("arxiv_id", papers["arxiv_id"]))["arxiv_id"].to_pylist()
         )
@@ -80,17 +86,15 @@ def search_papers(
 
 
 def labelled_papers(home: Home) -> Iterator[tuple[Manuscript, list[Work], set[str], dict[str, bool]]]:
-    """Each paper with its candidates and right DOIs. Which papers lose their positive depends on their id alone."""
+    """Yields each paper with its candidates and right DOIs. Its id alone decides if it loses its positive."""
     searches = facts.read(home, ARXIV_SEARCHES).drop_null().sort_by("arxiv_id")
     for batch in searches.to_batches(10_000) if len(searches) else ():
         papers = facts.read(home, ARXIV_PAPERS, where=("arxiv_id", batch["arxiv_id"])).to_pylist()
         manuscripts = {paper["arxiv_id"]: _manuscript(paper) for paper in papers}
         for search in batch.to_pylist():
-            manuscript, works, right = (
-                manuscripts[search["arxiv_id"]],
-                works_from(search["works"]),
-                set(search["right"].split()),
-            )
+            manuscript = manuscripts[search["arxiv_id"]]
+            works = works_from(search["works"])
+            right = set(search["right"].split())
             about = {
                 "positive_dropped": int(digest(search["arxiv_id"]), 16) % 100 < 100 * UNPUBLISHED_SHARE,
                 "positive_fetched": search["fetched"],
@@ -100,11 +104,20 @@ def labelled_papers(home: Home) -> Iterator[tuple[Manuscript, list[Work], set[st
             yield manuscript, kept, right, about
 
 
-def publish_pairs(settings: Settings, run: str = "") -> int:
-    """Returns the number of pairs."""
-    home, count = Home.of(settings), 0
-    clear_work(home, run)
+def end_searches(settings: Settings, partitions: list[str]) -> None:
+    """Removes a run's partitions, and merges the files that its searches have left."""
+    home = Home.of(settings)
+    if partitions:
+        with home.lock(Lock.TABLES):  # an erasure may be going through work/
+            clear_work(home, WorkFile.named(partitions[0]).run)
     facts.compact(home, ARXIV_SEARCHES)
+
+
+def count_pairs(settings: Settings) -> int:
+    return derived.published_file(Home.of(settings), TRAINING_PAIRS.name).rows or 0
+
+
+def publish_pairs(home: Home) -> None:
     with derived.edition(home, TRAINING_PAIRS) as new:
         rows: list[Row] = []
         for manuscript, works, right, about in labelled_papers(home):
@@ -114,9 +127,7 @@ def publish_pairs(settings: Settings, run: str = "") -> int:
                 work = by_doi[row["doi"]]
                 theirs = {"candidate_title": work.full_title, "candidate_authors": author_list(work.authors)}
                 rows.append(row | ours | theirs | about | {"authors": author_list(manuscript.authors)})
-                count += 1
             if len(rows) > 10_000:
                 new.add(TRAINING_PAIRS, rows)
                 rows = []
         new.add(TRAINING_PAIRS, rows)
-    return count

@@ -5,9 +5,9 @@ from fastapi.responses import HTMLResponse
 
 from elsewhere.apc import questions
 from elsewhere.apc.documents import Fields
-from elsewhere.apc.publish import current_payments
 from elsewhere.apc.ranks import MOST_PUBLISHERS, rank_against_charge
 from elsewhere.errors import InputError
+from elsewhere.jobs.ledger import current_payments
 from elsewhere.reports.ledger import ledger_html
 from elsewhere.store.home import Home
 from elsewhere.text.json_text import to_json
@@ -71,18 +71,18 @@ def rank(request: Request, settings: Current) -> Response:
     for publisher in publishers[: MOST_PUBLISHERS + 1]:
         _subject(payments, "publisher", publisher)
     filters = _filters(request, "publisher")
-    answer = rank_against_charge(Home(settings.home), payments, filters, list(filter(None, publishers)))
+    answer = rank_against_charge(Home.of(settings), payments, filters, list(filter(None, publishers)))
     return Response(to_json({"filters": filters, **answer}), media_type="application/json")
 
 
 @router.get("/ledger")
 def report(request: Request, settings: Current, site: Site, year_start: int = 1, year: str = "") -> Response:
     filters, compared = _filters(request, *_NO_FILTERS), request.query_params.getlist("compare")
-    return HTMLResponse(ledger_html(settings, filters, year_start, year, site, compared))
+    return HTMLResponse(ledger_html(settings, current_payments(settings), filters, year_start, year, site, compared))
 
 
 @router.get("/ledger/download")
 def download(request: Request, settings: Current, year_start: int = 1, year: str = "") -> Response:
     filters, compared = _filters(request, *_NO_FILTERS), request.query_params.getlist("compare")
-    page = ledger_html(settings, filters, year_start, year, None, compared)
+    page = ledger_html(settings, current_payments(settings), filters, year_start, year, None, compared)
     return HTMLResponse(page, headers={"Content-Disposition": 'attachment; filename="ledger.html"'})

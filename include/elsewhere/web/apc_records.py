@@ -10,7 +10,6 @@ from fastapi import APIRouter, Depends, Header, Query, Request, Response
 from elsewhere.apc import records
 from elsewhere.apc.elastic import search as elastic
 from elsewhere.apc.elastic.options import BadQuery
-from elsewhere.apc.place import AREA
 from elsewhere.apc.search import search
 from elsewhere.errors import InputError
 from elsewhere.store.home import exact_moment
@@ -18,7 +17,7 @@ from elsewhere.text.json_text import to_json
 from elsewhere.web.access import WITHOUT_MANUSCRIPTS, Current, Who
 from elsewhere.web.bodies import bounded_body
 from elsewhere.web.host import LEDGER, TheHost
-from elsewhere.web.run_status import republish_soon
+from elsewhere.web.run_status import refresh_soon
 from elsewhere.web.site import Root
 
 router = APIRouter(tags=[LEDGER], dependencies=WITHOUT_MANUSCRIPTS)
@@ -78,7 +77,7 @@ def _start_of_stamp(name: str, text: str) -> str:
 @router.post("/apc", status_code=201)
 def create(host: TheHost, body: Body, settings: Current, who: Who, root: Root, slug: str = Header("")) -> Response:
     record_id = records.create(settings, body, who.name, unquote(slug).strip())
-    republish_soon(settings, host, who.name, "review", AREA)
+    refresh_soon(settings, host, who.name, "review")
     location = f"{root}/apc/{record_id}"
     return Response(to_json({"id": record_id, "location": location}), 201, {"Location": location}, "application/json")
 
@@ -91,13 +90,13 @@ def read(record_id: str, settings: Current, root: Root) -> Response:
 @router.put("/apc/{record_id}", status_code=204)
 def replace(host: TheHost, record_id: str, body: Body, settings: Current, who: Who) -> None:
     records.change(settings, record_id, body, who.name, who.is_admin)
-    republish_soon(settings, host, who.name, "review", AREA)
+    refresh_soon(settings, host, who.name, "review")
 
 
 @router.delete("/apc/{record_id}", status_code=204)
 def delete(host: TheHost, record_id: str, settings: Current, who: Who) -> None:
     records.change(settings, record_id, None, who.name, who.is_admin)
-    republish_soon(settings, host, who.name, "review", AREA)
+    refresh_soon(settings, host, who.name, "review")
 
 
 @router.get("/local/{local_id:path}")

@@ -1,6 +1,7 @@
-"""The web application."""
+"""Puts the pages together as one web application."""
 
 from collections.abc import Awaitable, Callable, Mapping
+from datetime import timedelta
 from urllib.parse import urlencode
 
 from fastapi import Depends, FastAPI, HTTPException, Request, Response
@@ -8,6 +9,7 @@ from fastapi.responses import HTMLResponse, JSONResponse, RedirectResponse
 
 from elsewhere.errors import ElsewhereError, InputError
 from elsewhere.reports.rendering import ASSETS, asset
+from elsewhere.store.locks import waiting_at_most
 from elsewhere.web import (
     apc_questions,
     apc_records,
@@ -27,6 +29,7 @@ from elsewhere.web.host import LEDGER, TRACKING, Host
 from elsewhere.web.rendering import render
 from elsewhere.web.site import Root
 
+_LONGEST_WAIT = timedelta(minutes=1)  # for another job
 # The frame shares Airflow's origin, so a script that got in would act as the user.
 _HEADERS = {
     "Content-Security-Policy": "default-src 'none'; script-src 'self'; style-src 'self' 'unsafe-inline'; "
@@ -37,7 +40,7 @@ _HEADERS = {
 
 
 def _refusal(request: Request, status: int, detail: str, headers: Mapping[str, str] | None = None) -> Response:
-    """A person who follows a link gets the login or a page, and a program gets JSON."""
+    """Refuses a request. A person who follows a link gets the login or a page, and a program gets JSON."""
     if request.method != "GET" or "text/html" not in request.headers.get("accept", ""):
         return JSONResponse({"detail": detail}, status, headers)
     if status == 401:
@@ -52,8 +55,9 @@ def create_app(host: Host) -> FastAPI:
     app.state.host = host
 
     @app.middleware("http")
-    async def add_headers(request: Request, answer: Callable[[Request], Awaitable[Response]]) -> Response:
-        response = await answer(request)
+    async def around_each_request(request: Request, answer: Callable[[Request], Awaitable[Response]]) -> Response:
+        with waiting_at_most(_LONGEST_WAIT):
+            response = await answer(request)
         for name, value in _HEADERS.items():
             response.headers.setdefault(name, value)
         return response

@@ -1,18 +1,18 @@
-"""The inbox of flags."""
+"""Serves the inbox of flags, and takes people's notes on them."""
 
 from collections import Counter
 
 from fastapi import APIRouter, Response
 from fastapi.responses import HTMLResponse
 
-from elsewhere.desk.flags import STATES, FlagName, note_flag, raised_flags
+from elsewhere.desk.flags import STATES, FlagName, count_held_back, note_flag, raised_flags
 from elsewhere.store.schemas.analytics import UNKNOWN
 from elsewhere.web.access import BY_JOURNAL, Current, Visible, Who
 from elsewhere.web.bodies import Sent
 from elsewhere.web.host import TheHost
 from elsewhere.web.manuscripts import Start
 from elsewhere.web.rendering import render
-from elsewhere.web.run_status import republish_soon
+from elsewhere.web.run_status import refresh_soon
 from elsewhere.web.site import Site
 
 router = APIRouter(dependencies=BY_JOURNAL)
@@ -40,7 +40,7 @@ def inbox(
     shown = [one for one in chosen if state in ("all", one.state)]
     page = render(
         "flags.html", site, flags=shown[start : start + _PAGE], total=len(shown), start=start, page_size=_PAGE,
-        counts=Counter(one.state for one in chosen), states=STATES, journals=journals,
+        counts=Counter(one.state for one in chosen), states=STATES, journals=journals, held_back=count_held_back(settings, visible),
         asked={"state": state, "journal": journal, "flag": flag},
     )  # fmt: skip
     return HTMLResponse(page)
@@ -50,6 +50,6 @@ def inbox(
 def note(sent: Sent, settings: Current, visible: Visible, who: Who, host: TheHost, site: Site) -> dict[str, str]:
     name = FlagName(*map(sent.text, ("key", "flag", "subject")))
     note_flag(settings, name, sent.text("state"), sent.text("note", "").strip(), who.name, visible)
-    republish_soon(settings, host, who.name, "review")
+    refresh_soon(settings, host, who.name, "review")
     [flag] = [one for one in raised_flags(settings, visible, name.key) if one.name == name]
     return {"state": flag.state, "html": render("flag.html", site, flag=flag)}

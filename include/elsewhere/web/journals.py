@@ -1,4 +1,4 @@
-"""The page on journals' figures."""
+"""Serves the page on journals' metrics."""
 
 from fastapi import APIRouter, Response
 from fastapi.responses import HTMLResponse
@@ -14,7 +14,7 @@ from elsewhere.web.access import BY_JOURNAL, WHOLE_HOME, Current, Visible, Who
 from elsewhere.web.bodies import Sent
 from elsewhere.web.host import TheHost
 from elsewhere.web.rendering import render
-from elsewhere.web.run_status import republish_soon
+from elsewhere.web.run_status import refresh_soon
 from elsewhere.web.site import Site
 
 router = APIRouter()
@@ -35,14 +35,14 @@ def page(settings: Current, visible: Visible, site: Site) -> Response:
 @router.post("/journals/issn", dependencies=WHOLE_HOME)
 def set_issns(sent: Sent, settings: Current, who: Who, host: TheHost) -> dict[str, str]:
     give_issns(Home.of(settings), sent.text("journal"), sent.text("issns"))
-    republish_soon(settings, host, who.name, "run")
+    refresh_soon(settings, host, who.name, "run")
     return _SAVED
 
 
 @router.post("/journals/kind", dependencies=WHOLE_HOME)
 def set_kind(sent: Sent, settings: Current, who: Who, host: TheHost) -> dict[str, str]:
     choose_kind(Home.of(settings), sent.text("kind"))
-    republish_soon(settings, host, who.name, "run")
+    refresh_soon(settings, host, who.name, "run")
     return _SAVED
 
 
@@ -52,5 +52,5 @@ def withdraw(sent: Sent, settings: Current, who: Who, host: TheHost) -> dict[str
     if all(entry["import_id"] != identifier for entry in metric_imports(home)):
         raise InputError("There is no such table, or it has been withdrawn already.")
     withdraw_metrics(home, identifier)
-    republish_soon(settings, host, who.name, "run")
+    refresh_soon(settings, host, who.name, "run")
     return {"next": "/journals"}

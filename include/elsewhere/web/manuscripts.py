@@ -1,4 +1,4 @@
-"""The list of manuscripts, and each one's own page."""
+"""Serves the list of manuscripts, and each one's own page."""
 
 from contextlib import suppress
 from typing import Annotated, Any
@@ -19,13 +19,13 @@ from elsewhere.reports.history import history_of
 from elsewhere.reports.listing import Listing, all_listable, listed
 from elsewhere.reports.report import LISTED
 from elsewhere.settings import Settings
-from elsewhere.store import derived
 from elsewhere.store.home import Home
 from elsewhere.store.schemas.analytics import DESTINATIONS, UNKNOWN
 from elsewhere.store.schemas.tracking import ACCEPTED_OUTCOMES
 from elsewhere.store.table import Row
 from elsewhere.text.json_text import to_json
-from elsewhere.tracking.review import current_outcomes, open_case
+from elsewhere.tracking.current import current_outcomes
+from elsewhere.tracking.review import open_case
 from elsewhere.web.access import BY_JOURNAL, Current, Visible
 from elsewhere.web.rendering import render
 from elsewhere.web.site import Site
@@ -51,7 +51,7 @@ def _values(column: pa.ChunkedArray) -> dict[str, str]:
 
 
 def _choices(settings: Settings, rows: pa.Table, asked: Listing, visible: VisibleJournals) -> dict[str, dict[str, str]]:
-    """For each filter, its values and their labels. A venue that a link names is among them, however small."""
+    """Returns each filter's values and their labels. A venue that a link names is among them, however small."""
     venues = analytics_within(settings, visible, [DESTINATIONS])[DESTINATIONS]
     is_leading = pc.field("journal").is_null() & pc.field("cohort").is_null() & (pc.field("breakdown") == "all")
     venues = venues.filter(is_leading | pc.field("venue").isin([asked.destination, asked.publisher]))
@@ -78,7 +78,7 @@ def as_page(settings: Current, asked: Asked, visible: Visible, site: Site, start
 
 def _outcome(settings: Settings, key: str) -> Row | None:
     rows = current_outcomes(settings, key=key).to_pylist()
-    rows = rows or derived.read(Home.of(settings), ACCEPTED_OUTCOMES, where=("manuscript_key", [key])).to_pylist()
+    rows = rows or current_outcomes(settings, key=key, table=ACCEPTED_OUTCOMES).to_pylist()
     return next(iter(rows), None)
 
 

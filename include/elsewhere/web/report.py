@@ -1,4 +1,4 @@
-"""The report, and its downloads."""
+"""Serves the report, and its downloads."""
 
 import io
 import mimetypes

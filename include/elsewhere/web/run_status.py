@@ -1,17 +1,18 @@
-"""What every page says of the runs. Airflow knows which are going, and the home how far they have come."""
+"""Works out what every page says of the runs. Airflow knows which are going, and the home how far they are."""
 
 import logging
 import math
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
 
-from elsewhere.jobs.waiting import ask_to_republish, waiting_since
+from elsewhere.jobs.waiting import ask_to_refresh, waiting_since
 from elsewhere.register.visible_journals import VisibleJournals
 from elsewhere.runs.log import Advance, advance_of, find_run, last_command_run
 from elsewhere.settings import Settings
 from elsewhere.store.home import Home, moment
 from elsewhere.store.table import Row
 from elsewhere.text.plain import counted
+from elsewhere.tracking.changes import Cause
 from elsewhere.web.host import REPUBLISHING, TRACKING, DagState, Host
 
 log = logging.getLogger(__name__)
@@ -68,7 +69,8 @@ def _going(home: Home, tracking: DagState, command: Row | None, visible: Visible
 
 
 def _failure(run: Row | None, visible: VisibleJournals) -> Failure:
-    said, detail = _CAUSES[(run and run["cause"]) or "other"], (run and not visible.is_restricted and run["why"]) or ""
+    said = _CAUSES[(run and run["cause"]) or "other"]
+    detail = (run["why"] or "") if run and not visible.is_restricted else ""
     return Failure(f"The last run failed. {said}", detail, TRACKING)
 
 
@@ -81,7 +83,9 @@ def _last_run(
 
 
 def run_status(settings: Settings, host: Host, visible: VisibleJournals) -> RunStatus:
-    home, tracking, republishing = Home.of(settings), host.state(TRACKING), host.state(REPUBLISHING)
+    home = Home.of(settings)
+    tracking = host.state(TRACKING)
+    republishing = host.state(REPUBLISHING)
     command = last_command_run(home)
     if going := _going(home, tracking, command, visible):
         return going
@@ -96,13 +100,16 @@ def run_status(settings: Settings, host: Host, visible: VisibleJournals) -> RunS
 
 
 def start(host: Host, dag_id: str, who: str) -> None:
-    """One that is queued has not looked at the home yet, and will do."""
+    """Starts a DAG, unless a run of it is queued. That one has not looked at the home yet, and will do."""
     if not host.state(dag_id).is_queued:
         host.trigger(dag_id, who)
 
 
-def republish_soon(settings: Settings, host: Host, who: str, cause: str, area: str = "") -> None:
-    """Starting a DAG can take seconds, and its failure shows in the line about runs, so the request does not wait."""
+def refresh_soon(settings: Settings, host: Host, who: str, cause: Cause) -> None:
+    """Has a DAG refresh the home. Starting one can take seconds, so the request does not wait for that.
+
+    A failure shows in the line about runs.
+    """
 
     def start_it() -> None:
         try:
@@ -110,5 +117,5 @@ def republish_soon(settings: Settings, host: Host, who: str, cause: str, area: s
         except Exception:
             log.exception("The DAG %s could not be started.", REPUBLISHING)
 
-    ask_to_republish(settings, cause, area)
+    ask_to_refresh(settings, cause)
     host.later(start_it)

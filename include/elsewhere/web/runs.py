@@ -1,4 +1,4 @@
-"""The line about runs, and the button that starts one."""
+"""Serves the line about runs, and the button that starts one."""
 
 from fastapi import APIRouter
 

@@ -1,4 +1,4 @@
-"""The settings page: the home's own settings, the digest, and the accounts."""
+"""Serves the settings page: the home's own settings, the digest, and the accounts."""
 
 from typing import Any
 
@@ -22,7 +22,7 @@ from elsewhere.web.bodies import Form, Sent
 from elsewhere.web.colleagues import ROLES, Colleagues
 from elsewhere.web.host import TRACKING, Host, TheHost
 from elsewhere.web.rendering import render
-from elsewhere.web.run_status import republish_soon, start
+from elsewhere.web.run_status import refresh_soon, start
 from elsewhere.web.site import Site
 
 router = APIRouter()
@@ -92,7 +92,7 @@ def set_home(sent: Sent, settings: Current, who: Who, host: TheHost) -> dict[str
     if changed.get("track_accepted"):
         start(host, TRACKING, who.name)
     elif changed:
-        republish_soon(settings, host, who.name, "run")
+        refresh_soon(settings, host, who.name, "run")
     return _SAVED
 
 

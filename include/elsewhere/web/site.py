@@ -1,10 +1,10 @@
-"""What every page knows of its surroundings."""
+"""Gathers what every page knows of its surroundings."""
 
 from typing import Annotated, Any
 
 from fastapi import Depends, Request
 
-from elsewhere.apc.place import is_in_use
+from elsewhere.apc.records import has_ledger
 from elsewhere.web.access import Current, Visible, Who
 from elsewhere.web.host import TheHost
 from elsewhere.web.run_status import run_status
@@ -33,7 +33,7 @@ def _site(request: Request, root: Root, settings: Current, who: Who, visible: Vi
         "root": root,
         "base": host.base,
         "page": request.scope["route"].path.strip("/"),
-        "pages": (_PAGES if who.may_see_manuscripts else {}) | ({"ledger": "Ledger"} if is_in_use(settings) else {}),
+        "pages": (_PAGES if who.may_see_manuscripts else {}) | ({"ledger": "Ledger"} if has_ledger(settings) else {}),
         "account": who.name,
         "may_write": who.may_write,
         "is_restricted": visible.is_restricted,

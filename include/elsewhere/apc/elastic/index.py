@@ -1,4 +1,4 @@
-"""The ledger's records in a DuckDB, as a row for each value in them."""
+"""Loads the ledger's records into a DuckDB, as a row for each value in them."""
 
 import re
 from dataclasses import dataclass
@@ -8,12 +8,12 @@ from typing import Any
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from elsewhere.analytics.database import CONFIG
-from elsewhere.apc.place import AREA, ledger_home
 from elsewhere.settings import Settings
 from elsewhere.store import facts
+from elsewhere.store.areas import LEDGER
 from elsewhere.store.home import Home
 from elsewhere.store.schemas.apc import RECORDS
+from elsewhere.store.sql_steps import DUCKDB_CONFIG
 
 # `doc` is the record's place, oldest first. `words` has a space on either side of each word.
 _LEAVES = r"""
@@ -38,7 +38,7 @@ class Index:
 
 
 def words_of(text: str) -> list[str]:
-    """As `words` has them."""
+    """Splits a text as the column `words` is split."""
     return re.findall(r"[^\W_]+", text.lower())
 
 
@@ -46,10 +46,10 @@ def words_of(text: str) -> list[str]:
 def _index(url: str, parts: tuple[str, ...]) -> Index:
     import duckdb
 
-    records = facts.read(Home(url, AREA), RECORDS, ["document", "created", "sheet", "row"])
+    records = facts.read(Home(url, LEDGER), RECORDS, ["document", "created", "sheet", "row"])
     records = records.filter(pc.field("document").is_valid())
     records = records.sort_by([(name, "ascending") for name in ("created", "sheet", "row")])
-    database = duckdb.connect(config=CONFIG | {"threads": 2})
+    database = duckdb.connect(config=DUCKDB_CONFIG | {"threads": 2})
     database.register(
         "given", pa.table({"doc": pa.array(range(len(records)), pa.int32()), "document": records["document"]})
     )
@@ -61,5 +61,5 @@ def _index(url: str, parts: tuple[str, ...]) -> Index:
 
 
 def current_index(settings: Settings) -> Index:
-    """With every write so far."""
-    return _index(settings.home, tuple(facts.parts(ledger_home(settings), RECORDS)))
+    """Returns an index that holds every write so far."""
+    return _index(settings.home, tuple(facts.parts(Home.of(settings, LEDGER), RECORDS)))

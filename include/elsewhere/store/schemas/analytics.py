@@ -1,7 +1,7 @@
 """The tables behind the report."""
 
 from elsewhere.store.schemas.tracking import ID, KEY, OUTCOMES
-from elsewhere.store.table import COUNT, FLAG, NUMBER, TEXT, Column, Table
+from elsewhere.store.table import COUNT, FLAG, NUMBER, TEXT, WORKING_STATE, Column, Table
 
 UNKNOWN = "unknown"  # stands for a journal, cohort, segment or destination that is not given
 _OUTCOME = {column.name: column for column in OUTCOMES.columns}
@@ -162,7 +162,7 @@ FIELD_CITATIONS = Table(
     ),
 )
 PLACES = Table(
-    "state/places",
+    "places",
     "Where each published manuscript is counted, so that a page can list the manuscripts behind a figure.",
     (
         KEY,
@@ -170,7 +170,9 @@ PLACES = Table(
         Column("publisher_venue", TEXT, "The same for its publisher"),
         Column("citations_a_year", NUMBER, "Null if `citation_rates` leaves it out"),
     ),
+    folder=WORKING_STATE,
 )
+# The statistics that the report reads.
 ANALYTICS = (
     FATE,
     TIME_TO_PUBLICATION,

@@ -1,4 +1,4 @@
-"""What people have told the home, and what it has done for them."""
+"""Declares what people have told the home, and what it has done for them."""
 
 import pyarrow as pa
 
@@ -63,7 +63,7 @@ FLAG_NOTE_LOG = Table(
         KEY,
         *_FLAG,
         Column(
-            "state", TEXT, "`checked`, `dismissed`, `confirmed`, or `undo`, which withdraws the latest standing one"
+            "state", TEXT, "`checked`, `dismissed`, `confirmed`, or `undo`, which withdraws the latest one in force"
         ),
         _NOTE,
         _WHO,

@@ -1,4 +1,4 @@
-"""The main job's facts, and the working state that is derived from them.
+"""Declares the main job's facts, and the working state that is derived from them.
 
 Those with version 2 would be misread by a release that knows only format 1, which therefore refuses them.
 """
@@ -6,8 +6,8 @@ Those with version 2 would be misread by a release that knows only format 1, whi
 import pyarrow as pa
 
 from elsewhere.store.facts import STAMP
-from elsewhere.store.schemas.tracking import AUTHOR_DETAILS, CHANGES, IMPORTS, INGEST_PROBLEMS, KEY, MANUSCRIPTS
-from elsewhere.store.table import COUNT, DATE, FLAG, TEXT, Column, Table
+from elsewhere.store.schemas.tracking import AUTHOR_DETAILS, CHANGES, IMPORTS, INGEST_PROBLEMS, KEY, MANUSCRIPTS, WORKS
+from elsewhere.store.table import COUNT, DATE, FLAG, TEXT, WORKING_STATE, Column, Table
 
 _TEXTS = pa.list_(TEXT)
 _QUERY = Column("query", TEXT, "Stands for the title and names that are searched")
@@ -16,7 +16,7 @@ _ABSTRACT_KEY = Column("abstract_key", TEXT, "Stands for the manuscript's abstra
 _ABSTRACT = Column("abstract", pa.large_string(), "The manuscript's abstract, cleaned")
 _GAPS = Column("gaps", TEXT, "The days that the source lacked when it was searched, as ISO intervals")
 _ANSWER = (
-    Column("source", TEXT, "The source's mark; null in format 1"),
+    Column("source", TEXT, "The source's version; null in format 1"),
     Column("complete_until", DATE, "The day up to which the source was complete; null in format 1"),
     Column("checksum", COUNT, "Of the records, so that the same answer again costs no scoring"),
 )
@@ -69,7 +69,8 @@ ERASURES = Table(
         Column("keys", _TEXTS, "Their keys"),
         Column("contents", _TEXTS, "Their rows in `import_rows`"),
         Column("title_keys", _TEXTS, "Their titles"),
-        Column("marks", _TEXTS, "What a later export's rows are known by"),
+        Column("marks", _TEXTS, "Their signatures, by which a later export's rows are known"),
+        Column("named", TEXT, "Stands for the id and the journal that the erasure was asked for by"),
         Column("made", TEXT, "A stamp"),
         Column("finished", FLAG, "False until every file has been rewritten"),
         STAMP,
@@ -162,7 +163,7 @@ CHANGE_LOG = Table(
 )
 
 REGISTER = Table(
-    "state/register",
+    "register",
     "Every manuscript in its latest state, whatever its decision.",
     (
         *MANUSCRIPTS.columns,
@@ -173,22 +174,24 @@ REGISTER = Table(
         Column("other_queries", _TEXTS, "Those of its earlier titles and teams"),
         Column("other_journals", _TEXTS, "Other names of its journal"),
     ),
+    folder=WORKING_STATE,
 )
 SCORED = Table(
-    "state/scored",
+    "scored",
     "What each outcome was derived from, so that only what has changed is scored again.",
     (
         KEY,
-        Column("rules", TEXT, "Stands for the release, the model and the home's own journals"),
+        Column("rules", TEXT, "Stands for the code, the model and the home's own journals"),
         _CONTENT,
         _ABSTRACT_KEY,
         Column("searches", COUNT, "Checksum of its searches"),
         Column("error", TEXT, "Why its last search failed"),
         _GAPS,
         Column("verdicts", TEXT, "Stands for its verdicts"),
-        Column("refresh", COUNT, "Checksum of the refreshed record of `doi`"),
+        Column("refresh", COUNT, "Checksum of the refreshed records among `dois`"),
         Column("fetched", COUNT, "How many of `bare_dois` had an abstract from another service"),
         Column("doi", TEXT, "The work that was matched"),
+        Column("dois", TEXT, "All the works that its searches and verdicts have seen; one a line"),
         Column("scored_on", DATE, "The day that stood for today"),
         Column("latest_date", DATE, "The latest cover date among its works, which may have lain in the future"),
         Column("is_published", FLAG, "Its status"),
@@ -200,4 +203,11 @@ SCORED = Table(
         Column("lacking_abstract", TEXT, "`own` or `candidate`, if it is doubtful and abstracts could decide it"),
     ),
     version=2,
+    folder=WORKING_STATE,
+)
+CANDIDATE_WORKS = Table(
+    "candidate-works",
+    "Each candidate's record as its manuscript's searches last saw it. Two manuscripts may have seen different ones.",
+    (*WORKS.columns, KEY, Column("checksum", COUNT, "Of the record")),
+    folder=WORKING_STATE,
 )

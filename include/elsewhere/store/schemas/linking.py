@@ -1,10 +1,10 @@
-"""The tables of preprint matching and article linking."""
+"""Declares the tables of preprint matching and article linking."""
 
 import pyarrow as pa
 
 from elsewhere.store.facts import STAMP
 from elsewhere.store.schemas.tracking import KEY, MANUSCRIPT_COLUMNS
-from elsewhere.store.table import COUNT, DATE, FLAG, NUMBER, TEXT, Column, Table
+from elsewhere.store.table import COUNT, DATE, FLAG, NUMBER, TEXT, WORKING_STATE, Column, Table
 
 PREPRINT_LINKS = Table(
     "preprint_links",
@@ -29,6 +29,9 @@ PREPRINT_SEARCHES = Table(
     ("doi",),
 )
 
+# The sources under which the home's own records are linked.
+OWN_MANUSCRIPTS = "elsewhere/manuscripts"
+FOUND_WORKS = "elsewhere/works"
 _RECORD = (
     Column("source", TEXT, "The corpus's file name without its ending, `elsewhere/manuscripts` or `elsewhere/works`"),
     Column("id", TEXT, "The corpus's own id, the `manuscript_key`, or the DOI"),
@@ -46,7 +49,8 @@ _FIELDS = (
     Column("abstract_language", TEXT, "The same"),
 )
 ARTICLES = Table("articles", "Every linked record, in one shape.", (*_RECORD, _MERGED_ID, *_FIELDS))
-ARTICLE_SOURCES = Table("article_sources", "Which records are one article.", (*_RECORD, _MERGED_ID))
+# In version 1 this table was the only record of the ids. A release that takes it for that must not link again.
+ARTICLE_SOURCES = Table("article_sources", "Which records are one article.", (*_RECORD, _MERGED_ID), version=2)
 RETIRED_IDS = Table(
     "merged_id_changes",
     "Every merged id that went out of use, with a row for each id that its records went to. None is used again.",
@@ -56,6 +60,12 @@ RETIRED_IDS = Table(
         Column("changed_on", DATE, "The day"),
         Column("run", TEXT, "Names the run; sorts by time"),
     ),
+)
+MERGED_ID_LOG = Table(
+    "merged_ids",
+    "A fact. A row says that a record got a merged id, or that an id retired, which ends it for all its records.",
+    (*ARTICLE_SOURCES.columns, *RETIRED_IDS.columns, STAMP),
+    ("source", "id", "merged_id", "old_merged_id", "new_merged_id"),
 )
 
 _OTHER = tuple(Column(f"other_{c.name}", c.type, "Of the later submission") for c in (*MANUSCRIPT_COLUMNS, KEY))
@@ -90,22 +100,30 @@ PATHS = Table(
     ),
 )
 
-# Working state.
+# What the user last gave to `elsewhere link`. Each file is replaced whole, and cannot be derived.
+_GIVEN = "linking"
 KEY_FIELDS = ("title", "abstract", "doi", "references", "year", "names")
 PREPARED = Table(
-    "linking/named-corpora",
+    "named-corpora",
     "Records that are ready to link. Those that the command last named are kept for later runs.",
     (
         *_RECORD,
         *_FIELDS,
         *(Column(f"{name}_key", COUNT, "A hash of its normal form; 0 for none") for name in KEY_FIELDS),
     ),
+    folder=_GIVEN,
 )
 _PAIRED = (*_RECORD, *(Column(f"other_{c.name}", c.type, c.about) for c in _RECORD))
-LINKS = Table("linking/links", "Records that the user says are one article.", _PAIRED)
-NEVER_LINK = Table("linking/never-link", "Records that the user says are not.", _PAIRED)
+LINKS = Table("links", "Records that the user says are one article.", _PAIRED, folder=_GIVEN)
+NEVER_LINK = Table("never-link", "Records that the user says are not.", _PAIRED, folder=_GIVEN)
+
 LIKELY_PAIRS = Table(
-    "linking/likely-pairs",
+    "likely-pairs",
     "The matcher's view of the manuscripts, kept until they or the model change.",
-    (*RESUBMISSIONS.columns, Column("may_accuse", FLAG, "Sure enough for that, and not a transfer")),
+    (
+        *RESUBMISSIONS.columns,
+        Column("may_accuse", FLAG, "Sure enough for that, and not a transfer"),
+        Column("compared", TEXT, "Stands for the two manuscripts as they were, the code and the model"),
+    ),
+    folder=WORKING_STATE,
 )

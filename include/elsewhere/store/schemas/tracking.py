@@ -1,4 +1,4 @@
-"""The tables of the main job."""
+"""Declares the tables of the main job."""
 
 import pyarrow as pa
 

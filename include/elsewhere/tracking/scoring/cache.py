@@ -1,109 +1,148 @@
-"""What each outcome was derived from, so that only what has changed is scored again."""
+"""Remembers what each outcome was scored from, so that a manuscript is scored again only if any of that has changed.
+
+The table `scored` has a row for each outcome, with checksums of its inputs: the code and the model, the manuscript, its
+searches and verdicts, and the refreshed records and fetched abstracts of its candidates.
+"""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date
-from importlib.metadata import version
 
-import numpy as np
-import pandas as pd
 import pyarrow as pa
-import pyarrow.compute as pc
 
-from elsewhere.matching.model import Model
 from elsewhere.records import digest
 from elsewhere.settings import Settings
 from elsewhere.store import derived, facts
+from elsewhere.store.areas import Area
+from elsewhere.store.code_version import CODE_VERSION
 from elsewhere.store.home import Home
-from elsewhere.store.schemas.facts import SCORED, SEARCHES
+from elsewhere.store.schemas.facts import CANDIDATE_WORKS, SCORED, SEARCHES
 from elsewhere.store.schemas.journal_metrics import JOURNALS
-from elsewhere.store.schemas.tracking import ACCEPTED_OUTCOMES, CANDIDATES, CHANGES, MANUSCRIPTS, OUTCOMES, WORKS
-from elsewhere.store.table import TEXT
+from elsewhere.store.schemas.tracking import ACCEPTED_OUTCOMES, CANDIDATES, CHANGES, KEY, MANUSCRIPTS, OUTCOMES
+from elsewhere.store.sql_steps import SqlStep, run_steps
 from elsewhere.tracking.fetched_abstracts import fetched_dois
 from elsewhere.tracking.watch import refresh_list, watch_list
 
-# In the order in which they are swapped in.
-TABLES = (MANUSCRIPTS, WORKS, CANDIDATES, CHANGES, JOURNALS, ACCEPTED_OUTCOMES, OUTCOMES, SCORED)
-INPUT_COLUMNS = ["rules", "content", "abstract_key", "searches", "error", "gaps", "verdicts", "refresh", "fetched"]
-RULES = 5  # raise it with any change to features or decisions, so that stored outcomes are derived again
+# The tables that scoring publishes together, in the order in which they are swapped in.
+OUTCOME_TABLES = (MANUSCRIPTS, CANDIDATE_WORKS, CANDIDATES, CHANGES, JOURNALS, ACCEPTED_OUTCOMES, OUTCOMES, SCORED)
+_INPUTS = ("rules", "content", "abstract_key", "searches", "error", "gaps", "verdicts", "refresh", "fetched")
+
+# A record that was refreshed after the last search counts twice, since the newer of the two is the one that is scored.
+_REFRESHED_RECORDS = SqlStep(
+    "refreshed_records",
+    (KEY, SCORED.column("refresh")),
+    """
+    SELECT
+        manuscript_key,
+        sum(CASE WHEN refreshes.answer_stamp > watched.answer_stamp THEN 2 * checksum ELSE checksum END)::BIGINT
+            AS refresh
+    FROM (SELECT manuscript_key, unnest(string_split(dois, chr(10))) AS doi FROM scored)
+    JOIN refreshes USING (doi)
+    JOIN watched USING (manuscript_key)
+    GROUP BY manuscript_key
+    """,
+)
+_FETCHED_ABSTRACTS = SqlStep(
+    "fetched_abstracts",
+    (KEY, SCORED.column("fetched")),
+    """
+    SELECT manuscript_key, count(*) AS fetched
+    FROM (SELECT manuscript_key, unnest(string_split(bare_dois, chr(10))) AS doi FROM scored)
+    JOIN fetched_dois USING (doi)
+    GROUP BY manuscript_key
+    """,
+)
+_PRESENT_INPUTS = SqlStep(
+    "present_inputs",
+    (KEY, *map(SCORED.column, _INPUTS)),
+    """
+    SELECT watched.*, $rules AS rules, refresh, coalesce(fetched, 0) AS fetched
+    FROM watched
+    LEFT JOIN refreshed_records USING (manuscript_key)
+    LEFT JOIN fetched_abstracts USING (manuscript_key)
+    """,
+)
+_WITH_INPUTS = SqlStep(
+    "with_inputs",
+    SCORED.columns,
+    f"""
+    SELECT scored.* EXCLUDE (manuscript_key, {", ".join(_INPUTS)}), present_inputs.*
+    FROM scored
+    JOIN present_inputs USING (manuscript_key)
+    """,
+)
+# A cover date counts differently before and after it has come. So a score whose latest date still lay ahead, on the day
+# of scoring or today, holds only for its own day.
+_STILL_CURRENT = SqlStep(
+    "still_current",
+    SCORED.columns,
+    f"""
+    SELECT scored.*
+    FROM scored
+    JOIN present_inputs USING (manuscript_key)
+    WHERE {" AND ".join(f"scored.{name} IS NOT DISTINCT FROM present_inputs.{name}" for name in _INPUTS)}
+        AND (scored_on = $today OR latest_date IS NULL OR latest_date <= least(scored_on, $today))
+    """,
+)
 
 
-def is_whole(home: Home) -> bool:
-    """Tables of different editions mean a crash between two swaps, or a deleted table."""
-    editions = {derived.edition_of(home, table) for table in TABLES}
-    return len(editions) == 1 and editions != {""}
+def rules_version(model_version: str, in_house: str | None) -> str:
+    """Returns a digest of what every manuscript's score depends on."""
+    return digest(CODE_VERSION, model_version, in_house)
 
 
-def is_unscored(home: Home) -> bool:
-    """Whether there are searches, and no record of how they were scored."""
-    return bool(facts.parts(home, SEARCHES)) and not len(derived.read(home, SCORED, ["rules"]).drop_null())
-
-
-def scored_frame(rows: pa.Table) -> pd.DataFrame:
-    return rows.to_pandas(date_as_object=False).set_index("manuscript_key")
-
-
-def read_scored(home: Home) -> pd.DataFrame:
-    return scored_frame(derived.read(home, SCORED))
-
-
-def read_reusable(home: Home) -> pd.DataFrame:
-    """Nothing, unless the tables that it describes are all there."""
-    return read_scored(home) if is_whole(home) else scored_frame(SCORED.empty())
-
-
-def doi_lines(dois: Iterable[str]) -> str | None:
-    """As text, which pandas holds far more cheaply than lists."""
+def as_lines(dois: Iterable[str]) -> str | None:
     return "\n".join(dois) or None
 
 
-def dois_in(column: pd.Series) -> set[str]:
-    return {doi for lines in column.dropna() for doi in lines.split("\n")}
+def dois_in(column: pa.ChunkedArray) -> set[str]:
+    """Returns every DOI in a column that `as_lines` filled."""
+    return {doi for lines in column.drop_null().to_pylist() for doi in lines.split("\n")}
 
 
-def of_dois(column: pd.Series, dois: pd.Series) -> pd.Series:
-    return column.reindex(dois).set_axis(dois.index)
+def has_unscored_searches(home: Home) -> bool:
+    """Says whether there are searches, and no record of how any was scored."""
+    return bool(facts.parts(home, SEARCHES)) and not len(derived.read(home, SCORED, ["rules"]).drop_null())
 
 
-def _count_among(column: pd.Series, dois: pa.Array) -> np.ndarray:
-    """For each row of `doi_lines`, how many are among these."""
-    lists = pc.split_pattern(pa.array(column.fillna("").tolist(), TEXT), "\n")
-    rows = pc.list_parent_indices(lists).filter(pc.is_in(pc.list_flatten(lists), value_set=dois))
-    return np.bincount(rows.to_numpy(), minlength=len(column))
+def read_reusable(home: Home) -> pa.Table:
+    """Returns `scored`, or no row if a crash or a deletion has left its tables of different editions."""
+    editions = {derived.edition_of(home, table) for table in OUTCOME_TABLES}
+    return derived.read(home, SCORED) if len(editions) == 1 else SCORED.empty()
 
 
 @dataclass(frozen=True)
 class ScoringInputs:
-    """What the facts say now. They are read before scoring, so one that comes meanwhile makes its outcome stale."""
+    """What the facts say now. They are read before scoring, so a fact that comes meanwhile makes its outcome stale."""
 
-    watched: pd.DataFrame
-    refreshes: pd.DataFrame
+    rules: str
+    watched: pa.Table  # rows of `WATCH_LIST`
+    refreshes: pa.Table  # rows of `REFRESH_LIST`
     fetched: pa.Array  # the DOIs whose abstracts a service has supplied
     today: date
 
-    def _of(self, scored: pd.DataFrame) -> pd.DataFrame:
-        return self.watched.reindex(scored.index).assign(
-            refresh=of_dois(self.refreshes["checksum"], scored["doi"]),
-            fetched=_count_among(scored["bare_dois"], self.fetched),
-        )
+    def _join(self, scored: pa.Table, last_step: SqlStep, **parameters: object) -> pa.Table:
+        if not len(scored):
+            return scored
+        tables = {
+            "scored": scored,
+            "watched": self.watched,
+            "refreshes": self.refreshes,
+            "fetched_dois": pa.table({"doi": self.fetched}),
+        }
+        steps = [_REFRESHED_RECORDS, _FETCHED_ABSTRACTS, _PRESENT_INPUTS, last_step]
+        return SCORED.conformed(run_steps(steps, tables, rules=self.rules, **parameters))
 
-    def noted_in(self, rows: pa.Table) -> pa.Table:
-        """New rows of `scored`, with their grounds."""
-        scored = scored_frame(rows)
-        scored[INPUT_COLUMNS] = self._of(scored)[INPUT_COLUMNS]
-        return SCORED.conformed(pa.Table.from_pandas(scored.reset_index()))
+    def noted_in(self, scored: pa.Table) -> pa.Table:
+        """Returns new rows of `scored` with their inputs filled in."""
+        return self._join(scored, _WITH_INPUTS)
 
-    def still_current(self, scored: pd.DataFrame) -> pd.DataFrame:
-        """The rows that scoring again would not change."""
-        now = self._of(scored)
-        are_same = [(now[name] == scored[name]) | (now[name].isna() & scored[name].isna()) for name in INPUT_COLUMNS]
-        # A cover date counts differently before and after it has come.
-        day = pd.Timestamp(self.today)
-        has_aged = (scored["scored_on"] != day) & (scored["latest_date"] > scored["scored_on"].clip(upper=day))
-        return scored[pd.concat(are_same, axis=1).all(axis=1) & ~has_aged]
+    def still_current(self, scored: pa.Table) -> pa.Table:
+        """Returns the rows of `scored` that scoring again would not change."""
+        return self._join(scored, _STILL_CURRENT, today=self.today)
 
 
-def read_scoring_inputs(settings: Settings, model: Model) -> ScoringInputs:
-    home = Home.of(settings)
-    watched = watch_list(settings).assign(rules=digest(version("elsewhere"), RULES, model.version, settings.in_house))
-    return ScoringInputs(watched, refresh_list(home), fetched_dois(home), settings.today)
+def read_scoring_inputs(settings: Settings, area: Area, model_version: str) -> ScoringInputs:
+    home = Home.of(settings, area)
+    rules = rules_version(model_version, settings.in_house)
+    return ScoringInputs(rules, watch_list(settings, area), refresh_list(home), fetched_dois(home), settings.today)

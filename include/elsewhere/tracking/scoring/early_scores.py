@@ -1,46 +1,36 @@
-"""Scores that a run made before its publication, kept under `work/` so that it need not make them again."""
+"""Keeps the scores that a run made to learn which abstracts to fetch, so that publishing need not make them again."""
 
 from collections.abc import Iterator
-from contextlib import suppress
 
-import pandas as pd
+import pyarrow as pa
 
+from elsewhere.runs.work_files import Kind, WorkFile, work_files
+from elsewhere.store.erasures import holding_off_erasures
 from elsewhere.store.home import Home, stamp
-from elsewhere.store.schemas.facts import SCORED
-from elsewhere.store.schemas.tracking import CANDIDATES, OUTCOMES, WORKS
-from elsewhere.store.table import Table, among
-from elsewhere.tracking.scoring.batches import Scores
-from elsewhere.tracking.scoring.cache import ScoringInputs, scored_frame
+from elsewhere.store.table import Table, among, without
+from elsewhere.tracking.scoring.batches import SCORE_TABLES, Scores
+from elsewhere.tracking.scoring.cache import ScoringInputs
 
 
-def _path(draft: str, table: Table) -> str:
-    return f"{draft}.{table.name.rpartition('/')[2]}.parquet"
+def _path(run: str, batch: str, table: Table) -> str:
+    return WorkFile(run, Kind.EARLY_SCORES, (batch, table.name)).path
 
 
 def save_early_scores(home: Home, run: str, scores: Scores) -> None:
-    """`scored` is written last, and only then does the draft count."""
-    draft = f"work/{run}_scores.{stamp()}"
-    OUTCOMES.write(home, _path(draft, OUTCOMES), scores.outcomes)
-    CANDIDATES.write(home, _path(draft, CANDIDATES), scores.candidates)
-    WORKS.write(home, _path(draft, WORKS), scores.works)
-    SCORED.write(home, _path(draft, SCORED), scores.scored)
+    batch = stamp()
+    with holding_off_erasures(home, run) as erased:
+        for table, rows in zip(SCORE_TABLES, scores, strict=True):
+            table.write(home, _path(run, batch, table), without(rows, "manuscript_key", erased))
 
 
-def _drafts(home: Home, run: str) -> list[str]:
-    ending = _path("", SCORED)
-    names = (name for name in home.sizes("work") if name.startswith(f"{run}_scores.") and name.endswith(ending))
-    return [f"work/{name.removesuffix(ending)}" for name in names]
-
-
-def usable_early_scores(home: Home, run: str, inputs: ScoringInputs, stale: pd.Index) -> Iterator[Scores]:
-    """Of these manuscripts, each at most once, the scores whose grounds still hold."""
-    for draft in _drafts(home, run):
-        with suppress(FileNotFoundError):  # an erasure has emptied `work/`
-            scored = SCORED.read(home, _path(draft, SCORED))
-            keys = inputs.still_current(scored_frame(scored)).index.intersection(stale)
-            where = ("manuscript_key", keys.tolist())
-            candidates = CANDIDATES.read(home, _path(draft, CANDIDATES), where=where)
-            works = WORKS.read(home, _path(draft, WORKS), where=("doi", candidates["doi"]))
-            outcomes = OUTCOMES.read(home, _path(draft, OUTCOMES), where=where)
-            stale = stale.difference(keys)
-            yield Scores(outcomes, among(scored, *where), candidates, works)
+def usable_early_scores(home: Home, inputs: ScoringInputs, stale: pa.Table) -> Iterator[Scores]:
+    """Yields the early scores of these manuscripts whose inputs still hold, each manuscript at most once."""
+    batches = dict.fromkeys((file.run, file.details[0]) for file in work_files(home, Kind.EARLY_SCORES))
+    for run, batch in batches:
+        try:
+            scores = Scores(*(table.read(home, _path(run, batch, table)) for table in SCORE_TABLES))
+        except FileNotFoundError:  # it is still being written, or its writer was killed
+            continue
+        keys = among(inputs.still_current(scores.scored), "manuscript_key", stale["manuscript_key"])["manuscript_key"]
+        stale = without(stale, "manuscript_key", keys)
+        yield scores.of(keys)

@@ -1,27 +1,21 @@
-"""Dossiers into matches, and matches into table rows."""
+"""Judges dossiers: compares each manuscript with its candidates, and decides what became of it."""
 
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
-from typing import Any
-
-import pyarrow as pa
 
 from elsewhere.matching.decision import decide, score
-from elsewhere.matching.features import NAMES, Candidate, compare, matrix
-from elsewhere.matching.kinds import kind_of
+from elsewhere.matching.features import Candidate, compare
+from elsewhere.matching.missing_abstracts import open_candidates
 from elsewhere.matching.model import Model
-from elsewhere.matching.reasons import evidence
-from elsewhere.matching.timing import UNDER_REVIEW, appeared_about, flags, overlap_in_words
-from elsewhere.matching.titles import title_of
+from elsewhere.matching.timing import UNDER_REVIEW, overlap_in_words
 from elsewhere.records import Manuscript, Match, Work
-from elsewhere.store.home import moment
-from elsewhere.store.rows import manuscript_row, work_row
-from elsewhere.store.schemas.tracking import CANDIDATES
-from elsewhere.text.periods import first_day, is_day
 from elsewhere.text.spans import Span
 from elsewhere.tracking.dossiers import Dossier
 from elsewhere.tracking.in_house import OwnJournals
 
+# Whose abstract a doubtful match lacks.
+OWN = "own"
+CANDIDATE = "candidate"
 _NONE_LISTED = OwnJournals("")
 _LONG_REVIEW = timedelta(days=365)
 _NO_ARTICLE = ("not_found", "preprint_only")
@@ -37,16 +31,36 @@ class Judged:
     def manuscript(self) -> Manuscript:
         return self.dossier.manuscript
 
+    def dois_that_want_abstracts(self) -> list[str]:
+        """Returns the candidates that lack an abstract which could change the decision."""
+        if not self.manuscript.abstract:  # there would be nothing to compare it with
+            return []
+        return [one.work.doi for one in open_candidates(self.match, self.candidates) if not one.work.abstract]
 
-def _is_in_house(dossier: Dossier, work: Work, own: OwnJournals) -> bool:
+    def whose_abstract_is_lacking(self) -> str | None:
+        """Returns `OWN` or `CANDIDATE` for a doubtful match that the two abstracts could decide, if one is missing."""
+        if self.match.status != "review" or not self.match.work:
+            return None
+        open_works = {one.work.doi: one.work for one in open_candidates(self.match, self.candidates)}
+        work = open_works.get(self.match.work.doi)
+        if not work:
+            return None
+        if not self.manuscript.abstract:
+            return OWN
+        return None if work.abstract else CANDIDATE
+
+
+def is_in_house(dossier: Dossier, work: Work, own: OwnJournals) -> bool:
+    """Says whether the work is in one of the user's journals, or in the very one that had the manuscript."""
     manuscript = dossier.manuscript
-    return own.hold(work, (manuscript.journal, *dossier.other_journals) if manuscript.is_submission else ())
+    its_journal = (manuscript.journal, *dossier.other_journals) if manuscript.is_submission else ()
+    return own.hold(work, its_journal)
 
 
 def _works_to_judge(dossier: Dossier, own: OwnJournals) -> list[Work]:
-    """An in-house journal's day of receipt accuses nobody, so the decision must not see it."""
+    """Returns the works without an in-house journal's day of receipt, which accuses nobody."""
     return [
-        replace(work, received="") if work.received and _is_in_house(dossier, work, own) else work
+        replace(work, received="") if work.received and is_in_house(dossier, work, own) else work
         for work in dossier.works
     ]
 
@@ -59,6 +73,7 @@ def _decide(dossier: Dossier, candidates: list[Candidate], model: Model) -> Matc
 
 
 def judge(batch: list[Dossier], model: Model, own: OwnJournals = _NONE_LISTED) -> list[Judged]:
+    """Judges several dossiers together, since the model is far quicker on many pairs at once."""
     compared = [compare(dossier.manuscript, _works_to_judge(dossier, own)) for dossier in batch]
     score([candidate for candidates in compared for candidate in candidates], model)
     return [
@@ -68,93 +83,28 @@ def judge(batch: list[Dossier], model: Model, own: OwnJournals = _NONE_LISTED) -
 
 
 def pending_if_unsearched(match: Match, searched_on: date | None, error: str | None) -> Match:
-    """Only a search that succeeded can say that there is no article."""
-    if match.status not in _NO_ARTICLE or (searched_on and not error):
+    """Turns "no article" into `pending` unless the latest search succeeded, since only that can say there is none."""
+    has_answer = searched_on and not error
+    if has_answer or match.status not in _NO_ARTICLE:
         return match
     why = f"the search failed ({error}); the next run tries again" if error else "not yet searched"
     return replace(match, status="pending", reason=why, probability=None)
 
 
 def _earliest_registration(manuscript: Manuscript) -> date:
-    """Its paper may have appeared while it was still under review here."""
-    if manuscript.submitted or not manuscript.decided:
-        return manuscript.submitted or date.min
-    return manuscript.decided - _LONG_REVIEW
+    """Returns the first day on which its paper could have got a DOI, which may be while it was under review here."""
+    if manuscript.submitted:
+        return manuscript.submitted
+    return manuscript.decided - _LONG_REVIEW if manuscript.decided else date.min
 
 
 def pending_if_in_gap(match: Match, manuscript: Manuscript, gaps: list[Span]) -> Match:
-    """Nor can a snapshot say so that lacks days on which the article may have been registered."""
+    """Turns "no article" into `pending` if the snapshot lacks days on which the article may have been registered."""
     earliest = _earliest_registration(manuscript)
     gap = next((gap for gap in gaps if gap.last >= earliest), None)
-    if match.status not in _NO_ARTICLE or not gap:
+    if not gap or match.status not in _NO_ARTICLE:
         return match
     first = max(gap.first, earliest)
     remedy = f"run `elsewhere sync --from {first}`" if first > date.min else "give it a date, or index the data file"
     why = f"the snapshot has a gap: it lacks what was registered {gap}; {remedy}"
     return replace(match, status="pending", reason=why, probability=None)
-
-
-def _received_on(dossier: Dossier, doi: str | None) -> date | None:
-    """From the dossier, which has an in-house journal's too."""
-    return next((first_day(work.received) for work in dossier.works if work.doi == doi and work.received), None)
-
-
-def _would_flag(manuscript: Manuscript, match: Match) -> bool | None:
-    if match.status != "review" or not match.work:
-        return None
-    is_article = kind_of(match.work, title_of(manuscript.title)) == "article"
-    return is_article and bool(flags(manuscript, match.work))
-
-
-def outcome_row(dossier: Dossier, match: Match, own: OwnJournals, today: date) -> dict[str, Any]:
-    manuscript, found = dossier.manuscript, work_row(match.work or Work(""))
-    in_house = match.status == "published" and match.work and _is_in_house(dossier, match.work, own)
-    appeared = match.work and appeared_about(match.work)
-    period = found["published_on"] or ""
-    return manuscript_row(manuscript) | {
-        "status": match.status,
-        "probability": match.probability,
-        "reason": match.reason,
-        "flags": " ".join([*match.flags, "in_house"] if in_house else match.flags) or None,
-        **{name: found[name] for name in ("doi", "published_on", "citations")},
-        **{f"match_{name}": found[name] for name in ("title", "authors", "journal", "publisher", "type", "issns")},
-        "days_to_publication": (first_day(period) - manuscript.decided).days
-        if is_day(period) and manuscript.decided
-        else None,
-        "preprint_doi": match.preprint and match.preprint.doi,
-        "appeared_about": appeared and min(appeared, today),
-        "citations_on": dossier.counted_on.get(found["doi"]),
-        "reviewed_by": match.review and match.review.who,
-        "reviewed_at": match.review and moment(match.review.when),
-        "would_flag": _would_flag(manuscript, match),
-        "received_on": _received_on(dossier, found["doi"]),
-    }
-
-
-def candidate_rows(batch: list[Judged], model: Model) -> pa.Table:
-    rows: list[dict[str, Any]] = []
-    candidates = []
-    for judged in batch:
-        manuscript = judged.manuscript
-        about = {
-            "manuscript_id": manuscript.manuscript_id,
-            "journal": manuscript.journal or None,
-            "manuscript_key": manuscript.key,
-        }
-        for candidate in sorted(judged.candidates, key=lambda candidate: -candidate.probability):
-            candidates.append(candidate)
-            rows.append(
-                about
-                | {
-                    "doi": candidate.work.doi,
-                    "probability": candidate.probability,
-                    "kind": candidate.kind,
-                    "conflict": candidate.conflict or None,
-                    "evidence": evidence(manuscript, candidate),
-                    "model_version": model.version,
-                }
-            )
-    table = pa.Table.from_pylist(rows, pa.schema(field for field in CANDIDATES.schema if field.name not in NAMES))
-    for name, values in zip(NAMES, matrix(candidates).T, strict=True):
-        table = table.append_column(name, pa.array(values, from_pandas=True))
-    return table

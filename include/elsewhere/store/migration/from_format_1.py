@@ -1,9 +1,10 @@
-"""Bring a home of format 1 to format 2. Every step can be repeated, and the old register is removed last."""
+"""Brings a home of format 1 to format 2. Every step can be repeated, and the old register is removed last."""
 
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from elsewhere.store import derived, facts
+from elsewhere.store.areas import MATCHING_AREAS
 from elsewhere.store.home import Home, stamp
 from elsewhere.store.home_settings import store_settings, stored_settings
 from elsewhere.store.rows import import_row, manuscript_from
@@ -13,12 +14,11 @@ from elsewhere.store.table import TEXT, among, with_columns
 
 # Format 1 kept only the merged result of its imports, so they count as one.
 EARLIER_IMPORTS = "earlier-imports"
-_AREAS = ("", "lookup", "apc/lookup")
 _CARRIED = f"facts/{CHANGE_LOG.name}/0-format-1.parquet"
 
 
 def _keep_changes(home: Home) -> None:
-    """They were a table. The outcomes become the state from which the next changes are told."""
+    """Turns the table `changes` into facts. The outcomes become the state from which the next changes are told."""
     edition = derived.edition_of(home, OUTCOMES)
     if facts.parts(home, CHANGE_LOG) or not (edition or derived.edition_of(home, CHANGES)):
         return
@@ -32,7 +32,7 @@ def _keep_changes(home: Home) -> None:
 
 
 def _keep_settings(home: Home) -> None:
-    """Format 1 stored none, but its tables show what they were."""
+    """Stores the home's settings. Format 1 stored none, but its tables show what they were."""
     outcomes = pa.concat_tables(
         derived.read(home, t, ["flags", "match_journal"]) for t in (OUTCOMES, ACCEPTED_OUTCOMES)
     )
@@ -45,6 +45,7 @@ def _keep_settings(home: Home) -> None:
 
 
 def _tie_verdicts_to_texts(home: Home, register: pa.Table) -> None:
+    """Adds to each verdict the title and names that it was given on."""
     verdicts = facts.read(home, REVIEWS).filter(pc.field("query").is_null()).to_pylist()
     judged = among(register, "manuscript_key", [verdict["manuscript_key"] for verdict in verdicts])
     texts = {
@@ -55,6 +56,7 @@ def _tie_verdicts_to_texts(home: Home, register: pa.Table) -> None:
 
 
 def _keep_as_import(home: Home, register: pa.Table) -> None:
+    """Stores the merged register as the rows of one import."""
     pieces = [IMPORT_ROWS.empty()]
     for batch in register.sort_by([("imported_on", "ascending"), ("stamp", "ascending")]).to_batches(20_000):
         rows = batch.to_pylist()
@@ -68,20 +70,19 @@ def _keep_as_import(home: Home, register: pa.Table) -> None:
     facts.append(home, IMPORT_LOG, [entry | {"reading": EARLIER_IMPORTS, "arrived": arrived}])
 
 
-def migrate(url: str) -> None:
-    """Costs one listing when there is nothing to do."""
-    home = Home(url)
-    if not facts.parts(home, REFERENCES):
-        return
-    with home.lock("migrate"):
-        old_parts = facts.parts(home, REFERENCES)
-        if old_parts and EARLIER_IMPORTS not in facts.read(home, IMPORT_LOG, ["reading"])["reading"].to_pylist():
-            home.close_to_others()
-            for area in _AREAS:
-                _keep_changes(Home(url, area))
-            _keep_settings(home)
-            register = facts.read(home, REFERENCES)
-            _tie_verdicts_to_texts(home, register)
-            _keep_as_import(home, register)
-        for path in old_parts:
-            home.remove(path)
+def is_due(home: Home) -> bool:
+    return bool(facts.parts(home, REFERENCES))
+
+
+def migrate(home: Home) -> None:
+    is_imported = EARLIER_IMPORTS in facts.read(home, IMPORT_LOG, ["reading"])["reading"].to_pylist()
+    if not is_imported:
+        home.close_to_others()
+        for area in MATCHING_AREAS.values():
+            _keep_changes(Home(home.url, area))
+        _keep_settings(home)
+        register = facts.read(home, REFERENCES)
+        _tie_verdicts_to_texts(home, register)
+        _keep_as_import(home, register)
+    for path in facts.parts(home, REFERENCES):
+        home.remove(path)

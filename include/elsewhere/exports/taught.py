@@ -47,6 +47,6 @@ class Lesson(NamedTuple):
         return len(set(self.header) & set(header)) >= _SAME_LAYOUT * len(self.header)
 
 
-def header_marks(headings: Iterable[str]) -> tuple[str, ...]:
+def header_digests(headings: Iterable[str]) -> tuple[str, ...]:
     """Digests, because a row that was taken for the header may hold a manuscript."""
     return tuple(sorted({digest(key)[:8] for key in map(squeezed, headings) if key}))

@@ -9,7 +9,7 @@ from typing import Any
 
 from elsewhere.errors import InputError
 from elsewhere.exports.decision_words import UNKNOWN, Meaning, understand
-from elsewhere.exports.taught import Lesson, header_marks
+from elsewhere.exports.taught import Lesson, header_digests
 from elsewhere.sheets.reader import read_file
 from elsewhere.text.headings import squeezed
 
@@ -26,7 +26,7 @@ class Vocabulary:
 
     def taught_fields(self, header: list[str]) -> dict[str, str]:
         """By squeezed heading. The latest lesson wins."""
-        marks = header_marks(header) if self.heading_lessons else ()
+        marks = header_digests(header) if self.heading_lessons else ()
         return {squeezed(lesson.word): lesson.meaning for lesson in self.heading_lessons if lesson.suits(marks)}
 
     def meaning(self, phrase: str) -> Meaning:

@@ -22,12 +22,12 @@ _SOURCES = {
 PUBLISHED_SOURCES = [source for source, _ in _SOURCES.values()]
 _NAMES = ("journalname", "fulljournaltitle", "journaltitle", "sourcetitle", "journal", "title", "name", "source")
 _QUARTILE = re.compile("(?:sjrbest|sjr|jif|best|citescore)?quartile")
-_NO_FIGURE = re.compile("(?:source|journal)?id|no|nr|number|.*year|.*isbn")
+_NO_METRIC = re.compile("(?:source|journal)?id|no|nr|number|.*year|.*isbn")
 _LOWER_IS_BETTER = re.compile(".*(?:rank|ranking|quartile|position)")
 _YEAR = re.compile(r"(?<!\d)(?:19|20)\d\d(?!\d)")
 
 
-class FigureColumn(NamedTuple):
+class MetricColumn(NamedTuple):
     at: int
     kind: str
     year: int | None
@@ -47,9 +47,9 @@ def _kind(heading: str) -> str:
     return next((kind for kind, pattern in _KINDS.items() if pattern.fullmatch(_key(heading))), "")
 
 
-def figure_column(header: list[str], at: int) -> FigureColumn:
+def metric_column(header: list[str], at: int) -> MetricColumn:
     own_kind = " ".join(re.sub(r"\(\s*\)", "", _YEAR.sub("", header[at])).split())[:60].strip("_- ")
-    return FigureColumn(at, _kind(header[at]) or own_kind or "figure", year_in(header[at]))
+    return MetricColumn(at, _kind(header[at]) or own_kind or "figure", year_in(header[at]))
 
 
 @dataclass(frozen=True)
@@ -76,15 +76,15 @@ class Headings:
         return next(iter(self._places("(?:jcr)?year")), None)
 
     @property
-    def known_figures(self) -> list[FigureColumn]:
+    def known_metrics(self) -> list[MetricColumn]:
         """Those of one kind, for one year or several."""
         places = next(filter(None, map(self._places, _KINDS.values())), [])
-        return [figure_column(self.header, at) for at in places]
+        return [metric_column(self.header, at) for at in places]
 
     @property
     def others(self) -> list[int]:
         """Those that may hold a figure of another kind."""
-        taken = {self.name, *self.issns, *self._places(_NO_FIGURE), *self._places(_LOWER_IS_BETTER)}
+        taken = {self.name, *self.issns, *self._places(_NO_METRIC), *self._places(_LOWER_IS_BETTER)}
         return [at for at, heading in enumerate(self.header) if heading and at not in taken]
 
     def source(self, kind: str) -> str:
@@ -100,4 +100,4 @@ class Headings:
 def recognised(header: list[str]) -> int:
     headings = Headings(header)
     known = (headings.name is not None) + bool(headings.issns)
-    return known and sum(map(bool, header)) > 1 and known + 2 * bool(headings.known_figures)
+    return known and sum(map(bool, header)) > 1 and known + 2 * bool(headings.known_metrics)

@@ -30,7 +30,7 @@ def decimal_mark(cells: Sequence[object]) -> str:
     return "" if has_hundreds or not marked else re.sub(r"\d", "", marked[0])[-1]
 
 
-def read_figure(cell: object, mark: str) -> float | None:
+def read_metric(cell: object, mark: str) -> float | None:
     """`<0.1` is taken for half of that. None if it is no figure."""
     if isinstance(cell, int | float) and not isinstance(cell, bool):
         return float(cell) if math.isfinite(cell) and cell >= 0 else None

@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from elsewhere.errors import InputError
-from elsewhere.journal_metrics.headings import SJR, FigureColumn, Headings, figure_column, recognised, year_in
-from elsewhere.journal_metrics.numbers import decimal_mark, read_figure
+from elsewhere.journal_metrics.headings import SJR, MetricColumn, Headings, metric_column, recognised, year_in
+from elsewhere.journal_metrics.numbers import decimal_mark, read_metric
 from elsewhere.sheets.reader import Sheet, cell_text, cell_value, read_sheets, row_place
 from elsewhere.text.headings import squeezed
 from elsewhere.text.issns import issns_in
@@ -53,14 +53,14 @@ def _issns(cell: object) -> list[str]:
 
 def _holds_numbers(cells: list[Any]) -> bool:
     filled = [cell for cell in cells if cell_value(cell)]
-    return 2 * sum(read_figure(cell, ".") is not None for cell in filled) > len(filled)
+    return 2 * sum(read_metric(cell, ".") is not None for cell in filled) > len(filled)
 
 
-def _figure_columns(file: str, sheet: Sheet, headings: Headings, named: str) -> list[FigureColumn]:
-    if not named and headings.known_figures:
-        return headings.known_figures
+def _metric_columns(file: str, sheet: Sheet, headings: Headings, named: str) -> list[MetricColumn]:
+    if not named and headings.known_metrics:
+        return headings.known_metrics
     rows = list(map(sheet.padded, sheet.rows[:1000]))
-    numeric = [figure_column(sheet.header, at) for at in headings.others if _holds_numbers([row[at] for row in rows])]
+    numeric = [metric_column(sheet.header, at) for at in headings.others if _holds_numbers([row[at] for row in rows])]
     chosen = [column for column in numeric if not named or squeezed(sheet.header[column.at]) == squeezed(named)]
     if len({column.kind for column in chosen}) == 1:
         return chosen
@@ -75,7 +75,7 @@ def _quartile(cell: object) -> int | None:
     return int(found[1]) if found else None
 
 
-def _read_column(table: MetricTable, sheet: Sheet, headings: Headings, column: FigureColumn, year: int | None) -> None:
+def _read_column(table: MetricTable, sheet: Sheet, headings: Headings, column: MetricColumn, year: int | None) -> None:
     name_at, issn_places, quartile_at, year_at = headings.name, headings.issns, headings.quartile, headings.year
     source, mark = headings.source(column.kind), decimal_mark([sheet.padded(row)[column.at] for row in sheet.rows])
     for number, cells in sheet.numbered():
@@ -84,7 +84,7 @@ def _read_column(table: MetricTable, sheet: Sheet, headings: Headings, column: F
         fault, cells = sheet.fault(cells), sheet.padded(cells)
         name = "" if name_at is None else plain(cell_value(cells[name_at]))
         issns = sorted({issn for at in issn_places for issn in _issns(cells[at])})
-        figure, said = read_figure(cells[column.at], mark), cell_value(cells[column.at])
+        figure, said = read_metric(cells[column.at], mark), cell_value(cells[column.at])
         if figure is not None and column.kind == SJR and figure > _HIGHEST_SJR and not fault:
             raise InputError(
                 f"{row_place(table.file, sheet.name, number)}: no SJR is as high as {said}. A spreadsheet has "
@@ -128,10 +128,10 @@ def read_metrics(file: str, data: bytes, encoding: str = "", column: str = "", y
     sheets, _ = read_sheets(file, data, recognised, _NO_JOURNALS, encoding)
     for sheet in sheets:
         headings = Headings(sheet.header)
-        table.is_unmistakable |= bool(headings.issns or headings.known_figures)
+        table.is_unmistakable |= bool(headings.issns or headings.known_metrics)
         its_year = year or headings.year_of_table or year_in(sheet.name) or year_in(file)
         try:
-            columns = _figure_columns(file, sheet, headings, column)
+            columns = _metric_columns(file, sheet, headings, column)
         except WhichMetric:
             if not table.rows:
                 raise

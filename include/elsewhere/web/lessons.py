@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import orjson
 
 from elsewhere.errors import InputError
-from elsewhere.exports.taught import FIELDS, MEANINGS, Lesson, header_marks
+from elsewhere.exports.taught import FIELDS, MEANINGS, Lesson, header_digests
 from elsewhere.text.headings import squeezed
 
 _CHOICES = {"heading": FIELDS, "decision": MEANINGS}
@@ -40,7 +40,7 @@ def read_answers(text: str) -> list[Lesson]:
 
 def among_headings(answers: list[Lesson], headings: list[str]) -> list[Lesson]:
     """Each answer about a column, tied to this file's header. One about a column that it lacks is dropped."""
-    marks = header_marks(headings)
+    marks = header_digests(headings)
     return [
         answer._replace(header=marks) if answer.kind == "heading" else answer
         for answer in answers

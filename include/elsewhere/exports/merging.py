@@ -8,7 +8,7 @@ from rapidfuzz.fuzz import token_set_ratio
 
 from elsewhere.exports.authors import without_repeats
 from elsewhere.exports.result import FATES, Problem, Reading
-from elsewhere.exports.revisions import followed_by, sequence
+from elsewhere.exports.revisions import followed_by, place_in_history
 from elsewhere.exports.same_paper import is_same_under_one_id, is_same_without_id
 from elsewhere.exports.versions import Version
 from elsewhere.records import Manuscript
@@ -41,9 +41,9 @@ def merge_versions(versions: list[Version], reading: Reading) -> None:
     def account(version: Version, kind: str, message: str) -> None:
         reading.problems.append(Problem(version.sheet, version.row, version.manuscript.manuscript_id, kind, message))
 
-    good = sorted((version for version in versions if not version.fault), key=lambda v: sequence(v.manuscript))
+    good = sorted((version for version in versions if not version.fault), key=lambda v: place_in_history(v.manuscript))
     steps, used = [], []
-    for _, group in groupby(good, key=lambda version: sequence(version.manuscript)):
+    for _, group in groupby(good, key=lambda version: place_in_history(version.manuscript)):
         first, *others = group
         authors, abstract = list(first.manuscript.authors), first.manuscript.abstract
         for other in others:  # a row for each author, or for each review

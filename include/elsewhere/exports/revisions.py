@@ -21,7 +21,7 @@ def revisions_ahead(a: Manuscript, b: Manuscript) -> int:
     return a.revision - b.revision if all(one.has_id or one.revision for one in (a, b)) else 0
 
 
-def sequence(version: Manuscript) -> tuple[int, date, date, bool]:
+def place_in_history(version: Manuscript) -> tuple[int, date, date, bool]:
     """Sorts one export's rows for a manuscript, earliest first."""
     last_event = version.decided or version.submitted or date.min
     return version.revision, last_event, version.submitted or date.min, bool(version.decision_text)

@@ -35,7 +35,7 @@ def are_titles_alike(a: str, b: str) -> bool:
     return 2 * len(ours & theirs) >= min(len(ours), len(theirs)) > 0 or fuzz.ratio(a.lower(), b.lower()) >= 80
 
 
-def teams(a: Manuscript, b: Manuscript) -> Agreement:
+def compare_teams(a: Manuscript, b: Manuscript) -> Agreement:
     """Two lists that each leave authors out may name different members of one team."""
     if not (a.authors and b.authors):
         return "unknown"
@@ -49,12 +49,12 @@ def teams(a: Manuscript, b: Manuscript) -> Agreement:
     return "different" if a.all_authors or b.all_authors else "unknown"
 
 
-def dates(a: date | None, b: date | None) -> Agreement:
+def compare_dates(a: date | None, b: date | None) -> Agreement:
     return "unknown" if not (a and b) else "same" if a == b else "different"
 
 
 def shares_a_date(a: Manuscript, b: Manuscript) -> bool:
-    return "same" in (dates(a.submitted, b.submitted), dates(a.decided, b.decided))
+    return "same" in (compare_dates(a.submitted, b.submitted), compare_dates(a.decided, b.decided))
 
 
 def dates_fit(a: Manuscript, b: Manuscript) -> bool:
@@ -63,7 +63,7 @@ def dates_fit(a: Manuscript, b: Manuscript) -> bool:
         return True
     if a.submitted and b.submitted:
         return False
-    return "open" in (a.decision, b.decision) or dates(a.decided, b.decided) == "unknown"
+    return "open" in (a.decision, b.decision) or compare_dates(a.decided, b.decided) == "unknown"
 
 
 def is_revision_of(later: Manuscript, earlier: Manuscript) -> bool:
@@ -74,13 +74,13 @@ def is_revision_of(later: Manuscript, earlier: Manuscript) -> bool:
     return earlier.submitted <= later.submitted <= (earlier.decided or earlier.submitted) + _LONGEST_REVISION
 
 
-def follow_each_other(a: Manuscript, b: Manuscript) -> bool:
+def fit_one_history(a: Manuscript, b: Manuscript) -> bool:
     return dates_fit(a, b) or is_revision_of(a, b) or is_revision_of(b, a)
 
 
 def resembles(a: Manuscript, b: Manuscript) -> bool:
     """By title and team alone."""
-    return are_titles_alike(a.title, b.title) and teams(a, b) != "different"
+    return are_titles_alike(a.title, b.title) and compare_teams(a, b) != "different"
 
 
 def is_retitled(a: Manuscript, b: Manuscript) -> bool:
@@ -88,7 +88,7 @@ def is_retitled(a: Manuscript, b: Manuscript) -> bool:
     is_sent_after = any(
         x.decision != "open" and x.submitted and y.submitted and x.submitted < y.submitted for x, y in ((a, b), (b, a))
     )
-    return teams(a, b) == "same" and follow_each_other(a, b) and (shares_a_date(a, b) or not is_sent_after)
+    return compare_teams(a, b) == "same" and fit_one_history(a, b) and (shares_a_date(a, b) or not is_sent_after)
 
 
 def is_same_under_one_id(a: Manuscript, b: Manuscript) -> bool:
@@ -101,14 +101,16 @@ def is_same_under_one_id(a: Manuscript, b: Manuscript) -> bool:
         return is_retitled(a, b)
     if is_revision_of(a, b) or is_revision_of(b, a):
         return True
-    return teams(a, b) == "same" or (teams(a, b) == "unknown" and dates(a.submitted, b.submitted) == "same")
+    return compare_teams(a, b) == "same" or (
+        compare_teams(a, b) == "unknown" and compare_dates(a.submitted, b.submitted) == "same"
+    )
 
 
 def is_same_without_id(a: Manuscript, b: Manuscript) -> bool:
     """Title, team and dates together: teams share titles, and one team sends two papers on one day."""
-    if not dates_fit(a, b) or teams(a, b) == "different":
+    if not dates_fit(a, b) or compare_teams(a, b) == "different":
         return False
     if is_same_title(a.title, b.title):
-        return teams(a, b) == "same" or dates(a.submitted, b.submitted) != "different"
+        return compare_teams(a, b) == "same" or compare_dates(a.submitted, b.submitted) != "different"
     was_edited_in_review = (a.decision == "open") != (b.decision == "open") and are_titles_alike(a.title, b.title)
-    return was_edited_in_review and teams(a, b) == "same" and dates(a.submitted, b.submitted) == "same"
+    return was_edited_in_review and compare_teams(a, b) == "same" and compare_dates(a.submitted, b.submitted) == "same"

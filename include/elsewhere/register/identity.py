@@ -12,15 +12,15 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from elsewhere.exports.same_paper import (
-    dates,
-    follow_each_other,
+    compare_dates,
+    compare_teams,
+    fit_one_history,
     is_retitled,
     is_same_title,
     is_same_under_one_id,
     is_same_without_id,
     resembles,
     shares_a_date,
-    teams,
 )
 from elsewhere.records import NO_ID, Manuscript
 from elsewhere.register.log import map_texts
@@ -64,9 +64,9 @@ def same_row_without_id(a: Statement, b: Statement) -> bool:
 def same_id_under_another_name(a: Statement, b: Statement) -> bool:
     """The journal was renamed, misspelt or not named. A transfer that keeps its id has other dates."""
     ours, theirs = a.manuscript, b.manuscript
-    if a.journal == b.journal or not _has_same_id(ours, theirs) or not follow_each_other(ours, theirs):
+    if a.journal == b.journal or not _has_same_id(ours, theirs) or not fit_one_history(ours, theirs):
         return False
-    if teams(ours, theirs) == "unknown":  # two journals have the same small ids, and titles from one field
+    if compare_teams(ours, theirs) == "unknown":  # two journals have the same small ids, and titles from one field
         return is_same_title(ours.title, theirs.title) or (resembles(ours, theirs) and shares_a_date(ours, theirs))
     return resembles(ours, theirs) or is_retitled(ours, theirs)
 
@@ -78,8 +78,10 @@ def same_text_without_id(a: Statement, b: Statement) -> bool:
     if a.journal == b.journal or not (a.journal and b.journal):
         return True
     # Two names may be two journals that it went to in turn, so here no date may differ.
-    seen = {dates(ours.submitted, theirs.submitted), dates(ours.decided, theirs.decided)}
-    is_undecided = "open" in (ours.decision, theirs.decision) and dates(ours.submitted, theirs.submitted) == "same"
+    seen = {compare_dates(ours.submitted, theirs.submitted), compare_dates(ours.decided, theirs.decided)}
+    is_undecided = (
+        "open" in (ours.decision, theirs.decision) and compare_dates(ours.submitted, theirs.submitted) == "same"
+    )
     return is_undecided or ("same" in seen and "different" not in seen)
 
 
@@ -121,7 +123,9 @@ def _are_apart(a: Statement, b: Statement, merged_imports: int) -> bool:
         were_merged = a.journal == b.journal and journal_key(a.written_journal) != journal_key(b.written_journal)
         return not (were_merged or same_id_in_one_journal(a, b))
     # An undated row fits both of a team's papers that have one id in two journals. Their dated rows do not.
-    is_dated_apart = dates(ours.submitted, theirs.submitted) == "different" and not follow_each_other(ours, theirs)
+    is_dated_apart = compare_dates(ours.submitted, theirs.submitted) == "different" and not fit_one_history(
+        ours, theirs
+    )
     return a.journal != b.journal and is_dated_apart and not resembles(ours, theirs)
 
 

@@ -1,3 +1,5 @@
+"""Checks that every kind of file gives the same rows, and that a damaged one is read or refused cleanly."""
+
 import csv
 import io
 import json
@@ -34,7 +36,10 @@ def separated(separator=",", line_end="\r\n"):
 
 
 def workbook(engine):
-    frame, file = pd.DataFrame(ROWS, columns=HEADER).assign(**{"Submission Date": date(2021, 3, 1)}), io.BytesIO()
+    """Returns a workbook with a sheet of notes, and the rows spread over two more sheets."""
+    frame = pd.DataFrame(ROWS, columns=HEADER)
+    frame["Submission Date"] = date(2021, 3, 1)
+    file = io.BytesIO()
     with pd.ExcelWriter(file, engine=engine) as book:
         pd.DataFrame([["Title", "Our rejections"]]).to_excel(book, sheet_name="Notes", index=False)
         frame[:1].to_excel(book, sheet_name="Spring", index=False, startrow=3, startcol=1)
@@ -43,11 +48,12 @@ def workbook(engine):
 
 
 def old_excel():
-    book, file = xlwt.Workbook(), io.BytesIO()
+    book = xlwt.Workbook()
     sheet = book.add_sheet("s")
     for r, cells in enumerate([HEADER, *ROWS]):
         for c, cell in enumerate(cells):
             sheet.write(r, c, int(cell) if cell.isdigit() else cell)
+    file = io.BytesIO()
     book.save(file)
     return file.getvalue()
 
@@ -103,7 +109,8 @@ def test_unquoted_quotes_in_a_tab_file_lose_no_row():
 
 @given(st.lists(st.lists(st.text('ab ,;"\n').map(str.strip), min_size=2, max_size=2), max_size=4))
 def test_properly_quoted_rows_come_back(rows):
-    csv.writer(text := io.StringIO(newline="")).writerows(rows)
+    text = io.StringIO(newline="")
+    csv.writer(text).writerows(rows)
     assert list(read_rows(split_lines(text.getvalue()), ",")) == list(enumerate(rows, 1))
 
 
@@ -133,44 +140,40 @@ def test_limits(monkeypatch, limit, form):
         read(FORMS[form])
 
 
+TROUBLESOME_BYTES = [
+    b"", b'"', b",", b";", b"\n", b"\t", b"\x00", b"\xff", b"[", b"{", b"9" * 30, b"&#0;", b"\\ud800", b"(", b"1e999",
+]  # fmt: skip
+
+
 def mutated(data, dice):
+    """Returns the data with a few stretches replaced."""
     if data.startswith(b"PK") and dice.random() < 0.8:  # inside the archive, or only its checksums are tried
-        source, file = zipfile.ZipFile(io.BytesIO(data)), io.BytesIO()
-        with zipfile.ZipFile(file, "w") as target:
-            for name in source.namelist():
-                target.writestr(
-                    name,
-                    mutated(source.read(name), dice) if "sheet" in name or "content" in name else source.read(name),
-                )
-        return file.getvalue()
+        return with_mutated_sheets(data, dice)
     changed = bytearray(data)
     for _ in range(dice.randint(1, 6)):
         at = dice.randrange(len(changed) + 1)
-        pieces = [
-            b"",
-            b'"',
-            b",",
-            b";",
-            b"\n",
-            b"\t",
-            b"\x00",
-            b"\xff",
-            b"[",
-            b"{",
-            b"9" * 30,
-            b"&#0;",
-            b"\\ud800",
-            b"(",
-            b"1e999",
-        ]
-        changed[at : at + dice.choice([0, 1, 1, 20])] = dice.choice(
-            [*pieces, dice.randbytes(2), changed[at // 2 : at // 2 + 40]]
-        )
+        from_elsewhere = changed[at // 2 : at // 2 + 40]
+        replacement = dice.choice([*TROUBLESOME_BYTES, dice.randbytes(2), from_elsewhere])
+        length = dice.choice([0, 1, 1, 20])
+        changed[at : at + length] = replacement
     return bytes(changed)
 
 
+def with_mutated_sheets(archive, dice):
+    source = zipfile.ZipFile(io.BytesIO(archive))
+    file = io.BytesIO()
+    with zipfile.ZipFile(file, "w") as target:
+        for name in source.namelist():
+            content = source.read(name)
+            holds_cells = "sheet" in name or "content" in name
+            target.writestr(name, mutated(content, dice) if holds_cells else content)
+    return file.getvalue()
+
+
 def fuzz(form, rounds, seed=0):
-    dice, readable = random.Random(seed), 0
+    """Reads damaged copies of a file, and returns how many were not refused."""
+    dice = random.Random(seed)
+    readable = 0
     for _ in range(rounds):
         try:
             reading = read(mutated(FORMS[form], dice))
@@ -178,6 +181,7 @@ def fuzz(form, rounds, seed=0):
             continue
         readable += 1
         assert reading.rows == len(reading.rejected) + len(reading.problems)
+        # Encoding fails if half of a character got through.
         json.dumps(
             [repr(reading), reading.columns, [str(m.authors) + m.title for m in reading.manuscripts]],
             ensure_ascii=False,

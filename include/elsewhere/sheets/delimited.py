@@ -1,4 +1,8 @@
-"""Rows of separated text, whether or not its writer quoted them properly."""
+"""Reads CSV and other separated text into rows, whether or not its writer quoted the cells properly.
+
+Python's `csv` reads for as long as the text is well formed. Where it fails, or gives a row that shows signs of a stray
+quote, that one row is read by more forgiving rules, and `csv` starts again after it.
+"""
 
 import csv
 import re
@@ -6,78 +10,117 @@ from collections.abc import Iterator
 from contextlib import suppress
 
 SEPARATORS = ",;\t|"
-NO_SEPARATOR = "\x1f"
+NO_SEPARATOR = "\x1f"  # a character that no file has, for reading each line as one cell
 _BLANK_RUN = re.compile(r"(?:[,;\t| ]*+(?:\r\n?|\n)){50,}+")
 _LONGEST_RECORD = 100  # lines
 csv.field_size_limit(2**24)  # the authors of a large collaboration pass the default
 
 
 def split_lines(text: str) -> list[str]:
-    """A long run of blank lines stays in one piece."""
+    """Splits text into lines, with their line ends. A long run of blank lines stays in one piece, to be skipped."""
+    text = text.replace("\x00", "").rstrip("\x1a")  # DOS ends a file with that
     # Not str.splitlines, which also breaks at the control characters that titles can hold.
     line = rf"{_BLANK_RUN.pattern}|[^\r\n]*(?:\r\n?|\n)|[^\r\n]+"
-    return re.findall(line, text.replace("\x00", "").rstrip("\x1a"))
-
-
-def _loosely(line: str, separator: str) -> list[str]:
-    """Quotes count only where they wrap a whole cell. Inside it they are doubled, or open and close a quotation."""
-    mark = re.escape(separator)
-    doubled, paired = r'(?:[^"]|"")*+', r'(?:[^"]|(?<![\w.,?!])"[^"]*+")*?'
-    cell = re.compile(rf'{mark}(?: *"(?:({doubled})|({paired}))" *(?={mark}|$)|([^{mark}]*))')
-    cells = cell.findall(separator + line.rstrip("\r\n"))
-    return [escaped.replace('""', '"') or unescaped or bare for escaped, unescaped, bare in cells]
-
-
-def _all_quoted(lines: list[str], start: int, separator: str, width: int) -> tuple[list[str], int] | None:
-    """eJournalPress wraps every cell in quotes, and doubles none inside. The cells, and how many lines they take."""
-    if width < 2 or not lines[start].startswith('"'):
-        return None
-    mark = re.escape(separator)
-    between = rf'"{mark}"(?!{mark}"|$)'  # a cell may itself end in a quote and a comma
-    text = ""
-    for taken, line in enumerate(lines[start : start + _LONGEST_RECORD], 1):
-        if text and re.match(rf'"(?!{mark}|\s*$)', line):  # the next row
-            break
-        text += line
-        cells = re.split(between, text.rstrip()[1:])
-        if len(cells) > width:
-            break
-        if len(cells) == width and cells[-1].endswith('"'):
-            return [*cells[:-1], cells[-1][:-1]], taken
-    return None
-
-
-def _swallowed_rows(record: list[str], lines: list[str], separator: str) -> bool:
-    """A stray opening quote runs on to the next quote, and makes one cell of the rows between."""
-    full = max(len(record) - 1, 2)
-    if separator == ",":  # an abstract's paragraphs have commas too
-        return False
-    return all(line.count(separator) >= full for line in lines if line.strip())
+    return re.findall(line, text)
 
 
 def read_rows(lines: list[str], separator: str) -> Iterator[tuple[int, list[str]]]:
-    """Each row with the number that a spreadsheet program would give it."""
-    start, number, width = 0, 1, 0
+    """Yields each row with the number that a spreadsheet program would give it. `lines` come from `split_lines`."""
+    start = 0  # the line at which the next row starts
+    number = 1
+    width = 0  # of the widest well-formed row so far
     while start < len(lines):
-        rest = map(lines.__getitem__, range(start, len(lines)))
-        reader, first = csv.reader(rest, delimiter=separator, strict=True, skipinitialspace=True), start
-        with suppress(csv.Error):
-            for record in reader:
-                end = first + reader.line_num
-                if end - start > 1 and _swallowed_rows(record, lines[start:end], separator):
-                    break
-                if not record and _BLANK_RUN.fullmatch(lines[start]):
-                    break
-                if len(record) > width and _all_quoted(lines, start, separator, width):
-                    break
-                yield number, record
-                start, number, width = end, number + 1, max(width, len(record))
-            else:
-                return
+        for cells, end in _well_formed_rows(lines, start, separator, width):
+            yield number, cells
+            start = end
+            number += 1
+            width = max(width, len(cells))
+        if start == len(lines):
+            return
+
         line = lines[start]
         if _BLANK_RUN.fullmatch(line):
-            start, number = start + 1, number + line.count("\n") + line.count("\r") - line.count("\r\n")
+            start += 1
+            number += _count_line_ends(line)
             continue
-        record, taken = _all_quoted(lines, start, separator, width) or (_loosely(line, separator), 1)
-        yield number, record
-        start, number = start + taken, number + 1
+        if quoted := _read_all_quoted(lines, start, separator, width):
+            cells, start = quoted
+        else:
+            cells = _read_loosely(line, separator)
+            start += 1
+        yield number, cells
+        number += 1
+
+
+def _well_formed_rows(lines: list[str], first: int, separator: str, width: int) -> Iterator[tuple[list[str], int]]:
+    """Yields the rows that `csv` reads from line `first` on, each with the index of the line after it.
+
+    It stops before a long blank run, and before any row that `csv` cannot read or seems to have misread.
+    """
+    rest = map(lines.__getitem__, range(first, len(lines)))  # a slice would copy them all at every restart
+    reader = csv.reader(rest, delimiter=separator, strict=True, skipinitialspace=True)
+    start = first
+    with suppress(csv.Error):
+        for cells in reader:
+            end = first + reader.line_num
+            if end - start > 1 and _has_swallowed_rows(cells, lines[start:end], separator):
+                return
+            if not cells and _BLANK_RUN.fullmatch(lines[start]):
+                return
+            if len(cells) > width:
+                if _read_all_quoted(lines, start, separator, width):  # an undoubled quote has split a cell
+                    return
+                width = len(cells)
+            yield cells, end
+            start = end
+
+
+def _count_line_ends(text: str) -> int:
+    return text.count("\n") + text.count("\r") - text.count("\r\n")
+
+
+def _has_swallowed_rows(cells: list[str], lines: list[str], separator: str) -> bool:
+    """Tells whether a row that spans several lines is really several rows, each with a full set of separators.
+
+    A stray opening quote runs on to the next quote, and makes one cell of the rows between.
+    """
+    if separator == ",":  # an abstract's paragraphs have commas too
+        return False
+    full_set = max(len(cells) - 1, 2)
+    return all(line.count(separator) >= full_set for line in lines if line.strip())
+
+
+def _read_all_quoted(lines: list[str], start: int, separator: str, width: int) -> tuple[list[str], int] | None:
+    """Reads a row as eJournalPress writes it: every cell is in quotes, and those inside a cell are not doubled.
+
+    Returns the cells and the index of the line after them, or None if that does not give exactly `width` cells.
+    """
+    if width < 2 or not lines[start].startswith('"'):
+        return None
+    sep = re.escape(separator)
+    between_cells = rf'"{sep}"(?!{sep}"|$)'  # a cell may itself end in a quote and a comma
+    start_of_row = rf'"(?!{sep}|\s*$)'
+    text = ""
+    for end, line in enumerate(lines[start : start + _LONGEST_RECORD], start + 1):
+        if text and re.match(start_of_row, line):
+            return None
+        text += line
+        cells = re.split(between_cells, text.rstrip().removeprefix('"'))
+        if len(cells) > width:
+            return None
+        if len(cells) == width and cells[-1].endswith('"'):
+            cells[-1] = cells[-1].removesuffix('"')
+            return cells, end
+    return None
+
+
+def _read_loosely(line: str, separator: str) -> list[str]:
+    """Reads one line as a row, taking quotes for markup only where they wrap a whole cell."""
+    sep = re.escape(separator)
+    # Inside a wrapped cell, quotes are either all doubled, or they open and close quotations.
+    with_doubled_quotes = r'(?:[^"]|"")*+'
+    with_quotations = r'(?:[^"]|(?<![\w.,?!])"[^"]*+")*?'
+    wrapped = rf' *"(?:({with_doubled_quotes})|({with_quotations}))" *(?={sep}|$)'
+    unwrapped = rf"([^{sep}]*)"
+    found = re.findall(rf"{sep}(?:{wrapped}|{unwrapped})", separator + line.rstrip("\r\n"))
+    return [doubled.replace('""', '"') or quoting or bare for doubled, quoting, bare in found]

@@ -1,4 +1,4 @@
-"""The rows of one table, without the emptiness that a stray cell leaves around it."""
+"""Holds the rows of one table, without the emptiness that a stray cell far below or beside it would bring."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
@@ -6,31 +6,39 @@ from typing import Any
 
 from elsewhere.sheets import limits
 
-_SHORT_GAP = 10
+_LONGEST_KEPT_GAP = 10  # blank rows
 
 Cells = dict[int, Any]  # the filled cells of a row, by column
 
 
 @dataclass
 class Grid:
-    """A long run of blank rows stands as its first."""
+    """The rows of a table whose header has not been found yet. Of a long run of blank rows, only the first is kept."""
 
     rows: list[list[Any]] = field(default_factory=list)
     numbers: list[int] = field(default_factory=list)  # what a spreadsheet program shows beside each row
 
     def add_blanks(self, before: int) -> None:
-        gap = range(self.numbers[-1] + 1 if self.numbers else 1, before)
-        for number in gap if len(gap) <= _SHORT_GAP else gap[:1]:
+        """Adds the blank rows between the last row so far and the row numbered `before`."""
+        last_number = self.numbers[-1] if self.numbers else 0
+        gap = range(last_number + 1, before)
+        if len(gap) > _LONGEST_KEPT_GAP:
+            gap = gap[:1]
+        for number in gap:
             self.rows.append([])
             self.numbers.append(number)
 
 
 def _is_blank(row: list[Any]) -> bool:
-    return row.count("") == len(row) or all(isinstance(cell, str) and not cell.strip() for cell in row)
+    if row.count("") == len(row):  # the usual kind, and much quicker to see
+        return True
+    return all(isinstance(cell, str) and not cell.strip() for cell in row)
 
 
 def grid_of_rows(rows: Iterable[tuple[int, list[Any]]]) -> Grid:
-    grid, number = Grid(), 0
+    """Builds a grid from numbered rows in rising order. Numbers that are skipped count as blank rows."""
+    grid = Grid()
+    number = 0
     for number, row in rows:
         if not _is_blank(row):
             grid.add_blanks(before=number)
@@ -41,8 +49,11 @@ def grid_of_rows(rows: Iterable[tuple[int, list[Any]]]) -> Grid:
 
 
 def grid_of_cells(name: str, rows: dict[int, Cells]) -> Grid:
-    """Columns that are empty throughout are left out."""
+    """Builds a grid from the filled cells of the file `name`, by row number. Wholly empty columns are left out."""
     columns = sorted({column for cells in rows.values() for column in cells})
     limits.check_table(name, len(rows), len(columns))
-    filled = ((number, [cells.get(column, "") for column in columns]) for number, cells in sorted(rows.items()))
-    return grid_of_rows(filled)
+
+    def as_row(cells: Cells) -> list[Any]:
+        return [cells.get(column, "") for column in columns]
+
+    return grid_of_rows((number, as_row(rows[number])) for number in sorted(rows))

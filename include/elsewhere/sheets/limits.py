@@ -1,4 +1,4 @@
-"""How large a file may be. Each limit is well above an export of a million rows."""
+"""Refuses files that are too large to read safely. Each limit is well above an export of a million rows."""
 
 from elsewhere.errors import InputError
 
@@ -24,7 +24,7 @@ def check_rows(name: str, rows: int) -> None:
 
 
 def check_table(name: str, rows: int, columns: int) -> None:
-    """For markup, in which a few bytes can claim any number of cells."""
+    """Checks a table's size before it is built, because a few bytes of markup can claim any number of cells."""
     check_rows(name, rows)
     if columns > MAX_COLUMNS or rows * columns > MAX_CELLS:
         raise too_large(name, f"over {MAX_COLUMNS:,} columns or {MAX_CELLS:,} cells")

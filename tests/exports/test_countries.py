@@ -1,3 +1,5 @@
+"""Checks where the corresponding author's country is found, and how it is spelt."""
+
 import pytest
 
 from elsewhere.exports.reader import read_export

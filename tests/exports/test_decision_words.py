@@ -1,3 +1,5 @@
+"""Checks what decision phrases are taken to mean, and that doubtful ones are left unknown."""
+
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st

@@ -1,3 +1,5 @@
+"""Checks that journal systems' exports are read, and that every row is accounted for. `|` stands for a tab."""
+
 from dataclasses import replace
 from datetime import date
 

@@ -1,3 +1,5 @@
+"""Checks how cells of names become authors, and how an id gives its revision."""
+
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st

@@ -1,3 +1,5 @@
+"""Checks the exports of conference systems, and the quirks of particular systems. `|` stands for a tab."""
+
 import json
 from datetime import date
 
@@ -7,7 +9,7 @@ from hypothesis import strategies as st
 
 from elsewhere.exports.name_column import infer_style
 from elsewhere.exports.reader import read_export
-from elsewhere.reports.reading import complaints
+from elsewhere.reports.reading import complaints, for_the_page
 from elsewhere.settings import Settings
 
 TEAM = "ter Horst, Åsa; O'Hara, Uri"
@@ -122,6 +124,15 @@ def test_first_decisions_count_only_where_there_are_no_final_ones():
 def test_a_filled_column_that_gives_nothing_is_said(heading, cell, what):
     reading = read(f"Title|{heading}", "Bats|", f"Voles|{cell}", f"Owls|{cell}")
     assert f'e.csv, row 3: the column "{heading}" is filled but gives no {what} (2 rows).' in complaints(reading)[0]
+
+
+def test_the_upload_page_gives_its_own_remedies():
+    reading = read_export("e.csv", "Title,Decision\nJürgen's voles,7".encode("cp1252"), Settings())
+    encoding, column, _, words = for_the_page([*reading.notes, *complaints(reading)])
+    assert encoding.endswith("read as cp1252. If names look wrong, save the file as a workbook, and upload that.")
+    assert column.endswith("gives no decisions (1 row). Say what its words mean below.")
+    assert words == "Say what such words mean below."
+    assert "No journal is named. Choose it above." in for_the_page(read("Title", "Voles").notes)
 
 
 SPELLINGS = [

@@ -1,3 +1,5 @@
+"""Checks that cells keep their places and row numbers in web pages, XML and workbooks."""
+
 import html
 import io
 import zipfile
@@ -45,7 +47,8 @@ def ods(rows, more=""):
         "<table-row>" + "".join(f"<table-cell><p>{html.escape(c)}</p></table-cell>" for c in row) + "</table-row>"
         for row in rows
     )
-    with zipfile.ZipFile(file := io.BytesIO(), "w") as archive:
+    file = io.BytesIO()
+    with zipfile.ZipFile(file, "w") as archive:
         archive.writestr("content.xml", f'<document-content><table name="s">{body}{more}</table></document-content>')
     return file.getvalue()
 
@@ -99,29 +102,36 @@ def test_a_refusal_names_its_cause(data, cause):
         read(data)
 
 
-def xlsx(place, value):
-    book, file = openpyxl.Workbook(), io.BytesIO()
-    for number, row in enumerate(TABLE, 1):
-        for column, cell in enumerate(row, 2):
-            book.active.cell(number, column, cell)
-    book.active[place], book.active[place].number_format = value, "0.00"
+def saved(book):
+    file = io.BytesIO()
     book.save(file)
     return file.getvalue()
 
 
+def xlsx(place, value):
+    """Returns a workbook of TABLE, with a formatted stray cell at `place`."""
+    book = openpyxl.Workbook()
+    for number, row in enumerate(TABLE, 1):
+        for column, cell in enumerate(row, 2):
+            book.active.cell(number, column, cell)
+    book.active[place] = value
+    book.active[place].number_format = "0.00"
+    return saved(book)
+
+
 def xls():
-    book, file = xlwt.Workbook(), io.BytesIO()
+    book = xlwt.Workbook()
     sheet = book.add_sheet("s")
     for number, row in enumerate(TABLE):
         for column, cell in enumerate(row):
             sheet.write(number, column, cell)
     sheet.write(65535, 25, "x")
-    book.save(file)
-    return file.getvalue()
+    return saved(book)
 
 
 FAR_ODS = """<table-row number-rows-repeated="1048572"><table-cell number-columns-repeated="16384"/></table-row>
     <table-row><table-cell number-columns-repeated="16383"/><table-cell><p>x</p></table-cell></table-row>"""
+# For each form, how to make the file, and the rows with problems: the accepted one, the blank run, the stray cell.
 STRAYS = {
     "Z": (lambda: xlsx("Z1048576", "x"), [3, 4, 1048576]),
     "XFD": (lambda: xlsx("XFD1048576", "x"), [3, 4, 1048576]),
@@ -145,14 +155,13 @@ def test_a_stray_cell_is_one_problem_under_its_true_number(form):
 
 @pytest.mark.parametrize("first", [4, 900_000])
 def test_rows_keep_their_numbers_in_sheets_that_start_low(first):
-    book, file = openpyxl.Workbook(), io.BytesIO()
+    book = openpyxl.Workbook()
     book.active["A1"] = "Notes"
     book.create_sheet("Empty")
     sheet = book.create_sheet("Data")
     for number, row in enumerate([["Title", "Decided"], ["Voles", date(2021, 3, 2)], ["Owls", "soon"]], first):
         sheet[f"C{number}"], sheet[f"AB{number}"] = row
-    book.save(file)
-    reading = read(file.getvalue())
+    reading = read(saved(book))
     assert reading.rejected[0].decided == date(2021, 3, 2)
     assert [problem.row for problem in reading.problems if problem.kind == "bad_row"] == [first + 2]
 

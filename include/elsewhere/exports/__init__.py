@@ -1,1 +1,1 @@
-"""Users' files as Manuscripts."""
+"""Reads the rows of a journal system's export as manuscripts. Start with `reader.py`."""

@@ -1,4 +1,7 @@
-"""What a decision says by its words, where no vocabulary has the whole phrase.
+"""Works out what a decision phrase means from its words, where no vocabulary lists the whole phrase.
+
+"Reject after review" is a rejection, but "Recommend reject", "Reviewer declined" and "Rejection rescinded" are not. A
+phrase that leaves any doubt is UNKNOWN, so that the user is asked about it.
 
 The patterns are for lower case without accents, in English, Spanish, Portuguese, German, French and Indonesian.
 """
@@ -22,8 +25,13 @@ class Meaning(NamedTuple):
 
 
 def _any(*alternatives: str) -> str:
-    """Each argument holds patterns between spaces. Within a pattern, `_` stands for a space."""
-    return rf"\b(?:{'|'.join(' '.join(alternatives).split()).replace('_', ' ')})\b"
+    """Returns a pattern that matches any of the alternatives as whole words.
+
+    Each argument holds several alternatives with spaces between them. Within an alternative, `_` stands for a space.
+    """
+    patterns = " ".join(alternatives).split()
+    either = "|".join(patterns).replace("_", " ")
+    return rf"\b(?:{either})\b"
 
 
 _REJECT = _any(
@@ -37,6 +45,7 @@ _ACCEPT = _any(
 )
 _NOT = _any("not non no cannot can_t nao nicht pas tidak")
 _FIT = _any(r"suitable suited appropriate selected publishable publicable publicavel retenue? geeignet")
+# A rejection in other words: "cannot be accepted", "not suitable", "out of scope".
 _REFUSED = rf"{_NOT} (?:be |been |ete |dapat )?(?:{_ACCEPT}|{_FIT})|" + _any(
     "unacceptable unsuitable inappropriate out(?:side)?_(?:of_)?(?:the_)?scope"
 )
@@ -49,7 +58,7 @@ _REVISE = _any(
 )
 _IN_PRODUCTION = _any(r"published copy_?edit\w* typeset\w* proof(?:s|ing|reading) production pre_?publication")
 _READY = _any("ready_for_publication camera_ready in_press")
-_PRESENTED = _any("oral poster spotlight talk notable_top")
+_PRESENTED = _any("oral poster spotlight talk notable_top")  # how conferences accept
 _WAITING = _any(r"pending awaiting await waiting pendiente pendente aguardando ausstehend attente menunggu")
 _UNDER_WAY = _any(
     r"under_(?:\w+_)?(?:review|consideration|evaluation|assessment) in_(?:\w+_)?review in_progress in_process on_hold",
@@ -83,7 +92,8 @@ _REVIEW = r"(?:(?:an?|the|any|external|peer|full|formal|further|re|second|\d) ?)
 )
 _WITHOUT = _any("without w_o wo before pre prior_to no not not_sent_(?:out_)?(?:for|to) sin sem ohne vor sans avant")
 _WITH = _any("with w after post following upon tras despues_de(?:_la)? apos nach apres setelah")
-# The first that fits is taken.
+# Each entry is a stage and a pattern that shows it. The first that matches is taken, and an empty stage means that
+# the phrase only seems to tell one.
 _STAGE_SIGNS = (
     ("reviewed", r"\bafter (?:\w+ )?revisions?\b"),
     ("", r"\b(?:without|no|before) (?:further |re ?|second )review|\b(?:without|with|no|before) revisions?\b"),
@@ -97,8 +107,11 @@ _STAGE_SIGNS = (
 
 
 def _words(phrase: str) -> str:
-    spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", plain(phrase[:300])).replace("&", " and ")
-    return " ".join(re.findall(r"[^\W_]+", fold(spaced)))
+    """Returns a phrase as lower-case words with single spaces: "DeskReject & Refer" gives "desk reject and refer"."""
+    text = plain(phrase[:300])
+    text = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", text)
+    text = fold(text.replace("&", " and "))
+    return " ".join(re.findall(r"[^\W_]+", text))
 
 
 def _has(words: str, *patterns: str) -> bool:
@@ -106,30 +119,55 @@ def _has(words: str, *patterns: str) -> bool:
 
 
 def _rejection(words: str) -> str:
-    verdict = re.search(f"{_REFUSED}|{_REJECT}", words)
-    if not verdict:
+    rejecting_word = re.search(f"{_REFUSED}|{_REJECT}", words)
+    if not rejecting_word:
         return ""
-    before, after = words[: verdict.start()], words[verdict.end() :]
+    before = words[: rejecting_word.start()]
+    after = words[rejecting_word.end() :]
+    # In "Reject - not acceptable" and "Reject, transfer recommended", what follows casts no doubt on the rejection.
     after = re.sub(f"{_REFUSED}|{_WHOLE_SEQUEL}", "", after)
-    # "Not acceptable in its present form" usually asks for a revision.
-    is_soft = not _has(words, _REJECT) and _has(words, _REVISE, _any("form yet as_is"))
-    is_of_another_matter = _has(before, _OTHER_MATTER, _TRANSFER, _REVISE) or re.match(
-        r" (?:by (?:the )?(?:author|reviewer|referee)|to \w+$|invitation|assignment)", after
+    is_doubtful = (
+        _may_ask_for_revision(words)
+        or _declines_another_matter(before, after)
+        or _is_hedged(before, after)
+        or _is_contradicted(words, before, after)
     )
-    is_hedged = _has(before, _ADVICE, _DOUBT, _WAITING, f"{_NOT} (?:yet |been )?$") or _has(
-        after, _WAITING, _any("unless if tentative provisional draft"), rf"^ (?:is )?(?:{_ADVICE}|{_DOUBT})(?:$| by )"
-    )
-    is_contradicted = _has(f"{before} {after}", _ACCEPT, _WITHDRAW, _UNDONE) or _has(
-        words, rf"{_REJECT} or\b|\bor {_REJECT}"
-    )
-    return UNKNOWN if is_soft or is_of_another_matter or is_hedged or is_contradicted else "rejected"
+    return UNKNOWN if is_doubtful else "rejected"
+
+
+def _may_ask_for_revision(words: str) -> bool:
+    """Recognises phrases like "Not acceptable in its present form"."""
+    return not _has(words, _REJECT) and _has(words, _REVISE, _any("form yet as_is"))
+
+
+def _declines_another_matter(before: str, after: str) -> bool:
+    """Recognises phrases like "Transfer declined" and "Declined to review"."""
+    if _has(before, _OTHER_MATTER, _TRANSFER, _REVISE):
+        return True
+    return _has(after, r"^ (?:by (?:the )?(?:author|reviewer|referee)|to \w+$|invitation|assignment)")
+
+
+def _is_hedged(before: str, after: str) -> bool:
+    """Recognises phrases like "Weak reject", "Not yet rejected" and "Reject pending approval"."""
+    if _has(before, _ADVICE, _DOUBT, _WAITING, f"{_NOT} (?:yet |been )?$"):
+        return True
+    if _has(after, _WAITING, _any("unless if tentative provisional draft")):
+        return True
+    return _has(after, rf"^ (?:is )?(?:{_ADVICE}|{_DOUBT})(?:$| by )")
+
+
+def _is_contradicted(words: str, before: str, after: str) -> bool:
+    """Recognises phrases like "Rejection rescinded" and "Reject or revise"."""
+    if _has(f"{before} {after}", _ACCEPT, _WITHDRAW, _UNDONE):
+        return True
+    return _has(words, rf"{_REJECT} or\b|\bor {_REJECT}")
 
 
 def _withdrawal(words: str) -> str:
     if not _has(words, _WITHDRAW):
         return ""
-    is_unsure = _has(words, _ADVICE, _WAITING, _UNDONE, _OTHER_MATTER, _ACCEPT, f"{_NOT} {_WITHDRAW}")
-    return UNKNOWN if is_unsure else "withdrawn"
+    is_doubtful = _has(words, _ADVICE, _WAITING, _UNDONE, _OTHER_MATTER, _ACCEPT, f"{_NOT} {_WITHDRAW}")
+    return UNKNOWN if is_doubtful else "withdrawn"
 
 
 def _acceptance(words: str) -> str:
@@ -137,22 +175,25 @@ def _acceptance(words: str) -> str:
         return ""
     if _has(words, _ADVICE, _UNDONE, _OTHER_MATTER, _TRANSFER, r"\bor\b"):
         return UNKNOWN
+    # "Without changes" and "after revision" set no condition.
     conditions = re.sub(rf"\b(?:without|no|after|sin|sem|ohne|sans|tanpa) (?:\w+ )?{_REVISE}", "", words)
     if _has(conditions, _REVISE, r"\b(?:yet|minor|major)\b"):
         return "open"  # it can still be rejected
-    return UNKNOWN if _has(words, _DOUBT, _WAITING, rf"{_NOT} .*{_ACCEPT}") else "accepted"
+    is_doubtful = _has(words, _DOUBT, _WAITING, rf"{_NOT} .*{_ACCEPT}")
+    return UNKNOWN if is_doubtful else "accepted"
 
 
 def _transfer(words: str) -> str:
-    """A transfer to another journal is a rejection that never says so."""
+    """Reads a transfer to another journal as a rejection, although the phrase never says so."""
     if not _has(words, _TRANSFER):
         return ""
-    within = _any("editor section track from in$ incoming received files? or")
-    doubts = (_ADVICE, _DOUBT, _WAITING, _UNDONE, _NOT, _OTHER_MATTER, _IN_PRODUCTION, _REVISE, within)
+    not_outwards = _any("editor section track from in$ incoming received files? or")
+    doubts = (_ADVICE, _DOUBT, _WAITING, _UNDONE, _NOT, _OTHER_MATTER, _IN_PRODUCTION, _REVISE, not_outwards)
     return UNKNOWN if _has(words, *doubts) else "rejected"
 
 
 def _progress(words: str) -> str:
+    """Reads a status that names no decision but says how far the manuscript has come, such as "In production"."""
     if _has(words, _IN_PRODUCTION, _READY, _PRESENTED):
         doubts = (_NOT, _ADVICE, _DOUBT, _REVISE, _WAITING, _UNDER_WAY, _any("elsewhere preprint submitted already"))
         return UNKNOWN if _has(words, *doubts) else "accepted"
@@ -163,17 +204,31 @@ def _progress(words: str) -> str:
     return ""
 
 
-# The first rule that has an answer gives it.
+# Each rule returns a decision, or an empty string if the words are not its concern. The first answer is taken.
 _RULES: tuple[Callable[[str], str], ...] = (_rejection, _withdrawal, _acceptance, _transfer, _progress)
+
+
+def _decision(words: str) -> str:
+    for rule in _RULES:
+        if decision := rule(words):
+            return decision
+    return UNKNOWN
+
+
+def _stage(words: str) -> str:
+    for stage, sign in _STAGE_SIGNS:
+        if _has(words, sign):
+            return stage
+    return ""
 
 
 @lru_cache(maxsize=4096)
 def understand(phrase: str) -> Meaning:
-    """A phrase may tell the stage and no decision, as "Editor Without Review" does."""
+    """Returns the decision and stage that a phrase tells. "Editor Without Review" tells a stage and no decision."""
     words = _words(phrase)
     if len(words.split()) > _LONGEST_DECISION:
         return Meaning(UNKNOWN)
-    stage = next((stage for stage, sign in _STAGE_SIGNS if _has(words, sign)), "")
-    decision = next(filter(None, (rule(words) for rule in _RULES)), UNKNOWN)
+    # "Reject / Major revision" is a choice, which only the slash shows.
     is_choice = re.search(r"(?i)reject\w*\s*/\s*(?:major |minor )?revis", phrase[:300])
-    return Meaning(UNKNOWN if is_choice else decision, stage)
+    decision = UNKNOWN if is_choice else _decision(words)
+    return Meaning(decision, _stage(words))

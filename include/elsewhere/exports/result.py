@@ -1,4 +1,4 @@
-"""The result of reading an export."""
+"""Defines the result of reading an export: its manuscripts, and what became of every other row."""
 
 from collections import Counter
 from dataclasses import dataclass, field
@@ -7,7 +7,7 @@ from typing import NamedTuple
 from elsewhere.records import Manuscript
 from elsewhere.sheets.reader import row_place
 
-# Why a row is not a tracked manuscript of its own.
+# The reasons why a row is not a tracked manuscript of its own, each with the words that the user is shown.
 FATES = {
     "accepted": "accepted",
     "withdrawn": "withdrawn",
@@ -21,10 +21,12 @@ NEEDS_ATTENTION = ("bad_row", "unknown_decision")
 
 
 class Problem(NamedTuple):
+    """A row that is not a tracked manuscript of its own, and the reason. Most such rows are no fault."""
+
     sheet: str
     row: int
     manuscript_id: str
-    kind: str
+    kind: str  # a key of FATES
     message: str
 
     def place(self, file: str) -> str:
@@ -33,17 +35,20 @@ class Problem(NamedTuple):
 
 @dataclass
 class Reading:
-    """Each of the `rows` is a rejected manuscript or has one entry in `problems`. A long blank run is one row."""
+    """Everything that was read from one export.
+
+    Every row is accounted for: it is one of `rejected`, or it has exactly one entry in `problems`.
+    """
 
     file: str
     manuscripts: list[Manuscript] = field(default_factory=list)  # whatever their decision
     problems: list[Problem] = field(default_factory=list)
-    rows: int = 0
-    columns: dict[str, str] = field(default_factory=dict)  # heading -> what it was taken for, or nothing
+    rows: int = 0  # a long run of blank rows counts as one
+    columns: dict[str, str] = field(default_factory=dict)  # heading -> what it was taken for; empty if not used
     names: dict[str, str] = field(default_factory=dict)  # heading -> how its names were read
-    dates: str = ""
+    dates: str = ""  # whether the day or the month comes first, and how that is known
     notes: list[str] = field(default_factory=list)
-    unknown_words: Counter[str] = field(default_factory=Counter)
+    unknown_words: Counter[str] = field(default_factory=Counter)  # decision word -> how many manuscripts have it
     unread: list[str] = field(default_factory=list)  # a complaint for each filled column that gave nothing
     doubt: str = ""  # why the file seems to be no export
 

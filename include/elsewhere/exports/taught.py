@@ -1,4 +1,4 @@
-"""What people have said on the upload page about headings and decision words."""
+"""Defines a lesson: what a person has said on the upload page about one heading or decision word."""
 
 from collections.abc import Iterable
 from typing import NamedTuple
@@ -33,20 +33,25 @@ MEANINGS = {
     "withdrawn": "Withdrawn",
     "open": "Not decided yet",
 }
-_SAME_LAYOUT = 2 / 3  # of the headings
+_SAME_LAYOUT = 2 / 3  # the share of a lesson's header that another header must have
 
 
 class Lesson(NamedTuple):
     kind: str  # heading or decision
     word: str
-    meaning: str
-    header: tuple[str, ...] = ()
+    meaning: str  # a key of FIELDS for a heading, or of MEANINGS for a decision
+    header: tuple[str, ...] = ()  # the `header_digests` of the file on which a heading was taught
 
     def suits(self, header: tuple[str, ...]) -> bool:
-        """One system's "Name" is the title and another's the author, so a heading is known only among its own."""
-        return len(set(self.header) & set(header)) >= _SAME_LAYOUT * len(self.header)
+        """Tells whether the lesson applies to a file with these `header_digests`.
+
+        One system's "Name" is the title and another's the author, so most of the other headings must be the same.
+        """
+        shared = set(self.header) & set(header)
+        return len(shared) >= _SAME_LAYOUT * len(self.header)
 
 
 def header_digests(headings: Iterable[str]) -> tuple[str, ...]:
-    """Digests, because a row that was taken for the header may hold a manuscript."""
-    return tuple(sorted({digest(key)[:8] for key in map(squeezed, headings) if key}))
+    """Returns a short digest of each heading. The text is not kept, as a row of data may be mistaken for a header."""
+    keys = map(squeezed, headings)
+    return tuple(sorted({digest(key)[:8] for key in keys if key}))

@@ -1,55 +1,82 @@
-"""Columns that are filled, and gave nothing."""
+"""Finds the columns that were recognised and are filled, but from which nothing could be read.
+
+A column of e-mail addresses headed "Authors" makes no row bad, so without these complaints nobody would notice.
+"""
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, NamedTuple
 
-from elsewhere.exports.decision_words import UNKNOWN
+from elsewhere.exports.data_rows import NumberedRows
+from elsewhere.exports.decision_words import UNKNOWN, Meaning
 from elsewhere.exports.layout import Layout
 from elsewhere.exports.rows import identifier_in
 from elsewhere.exports.vocabulary import Vocabulary
+from elsewhere.sheets.advice import Advice, Remedy
 from elsewhere.sheets.reader import Sheet, cell_text, cell_value, row_place
 from elsewhere.text.dates import read_date
 from elsewhere.text.plain import counted
 
-Rows = list[tuple[int, list[Any]]]
 
-_REMEDIES = {
-    "names": 'Write them like "Family, Given; Family, Given".',
-    "dates": "Write them like 2021-03-31.",
-    "ids": "Export the manuscripts' numbers.",
-    "decisions": "Say what its words mean in a vocabulary file (--vocabulary).",
-}
+class _Content(NamedTuple):
+    """What a column should give, and what to do if it does not."""
+
+    noun: str
+    remedy: str | Remedy
 
 
-def _complaints(name: str, sheet: Sheet, at: int, rows: Rows, what: str) -> list[str]:
-    """No cell is quoted, as it may hold a name or an address."""
-    numbers = [number for number, row in rows if cell_value(row[at]) not in ("", "[]")]
-    if not numbers:
-        return []
-    return [
-        f'{row_place(name, sheet.name, numbers[0])}: the column "{sheet.header[at]}" is filled but gives no {what} '
-        f"({counted(len(numbers), 'row')}). {_REMEDIES[what]}"
+_NAMES = _Content("names", 'Write them like "Family, Given; Family, Given".')
+_DATES = _Content("dates", "Write them like 2021-03-31.")
+_IDS = _Content("ids", "Export the manuscripts' numbers.")
+_DECISIONS = _Content("decisions", Remedy.EXPLAIN_COLUMN)
+
+
+def unread_names(file: str, sheet: Sheet, columns: list[int], rows_without_authors: NumberedRows) -> list[str]:
+    """Returns a complaint for each column of names that is filled in a row which gave no author."""
+    complaints = [_complaint(file, sheet, at, rows_without_authors, _NAMES) for at in columns]
+    return [complaint for complaint in complaints if complaint]
+
+
+def unread_columns(file: str, sheet: Sheet, layout: Layout, rows: NumberedRows, vocabulary: Vocabulary) -> list[str]:
+    """Returns a complaint for each filled column of ids, decisions or dates in which no cell at all can be read."""
+
+    def gives_decision(cell: Any) -> bool:
+        return vocabulary.meaning(cell_text(cell)) != Meaning(UNKNOWN)
+
+    checks: list[tuple[str, _Content, Callable[[Any], bool]]] = [
+        ("manuscript_id", _IDS, _gives_id),
+        ("decision", _DECISIONS, gives_decision),
+        ("submitted", _DATES, _gives_date),
+        ("decided", _DATES, _gives_date),
+        ("status_date", _DATES, _gives_date),
     ]
-
-
-def unread_names(name: str, sheet: Sheet, columns: list[int], authorless: Rows) -> list[str]:
-    return [line for at in columns for line in _complaints(name, sheet, at, authorless, "names")]
-
-
-def unread_columns(name: str, sheet: Sheet, layout: Layout, rows: Rows, vocabulary: Vocabulary) -> list[str]:
-    """Of ids, dates and decisions. A single cell that cannot be read is its row's own problem."""
-
-    def tells_decision(cell: Any) -> bool:
-        return vocabulary.meaning(cell_text(cell)) != (UNKNOWN, "")
-
-    readers: dict[str, tuple[str, Callable[[Any], object]]] = {
-        "manuscript_id": ("ids", lambda cell: identifier_in(cell_text(cell))),
-        "decision": ("decisions", tells_decision),
-        **dict.fromkeys(("submitted", "decided", "status_date"), ("dates", lambda cell: any(read_date(cell) or ()))),
-    }
-    lines = []
-    for field, (what, read) in readers.items():
+    complaints = []
+    for field, content, can_be_read in checks:
         for at in layout.columns.get(field, ()):
-            if not any(read(row[at]) for _, row in rows):
-                lines += _complaints(name, sheet, at, rows, what)
-    return lines
+            if not any(can_be_read(row[at]) for _, row in rows):
+                complaints.append(_complaint(file, sheet, at, rows, content))
+    return [complaint for complaint in complaints if complaint]
+
+
+def _gives_id(cell: Any) -> bool:
+    return bool(identifier_in(cell_text(cell)))
+
+
+def _gives_date(cell: Any) -> bool:
+    readings = read_date(cell)
+    return readings is not None and bool(readings.dmy or readings.mdy)
+
+
+def _complaint(file: str, sheet: Sheet, at: int, rows: NumberedRows, content: _Content) -> str:
+    """Returns the complaint about the column `at`, or an empty string if it is blank in all of `rows`.
+
+    No cell is quoted, because it may hold a name or an address.
+    """
+    filled = [number for number, row in rows if cell_value(row[at]) not in ("", "[]")]
+    if not filled:
+        return ""
+    place = row_place(file, sheet.name, filled[0])
+    how_many = counted(len(filled), "row")
+    finding = f'{place}: the column "{sheet.header[at]}" is filled but gives no {content.noun} ({how_many}).'
+    if isinstance(content.remedy, Remedy):
+        return Advice.of(finding, content.remedy)
+    return f"{finding} {content.remedy}"

@@ -1,58 +1,78 @@
-"""Reads rows as versions of manuscripts."""
+"""Reads a sheet's rows of data, from top to bottom, as versions of manuscripts.
+
+An export may have a row for each revision, author or review of a manuscript. A version is what one such row says.
+"""
 
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import pairwise
 from typing import Any, NamedTuple
 
+from elsewhere.exports.data_rows import NumberedRows
 from elsewhere.exports.result import Problem, Reading
 from elsewhere.exports.rows import BadRow, RowReader
 from elsewhere.records import Manuscript
 from elsewhere.sheets.reader import Sheet, cell_text
 
+NO_TITLE = "It has no title. Add one."
+
 
 class Version(NamedTuple):
+    """What one row says of a manuscript, and where that row is."""
+
     manuscript: Manuscript
     sheet: str
     row: int
-    fault: str = ""
+    fault: str = ""  # why the row cannot be read; `manuscript` then has only what identifies it
 
 
-def _filled_cells(row: list[Any]) -> int:
-    return sum(bool(cell_text(cell)) for cell in row)
-
-
-def read_versions(
-    sheet: Sheet, rows: list[tuple[int, list[Any]]], reader: RowReader, reading: Reading
-) -> Iterator[Version]:
+def read_versions(sheet: Sheet, rows: NumberedRows, reader: RowReader, reading: Reading) -> Iterator[Version]:
+    """Yields a version for each row that tells of a manuscript. Every other row gets a problem in `reading`."""
     above: Version | None = None
-    for (previous, _), (number, row) in pairwise([(0, []), *rows]):
-        known = reader.identify(row)
-        if known.manuscript_id.casefold() == "draft":
+    for at, (number, row) in enumerate(rows):
+        identity = reader.identify(row)
+        if identity.manuscript_id.casefold() == "draft":  # ScholarOne's id for what was never submitted
             reading.problems.append(Problem(sheet.name, number, "draft", "open", "It was never submitted."))
             continue
         try:
-            version = reader.read(row, known)
+            manuscript = reader.read(row, identity)
         except BadRow as fault:
-            above = Version(known, sheet.name, number, str(fault))
+            above = Version(identity, sheet.name, number, str(fault))
             yield above
             continue
-        has_title = any(map(str.isalpha, known.title))
-        # With merged cells, an author's row holds nothing but the name.
-        only_a_name = version.authors and not known.title and not version.submitted
-        # After a blank line, a lone cell is more likely a signature.
-        if (
-            above
-            and only_a_name
-            and (above.row == number - 1 or (above.row == previous and _filled_cells(row) > 1))
-            and known.manuscript_id in ("", above.manuscript.manuscript_id)
-        ):
-            above = above._replace(manuscript=replace(above.manuscript, authors=version.authors), row=number)
+
+        has_title = any(map(str.isalpha, manuscript.title))
+        has_only_id = manuscript.manuscript_id and not manuscript.title  # another row may give the title
+        if above and _is_further_author(manuscript, above.manuscript) and _comes_next(above, rows, at):
+            with_this_author = replace(above.manuscript, authors=manuscript.authors)
+            above = above._replace(manuscript=with_this_author, row=number)
             yield above
-        elif has_title or (known.manuscript_id and not known.title):
-            above = Version(version, sheet.name, number)
+        elif has_title or has_only_id:
+            above = Version(manuscript, sheet.name, number)
             yield above
         elif _filled_cells(row) == 1:
             reading.problems.append(Problem(sheet.name, number, "", "not_data", "It is a note."))
         else:
-            reading.problems.append(Problem(sheet.name, number, "", "bad_row", "It has no title. Add one."))
+            reading.problems.append(Problem(sheet.name, number, "", "bad_row", NO_TITLE))
+
+
+def _is_further_author(manuscript: Manuscript, above: Manuscript) -> bool:
+    """Tells whether a row only adds a name, as when a report merges the other cells over all of a team's rows."""
+    if manuscript.title or manuscript.submitted or not manuscript.authors:
+        return False
+    return manuscript.manuscript_id in ("", above.manuscript_id)
+
+
+def _comes_next(above: Version, rows: NumberedRows, at: int) -> bool:
+    """Tells whether `rows[at]` is the next row of data after `above`.
+
+    After a blank line it must fill several cells, because a lone name there is more likely a signature.
+    """
+    number, row = rows[at]
+    if above.row == number - 1:
+        return True
+    previous_number, _ = rows[at - 1]
+    return above.row == previous_number and _filled_cells(row) > 1
+
+
+def _filled_cells(row: list[Any]) -> int:
+    return sum(1 for cell in row if cell_text(cell))

@@ -1,7 +1,12 @@
+"""Checks which rows of several exports are one manuscript, and which of them is the latest."""
+
 from datetime import date
 
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
+from elsewhere.register.import_sets import ImportSet
 from made_up import TEAM, TITLE, row
 
 OTHER, OTHERS = "Sleep on night trains", "Zellwyn, Uri; Oakhollow, Tala"
@@ -9,7 +14,7 @@ LATER = {"submitted": "2021-08-01", "decided": "2021-10-01"}
 UNDATED = {"submitted": "", "decided": ""}
 OPEN = {"decided": "", "decision": "Under Review"}
 
-ONE = {
+ONE_MANUSCRIPT = {
     "a renamed journal": (row("1"), row("1", journal="Journal of Voles")),
     "a journal named late": (row("1", journal=""), row("1")),
     "another spelling": (row("1", journal="The J."), row("1")),
@@ -24,7 +29,7 @@ ONE = {
     "no id, and a renamed journal": (row(""), row("", journal="K")),
     "no id or date, and a misspelt journal": (row("1", journal="Voles"), row("", journal="Vloes", **UNDATED)),
 }
-TWO = {
+TWO_MANUSCRIPTS = {
     "a reused id": (row("1"), row("1", OTHER, OTHERS, **LATER)),
     "a reused id on the same days": (row("1"), row("1", OTHER, OTHERS)),
     "two unnamed journals": (row("1", journal=""), row("1", OTHER, journal="", **LATER)),
@@ -55,7 +60,9 @@ STORIES = {
 
 
 @pytest.mark.parametrize(
-    ("count", "rows"), [(1, r) for r in ONE.values()] + [(2, r) for r in TWO.values()], ids=[*ONE, *TWO]
+    ("count", "rows"),
+    [(1, r) for r in ONE_MANUSCRIPT.values()] + [(2, r) for r in TWO_MANUSCRIPTS.values()],
+    ids=[*ONE_MANUSCRIPT, *TWO_MANUSCRIPTS],
 )
 def test_who_is_who_in_either_order_and_keys_stay(office, count, rows):
     for home, (first, second) in {"forwards": rows, "backwards": rows[::-1]}.items():
@@ -83,9 +90,9 @@ def test_an_undated_row_does_not_join_a_teams_two_papers(office):
     assert [(one.journal, one.title) for one in office.manuscripts()] == [("J", TITLE), ("K", OTHER)]
 
 
-@pytest.mark.parametrize("name", TWO)
+@pytest.mark.parametrize("name", TWO_MANUSCRIPTS)
 def test_two_manuscripts_in_one_file(office, name):
-    office.send(list(TWO[name]))
+    office.send(list(TWO_MANUSCRIPTS[name]))
     assert len({manuscript.key for manuscript in office.manuscripts()}) == 2
 
 
@@ -125,7 +132,8 @@ def test_a_corrected_date_no_longer_outranks_a_later_decision(office):
 
 
 def test_a_file_that_shows_itself_to_be_older_does_not_bring_its_typo_back(office):
-    old, new = [row("1", f"{TITLE}s"), row("2", OTHER, **OPEN)], [row("1"), row("2", OTHER)]
+    old = [row("1", f"{TITLE}s"), row("2", OTHER, **OPEN)]
+    new = [row("1"), row("2", OTHER)]
     office.send(new, old)
     assert [one.title for one in office.manuscripts()] == [TITLE, OTHER]
 
@@ -142,3 +150,13 @@ def test_a_file_keeps_the_journal_that_was_last_named_for_it(office):
     for journal in ("", "Voles", "Vole Letters", ""):
         keys |= office.send([row("1", journal="")], journal=journal)[0].keys
     assert [(one.journal, {one.key}) for one in office.manuscripts()] == [("Vole Letters", keys)]
+
+
+@given(st.sets(st.integers(0, 130)), st.sets(st.integers(0, 130)))
+def test_a_set_of_imports_behaves_like_a_set(a, b):
+    ours = ImportSet.of(a)
+    theirs = ImportSet.of(b)
+    assert list(ours | theirs) == sorted(a | b)
+    assert list(ours - theirs) == sorted(a - b)
+    assert ours.isdisjoint(theirs) == a.isdisjoint(b)
+    assert {place for place in b if place in ours} == a & b

@@ -1,4 +1,4 @@
-"""What an import, a withdrawal or a renaming does to the register."""
+"""Compares the register before and after an import, a withdrawal or a renaming, to tell the user what it did."""
 
 from dataclasses import dataclass
 
@@ -14,33 +14,50 @@ _COMPARED += ["abstract_key"]
 
 @dataclass(frozen=True)
 class Effect:
-    changed: int = 0  # added or updated, whatever their decisions
-    added: int = 0
-    updated: int = 0
-    stopped: int = 0
-    erased: int = 0  # rows that were left out
+    """The numbers of manuscripts that a change to the register concerns."""
+
+    changed: int = 0  # new or different, whether or not they are tracked
+    added: int = 0  # tracked now, and not before
+    updated: int = 0  # tracked before and now, and different
+    stopped: int = 0  # tracked before, and not now
+    erased: int = 0  # left out of an import because they were erased earlier
 
     def __str__(self) -> str:
-        said = f"{self.added:,} new, {self.updated:,} changed, {self.stopped:,} no longer tracked"
-        return said + (f", {self.erased:,} erased earlier and left out" if self.erased else "")
+        text = f"{self.added:,} new, {self.updated:,} changed, {self.stopped:,} no longer tracked"
+        if self.erased:
+            text += f", {self.erased:,} erased earlier and left out"
+        return text
 
 
-def _is_alone(before: pa.Table, after: pa.Table) -> pa.Array:
-    """For the rows of one and then of the other, whether the other lacks it."""
+def _is_unmatched(before: pa.Table, after: pa.Table) -> pa.Array:
+    """Tells for each row of `before`, and then for each of `after`, whether the other table lacks an equal row."""
     both = pa.concat_tables([before.select(_COMPARED), after.select(_COMPARED)])
-    return pa.array(~both.to_pandas(date_as_object=False).duplicated(keep=False).to_numpy(), pa.bool_())
+    is_matched = both.to_pandas(date_as_object=False).duplicated(keep=False)
+    return pa.array(~is_matched.to_numpy(), pa.bool_())
 
 
 def differing(before: pa.Table, after: pa.Table) -> pa.Table:
-    """The journals of the rows that went, and of those that came."""
-    return pa.concat_tables([before.select(["journal"]), after.select(["journal"])]).filter(_is_alone(before, after))
+    """Returns the column `journal` of the rows that are in only one of the two registers."""
+    journals = pa.concat_tables([before.select(["journal"]), after.select(["journal"])])
+    return journals.filter(_is_unmatched(before, after))
 
 
 def effect_of(before: pa.Table, after: pa.Table, tracked: list[str]) -> Effect:
-    changed = after.select(["manuscript_key", "decision"]).filter(_is_alone(before, after)[len(before) :])
-    was, now = (among(rows.select(["manuscript_key", "decision"]), "decision", tracked) for rows in (before, after))
-    added = len(without(now, "manuscript_key", was["manuscript_key"]))
-    # One that turned out to be another is still tracked, under that one's key.
-    merged = without(was, "manuscript_key", pc.list_flatten(after["other_keys"]))
-    stopped = len(without(merged, "manuscript_key", now["manuscript_key"]))
-    return Effect(len(changed), added, len(among(changed, "decision", tracked)) - added, stopped)
+    """Counts the differences between two registers. `tracked` lists the decisions whose manuscripts are tracked."""
+    columns = ["manuscript_key", "decision"]
+    is_changed = _is_unmatched(before, after)[len(before) :]
+    changed = after.select(columns).filter(is_changed)
+    tracked_and_changed = among(changed, "decision", tracked)
+    tracked_before = among(before.select(columns), "decision", tracked)
+    tracked_now = among(after.select(columns), "decision", tracked)
+
+    added = without(tracked_now, "manuscript_key", tracked_before["manuscript_key"])
+    gone = without(tracked_before, "manuscript_key", tracked_now["manuscript_key"])
+    # A manuscript that turned out to be another is still tracked, under that one's key.
+    stopped = without(gone, "manuscript_key", pc.list_flatten(after["other_keys"]))
+    return Effect(
+        changed=len(changed),
+        added=len(added),
+        updated=len(tracked_and_changed) - len(added),
+        stopped=len(stopped),
+    )

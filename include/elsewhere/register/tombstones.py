@@ -1,4 +1,9 @@
-"""Digests by which an erased manuscript is known again, under another journal name, title or id."""
+"""Recognises an erased manuscript when a later export brings it back, perhaps under another journal, title or id.
+
+Nothing legible of the manuscript may be kept. An erasure therefore stores signatures: digests of several combinations
+of its fields. A row that shares any one of them is the erased manuscript. The digests are stored, so neither their
+parts nor the order of those may change.
+"""
 
 from collections.abc import Iterator
 
@@ -12,38 +17,55 @@ from elsewhere.store.schemas.facts import ERASURES
 from elsewhere.text.journals import journal_key
 from elsewhere.text.names import comparable_name
 
+_MOST_AUTHORS = 20  # who get signatures of their own
 
-def _by_id(manuscript: Manuscript) -> Iterator[str]:
-    """Never the id alone, which another paper may have."""
-    if manuscript.has_id:
-        identifier = manuscript.manuscript_id.casefold()
-        yield digest("title", identifier, title_key(manuscript.title))
-        if families := sorted(comparable_name(author).family for author in manuscript.authors):
-            yield digest("team", identifier, *families)
+
+def _id_signatures(manuscript: Manuscript) -> Iterator[str]:
+    """Yields digests of the id together with other fields. The id alone will not do, as another paper may have it."""
+    if not manuscript.has_id:
+        return
+    identifier = manuscript.manuscript_id.casefold()
+    journal = journal_key(manuscript.journal)
+    families = sorted(comparable_name(author).family for author in manuscript.authors)
+
+    yield digest("title", identifier, title_key(manuscript.title))
+    if families:
+        yield digest("team", identifier, *families)
+    for family in families[:_MOST_AUTHORS]:
         if manuscript.journal:
-            journal = journal_key(manuscript.journal)
-            yield from (digest("author", identifier, journal, family) for family in families[:20])
-        if manuscript.submitted and families:
-            yield from (digest("day", identifier, manuscript.submitted, family) for family in families[:20])
-        if manuscript.submitted and manuscript.journal:
-            yield digest("submission", identifier, journal_key(manuscript.journal), manuscript.submitted)
+            yield digest("author", identifier, journal, family)
+        if manuscript.submitted:
+            yield digest("day", identifier, manuscript.submitted, family)
+    if manuscript.submitted and manuscript.journal:
+        yield digest("submission", identifier, journal, manuscript.submitted)
 
 
-def _by_text(manuscript: Manuscript, erased_had_id: bool) -> Iterator[str]:
+def _text_signatures(manuscript: Manuscript, erased_had_id: bool) -> Iterator[str]:
+    """Yields a digest of the title and the first author with each of the dates, or with none if it has none."""
+    title = title_key(manuscript.title)
     family = comparable_name(manuscript.authors[0]).family if manuscript.authors else ""
-    for day in [str(day) for day in (manuscript.submitted, manuscript.decided) if day] or [""]:
-        yield digest("text", erased_had_id, title_key(manuscript.title), family, day)
+    days = [str(day) for day in (manuscript.submitted, manuscript.decided) if day]
+    for day in days or [""]:
+        yield digest("text", erased_had_id, title, family, day)
 
 
 def signatures_of(manuscript: Manuscript) -> set[str]:
-    return {*_by_id(manuscript), *_by_text(manuscript, manuscript.has_id)}
+    """Returns the signatures to store when a manuscript is erased."""
+    return {*_id_signatures(manuscript), *_text_signatures(manuscript, erased_had_id=manuscript.has_id)}
 
 
 def is_erased(manuscript: Manuscript, signatures: set[str]) -> bool:
-    """Two rows with different ids are two manuscripts, whatever their text."""
-    signs = [*_by_id(manuscript), *_by_text(manuscript, False)]
-    return not signatures.isdisjoint(signs if manuscript.has_id else [*signs, *_by_text(manuscript, True)])
+    """Tells whether a row is one of the erased manuscripts whose `signatures` are given.
+
+    The text counts only if the row or the erased manuscript has no id. Two ids are two manuscripts, whatever the text.
+    """
+    own = [*_id_signatures(manuscript), *_text_signatures(manuscript, erased_had_id=False)]
+    if not manuscript.has_id:
+        own += _text_signatures(manuscript, erased_had_id=True)
+    return not signatures.isdisjoint(own)
 
 
 def erased_signatures(home: Home) -> set[str]:
-    return set(pc.list_flatten(facts.read(home, ERASURES, ["marks"])["marks"]).to_pylist())
+    """Returns the signatures of everything that has been erased from a home."""
+    erasures = facts.read(home, ERASURES, ["marks"])
+    return set(pc.list_flatten(erasures["marks"]).to_pylist())

@@ -1,4 +1,4 @@
-"""`elsewhere check`"""
+"""Runs `elsewhere check`, which shows how an export would be read and imports nothing."""
 
 from argparse import Namespace
 
@@ -17,11 +17,13 @@ _CHECKED = Table("checked", "The manuscripts that would be tracked.", (*MANUSCRI
 
 
 def run(arguments: Namespace, settings: Settings) -> int:
+    export = arguments.export
     if arguments.out:
-        check_destination(arguments.out, [arguments.export])
+        check_destination(arguments.out, [export])
     lessons = lessons_for(Home.of(settings), arguments.journal)
-    reading = read_export(arguments.export.name, read_file(arguments.export), settings, arguments.journal, lessons)
+    reading = read_export(export.name, read_file(export), settings, arguments.journal, lessons)
     if arguments.out:
-        write_table(_CHECKED.build([manuscript_row(manuscript) for manuscript in reading.rejected]), arguments.out)
+        rows = [manuscript_row(manuscript) for manuscript in reading.rejected]
+        write_table(_CHECKED.build(rows), arguments.out)
     print(describe(reading))
     return 0

@@ -1,12 +1,19 @@
-"""Which columns of a table hold a journal's name, its ISSNs and its figures."""
+"""Works out which columns of a table hold a journal's name, its ISSNs and its metrics.
+
+The patterns here match a whole heading, in lower case and without its year, spaces or punctuation.
+"""
 
 import re
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
+from elsewhere.sheets.header_row import count_filled
 from elsewhere.text.headings import squeezed
 
-SJR, JIF, CITESCORE = "SJR", "JIF", "CiteScore"
+SJR = "SJR"
+JIF = "JIF"
+CITESCORE = "CiteScore"
 # In order of preference: a CiteScore workbook also has a column of SJR.
 _KINDS = {
     CITESCORE: re.compile("citescore"),
@@ -20,8 +27,10 @@ _SOURCES = {
     SJR: ("SCImago", re.compile("sjrbestquartile|sourceid")),
 }
 PUBLISHED_SOURCES = [source for source, _ in _SOURCES.values()]
+# The headings of a journal's name, in order of preference.
 _NAMES = ("journalname", "fulljournaltitle", "journaltitle", "sourcetitle", "journal", "title", "name", "source")
 _QUARTILE = re.compile("(?:sjrbest|sjr|jif|best|citescore)?quartile")
+# Columns of numbers that cannot serve as a metric.
 _NO_METRIC = re.compile("(?:source|journal)?id|no|nr|number|.*year|.*isbn")
 _LOWER_IS_BETTER = re.compile(".*(?:rank|ranking|quartile|position)")
 _YEAR = re.compile(r"(?<!\d)(?:19|20)\d\d(?!\d)")
@@ -29,12 +38,12 @@ _YEAR = re.compile(r"(?<!\d)(?:19|20)\d\d(?!\d)")
 
 class MetricColumn(NamedTuple):
     at: int
-    kind: str
-    year: int | None
+    kind: str  # SJR, JIF or CiteScore; for any other metric, its heading
+    year: int | None  # if the heading names it
 
 
 def year_in(text: str) -> int | None:
-    """Only if it names exactly one."""
+    """Returns the year that a text names, or None if it names none or several."""
     years = set(_YEAR.findall(text))
     return int(years.pop()) if len(years) == 1 else None
 
@@ -44,60 +53,88 @@ def _key(heading: str) -> str:
 
 
 def _kind(heading: str) -> str:
-    return next((kind for kind, pattern in _KINDS.items() if pattern.fullmatch(_key(heading))), "")
+    """Returns the kind of metric under a heading. An unknown kind is named by the heading without its year."""
+    for kind, pattern in _KINDS.items():
+        if pattern.fullmatch(_key(heading)):
+            return kind
+    without_year = re.sub(r"\(\s*\)", "", _YEAR.sub("", heading))
+    name = " ".join(without_year.split())
+    return name[:60].strip("_- ") or "figure"
 
 
 def metric_column(header: list[str], at: int) -> MetricColumn:
-    own_kind = " ".join(re.sub(r"\(\s*\)", "", _YEAR.sub("", header[at])).split())[:60].strip("_- ")
-    return MetricColumn(at, _kind(header[at]) or own_kind or "figure", year_in(header[at]))
+    return MetricColumn(at, _kind(header[at]), year_in(header[at]))
 
 
 @dataclass(frozen=True)
 class Headings:
+    """Finds the columns of one header. They are given by their index, and as None where there is no such column."""
+
     header: list[str]
 
     def _places(self, pattern: re.Pattern[str] | str) -> list[int]:
         return [at for at, heading in enumerate(self.header) if re.fullmatch(pattern, _key(heading))]
 
-    @property
-    def name(self) -> int | None:
-        return next((at for name in _NAMES for at in self._places(name)), None)
+    def _first_place(self, *patterns: re.Pattern[str] | str) -> int | None:
+        for pattern in patterns:
+            if places := self._places(pattern):
+                return places[0]
+        return None
 
-    @property
+    @cached_property
+    def name(self) -> int | None:
+        return self._first_place(*_NAMES)
+
+    @cached_property
     def issns(self) -> list[int]:
         return self._places(".*issn.*")
 
-    @property
+    @cached_property
     def quartile(self) -> int | None:
-        return next(iter(self._places(_QUARTILE)), None)
+        return self._first_place(_QUARTILE)
 
-    @property
+    @cached_property
     def year(self) -> int | None:
-        return next(iter(self._places("(?:jcr)?year")), None)
+        return self._first_place("(?:jcr)?year")
 
     @property
     def known_metrics(self) -> list[MetricColumn]:
-        """Those of one kind, for one year or several."""
-        places = next(filter(None, map(self._places, _KINDS.values())), [])
-        return [metric_column(self.header, at) for at in places]
+        """The columns of the most preferred kind that the table has. There may be one for each of several years."""
+        for pattern in _KINDS.values():
+            if places := self._places(pattern):
+                return [metric_column(self.header, at) for at in places]
+        return []
 
     @property
-    def others(self) -> list[int]:
-        """Those that may hold a figure of another kind."""
-        taken = {self.name, *self.issns, *self._places(_NO_METRIC), *self._places(_LOWER_IS_BETTER)}
-        return [at for at, heading in enumerate(self.header) if heading and at not in taken]
+    def possible_metrics(self) -> list[int]:
+        """The columns whose headings do not rule out a metric in which more is better."""
+        ruled_out = {self.name, *self.issns, *self._places(_NO_METRIC), *self._places(_LOWER_IS_BETTER)}
+        return [at for at, heading in enumerate(self.header) if heading and at not in ruled_out]
 
     def source(self, kind: str) -> str:
-        """Empty for a home-made sheet."""
-        return _SOURCES[kind][0] if kind in _SOURCES and self._places(_SOURCES[kind][1]) else ""
+        """Returns the name of whoever published this table of `kind`, or an empty string for a home-made sheet."""
+        if kind not in _SOURCES:
+            return ""
+        source, telling_heading = _SOURCES[kind]
+        return source if self._places(telling_heading) else ""
 
     @property
     def year_of_table(self) -> int | None:
-        """SCImago names it only in the heading of another column."""
-        return next((year_in(self.header[at]) for at in self._places("totaldocs")), None)
+        """The year of a table from SCImago, which names it only in the heading "Total Docs. (2024)"."""
+        at = self._first_place("totaldocs")
+        return None if at is None else year_in(self.header[at])
 
 
 def recognised(header: list[str]) -> int:
+    """Scores a row as the header of a table of metrics. It needs a journal's name or ISSN, and a second column."""
     headings = Headings(header)
-    known = (headings.name is not None) + bool(headings.issns)
-    return known and sum(map(bool, header)) > 1 and known + 2 * bool(headings.known_metrics)
+    score = 0
+    if headings.name is not None:
+        score += 1
+    if headings.issns:
+        score += 1
+    if not score or count_filled(header) < 2:
+        return 0
+    if headings.known_metrics:
+        score += 2
+    return score

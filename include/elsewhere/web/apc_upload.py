@@ -1,6 +1,6 @@
-"""Uploading a sheet of payments."""
+"""Serves the page on which a sheet of payments is previewed, and then imported into the ledger."""
 
-from typing import Annotated
+from typing import Annotated, Any
 
 from fastapi import APIRouter, Depends, Response
 from fastapi.responses import HTMLResponse
@@ -25,9 +25,17 @@ router = APIRouter(tags=[LEDGER], dependencies=WITHOUT_MANUSCRIPTS)
 def _read(
     upload: Uploaded, institution: str = "", period: str = "", currency: str = "", decimal_mark: str = ""
 ) -> Charges:
-    given = (institution[:200], period.strip(), currency.strip(), decimal_mark)
+    """Reads the uploaded sheet. Where it leaves something open, the error points to the page's field for that."""
     try:
-        return read_charges(upload.name, upload.data, upload.settings, *given)
+        return read_charges(
+            upload.name,
+            upload.data,
+            upload.settings,
+            institution=institution[:200],
+            period=period.strip(),
+            currency=currency.strip(),
+            decimal_mark=decimal_mark,
+        )
     except AmbiguousDates as error:
         raise ask_for_order(error) from None
     except AmbiguousAmounts as error:
@@ -44,27 +52,48 @@ def page(site: Site) -> Response:
     return HTMLResponse(render("upload.html", site, limit=MAX_UPLOAD, for_ledger=True))
 
 
+def _sample(charges: Charges) -> list[dict[str, Any]]:
+    """Returns the payments of the first few records, as rows for the preview's table."""
+    rows = []
+    for document in list(charges.records.values())[:5]:
+        record = fields_of(document)
+        for payment in record["payments"]:
+            rows.append(
+                {
+                    "Institution": payment["institution"],
+                    "Article": record["title"] or record["doi"],
+                    "Publisher": record["publisher"],
+                    "Paid on": payment["paid_on"] or payment["period"],
+                    "Amount": sums([payment]),
+                }
+            )
+    return rows
+
+
 @router.post("/ledger/upload/check")
 def check(charges: Read) -> dict[str, str]:
-    sample = [
-        {"Institution": paid["institution"], "Article": record["title"] or record["doi"],
-         "Publisher": record["publisher"], "Paid on": paid["paid_on"] or paid["period"], "Amount": sums([paid])}
-        for record in map(fields_of, list(charges.records.values())[:5])
-        for paid in record["payments"]
-    ]  # fmt: skip
-    complaints = [*first_few(charges.lines("doubt")), *first_few(charges.lines("bad_row", "bad_cell"))]
+    doubts = first_few(charges.lines("doubt"))
+    faults = first_few(charges.lines("bad_row", "bad_cell"))
     html = render(
-        "reading.html", headline=headline(charges), complaints=complaints,
-        columns=charges.columns, account=row_account(charges), notes=[*charges.notes, *unused_columns(charges.columns)],
-        sample=sample, effect=None, asked_columns=[], asked_words=[],
+        "reading.html",
+        headline=headline(charges),
+        complaints=[*doubts, *faults],
+        columns=charges.columns,
+        account=row_account(charges),
+        notes=[*charges.notes, *unused_columns(charges.columns)],
+        sample=_sample(charges),
+        effect=None,
+        asked_columns=[],
+        asked_words=[],
         action=f"Import {counted(len(charges.records), 'record')}",
-    )  # fmt: skip
+    )
     return {"html": html}
 
 
 @router.post("/ledger/upload/confirm")
 def confirm(host: TheHost, upload: Uploaded, charges: Read, who: Who) -> dict[str, str]:
-    if not (added := store_charges(upload.settings, charges, upload.data, who.name, who.is_admin)):
+    added = store_charges(upload.settings, charges, upload.data, who.name, who.is_admin)
+    if not added:
         return {"said": "This file holds nothing new."}
     host.trigger(LEDGER, who.name)
     return {"said": f"{counted(added, 'record')} imported. They are in the ledger's report now."}

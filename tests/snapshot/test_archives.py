@@ -7,8 +7,8 @@ import pytest
 
 from elsewhere.errors import InputError
 from elsewhere.snapshot.build import indexing, portions
-from elsewhere.snapshot.build.drafts import Draft
 from elsewhere.snapshot.build.indexing import add_records, build_shard, plan_shards
+from elsewhere.snapshot.build.shard_writer import ShardWriter
 from elsewhere.snapshot.index.manifests import shards
 from elsewhere.snapshot.search import Snapshot
 from made_up import elsewhere, record, write_jsonl
@@ -58,7 +58,7 @@ def test_a_plain_archive_is_shared_among_workers(tmp_path, monkeypatch):
 
 
 def test_a_gzipped_archive_resumes_after_its_last_whole_shard(tmp_path, monkeypatch):
-    def die_in_the_third(draft, finish=Draft.finish):
+    def die_in_the_third(draft, finish=ShardWriter.finish):
         if len(shards(tmp_path / "s")) == 2:
             raise KeyboardInterrupt
         finish(draft)
@@ -66,7 +66,7 @@ def test_a_gzipped_archive_resumes_after_its_last_whole_shard(tmp_path, monkeypa
     monkeypatch.setattr(indexing, "STREAMED_SHARD", 1)
     file = archive(tmp_path / "all.tar.gz")
     with monkeypatch.context() as dying, pytest.raises(KeyboardInterrupt):
-        dying.setattr(Draft, "finish", die_in_the_third)
+        dying.setattr(ShardWriter, "finish", die_in_the_third)
         index(tmp_path / "s", file)
     assert index(tmp_path / "s", file) == 2
     assert len(shards(tmp_path / "s")) == 4 and citations(tmp_path / "s") == CITATIONS

@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from elsewhere.errors import InputError
-from elsewhere.snapshot.build import drafts
+from elsewhere.snapshot.build import shard_writer
 from elsewhere.snapshot.build.indexing import add_records
 from elsewhere.snapshot.index import postings, shard
 from elsewhere.snapshot.index.postings import Postings, PostingsWriter
@@ -68,7 +68,7 @@ def test_a_file_that_was_copied_in_part_is_refused_and_not_searched(tmp_path, na
 
 
 def test_dois_with_one_hash_stay_apart(tmp_path, monkeypatch):
-    for module in (drafts, shard):
+    for module in (shard_writer, shard):
         monkeypatch.setattr(module, "doi_key", lambda doi: 7)
     add_records(tmp_path, "all", [record("a", "Owls"), record("b", "Voles")])
     found = Snapshot(tmp_path).fetch(["10.5555/a", "10.5555/b", "10.5555/c"])

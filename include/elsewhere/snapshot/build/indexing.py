@@ -8,7 +8,8 @@ from typing import Any, TypedDict
 from elsewhere.errors import InputError
 from elsewhere.records import digest
 from elsewhere.snapshot.build.data_files import Complain, Records, data_files, is_archive, read_archive, read_records
-from elsewhere.snapshot.build.drafts import Draft, drafting, trimmed
+from elsewhere.snapshot.build.portions import Portion, fingerprints, missing_portions
+from elsewhere.snapshot.build.shard_writer import ShardWriter, trimmed, writing_shard
 from elsewhere.snapshot.index.manifests import (
     PLANS,
     Batch,
@@ -19,7 +20,6 @@ from elsewhere.snapshot.index.manifests import (
     shards,
     snapshot_version,
 )
-from elsewhere.snapshot.build.portions import Portion, fingerprints, missing_portions
 
 # Bytes of data files in a shard. Each shard adds to every search, and a killed one is built again from its start.
 SMALLEST_SHARD, LARGEST_SHARD = 8 * 2**20, 8 * 2**30
@@ -77,7 +77,7 @@ def _read_plan(plan: Path) -> Portions:
     return {mark: Portion(one) if isinstance(one, str) else Portion(**one) for mark, one in planned.items()}
 
 
-def _publish(folder: Path, draft: Draft, name: str, batch_id: str, order: list[int], files: dict[str, str]) -> None:
+def _publish(folder: Path, draft: ShardWriter, name: str, batch_id: str, order: list[int], files: dict[str, str]) -> None:
     """The caller holds the folder's lock."""
     built = shards(folder)
     arrival = max((batch["arrival"] for batch in all_batches(built)), default=0) + 1
@@ -98,7 +98,7 @@ class _Builder:
         if len(self.done["complaints"]) < 10:
             self.done["complaints"].append(message)
 
-    def _add(self, draft: Draft, batch_id: str, portion: Portion, records: Records) -> None:
+    def _add(self, draft: ShardWriter, batch_id: str, portion: Portion, records: Records) -> None:
         for record in records:
             self._has_read = True
             if portion.wants(record):
@@ -107,7 +107,7 @@ class _Builder:
             elif not portion.before_year:
                 self.done["skipped"] += 1
 
-    def _finish(self, draft: Draft, name: str, portion: Portion, files: dict[str, str]) -> None:
+    def _finish(self, draft: ShardWriter, name: str, portion: Portion, files: dict[str, str]) -> None:
         if not self._has_read and not portion.start:
             raise InputError(f"{portion.path} holds no Crossref records. Give JSON data files, or a tar of them.")
         draft.finish()
@@ -115,7 +115,7 @@ class _Builder:
             _publish(self._folder, draft, name, name, [portion.place or int(self._name), portion.start], files)
 
     def build(self, portions: Portions) -> None:
-        with drafting(self._folder, self._name) as draft:
+        with writing_shard(self._folder, self._name) as draft:
             for portion in portions.values():
                 self._add(draft, self._name, portion, _records_of(portion, self._complain))
             files = {mark: portion.path for mark, portion in portions.items()}
@@ -130,7 +130,7 @@ class _Builder:
         member = next(members, None)
         while not is_finished:
             name = f"{self._name}-{portion.start:015}"
-            with drafting(self._folder, self._name) as draft:
+            with writing_shard(self._folder, self._name) as draft:
                 while member and draft.records < STREAMED_SHARD:
                     self._add(draft, name, portion, member[1])
                     member = next(members, None)
@@ -169,7 +169,7 @@ def add_records(folder: Path, name: str, records: Iterable[dict[str, Any]]) -> i
     with folder_lock(folder, f"{mark}.lock"):
         if mark in indexed_files(shards(folder)):
             return 0
-        with drafting(folder, mark) as draft:
+        with writing_shard(folder, mark) as draft:
             for record in records:
                 draft.add(trimmed(record, mark, draft.records))
             draft.finish()

@@ -12,7 +12,7 @@ from pathlib import Path
 
 import numpy as np
 
-from elsewhere.snapshot.build.drafts import drafting, trimmed
+from elsewhere.snapshot.build.shard_writer import trimmed, writing_shard
 from elsewhere.snapshot.index.manifests import FORMAT, all_batches, folder_lock, next_number, shards
 from elsewhere.snapshot.index.postings import key_bounds
 from elsewhere.snapshot.index.record_blocks import Record
@@ -65,7 +65,7 @@ def _whether_standing(shard: Shard, everything: list[Shard]) -> Iterator[tuple[R
 
 def _rebuild(folder: Path, draft_name: str, group: list[Shard], everything: list[Shard]) -> int:
     remove_replaced(folder)  # what a killed run left would show again once the shard that hides it has gone
-    with drafting(folder, draft_name) as draft:
+    with writing_shard(folder, draft_name) as draft:
         for shard in group:
             if isinstance(shard, KeyedShard):
                 draft.add_from(shard, _whether_standing(shard, everything))

@@ -16,13 +16,13 @@ import numpy as np
 from elsewhere.errors import ElsewhereError
 from elsewhere.services.assertions import trimmed_assertions
 from elsewhere.services.crossref_record import FETCHED_ON, FIELDS, objects, parse_work, registered_on, titles_of
+from elsewhere.services.source import PAPER_TYPES
 from elsewhere.snapshot.index.manifests import FORMAT, MANIFEST, Manifest
 from elsewhere.snapshot.index.postings import MOST_RECORDS, PostingsWriter
 from elsewhere.snapshot.index.record_blocks import Record, RecordBlocksWriter
 from elsewhere.snapshot.index.registrations import distinct_days
 from elsewhere.snapshot.index.search_keys import doi_key, record_keys
 from elsewhere.snapshot.index.shard import TRAITS_FILE, KeyedShard
-from elsewhere.services.source import PAPER_TYPES
 
 _TRAITS = Struct("<IBf")  # one row of the shard's TRAITS
 _TYPE_PLACES = {kind: place for place, kind in enumerate(PAPER_TYPES)}
@@ -53,7 +53,7 @@ def _text_keys(record: Record) -> tuple[list[int], int]:
     return record_keys(titles_of(record), families)
 
 
-class Draft:
+class ShardWriter:
     def __init__(self, path: Path) -> None:
         self.records = self._postings_count = 0
         self._path, self._days, self._notices = path, set[str](), defaultdict[str, list[str]](list)
@@ -147,11 +147,11 @@ def _make_durable(path: Path) -> None:
 
 
 @contextmanager
-def drafting(folder: Path, name: str) -> Iterator[Draft]:
+def writing_shard(folder: Path, name: str) -> Iterator[ShardWriter]:
     """The caller holds a lock for this name. What is not published by the end leaves nothing."""
     path = folder / f".{name}"
     shutil.rmtree(path, ignore_errors=True)
-    draft = Draft(path)
+    draft = ShardWriter(path)
     try:
         yield draft
     finally:

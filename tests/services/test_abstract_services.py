@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from elsewhere.errors import InputError
-from elsewhere.services import json_service
+from elsewhere.services import batches
 from elsewhere.services.abstract_services import AbstractServices
 from elsewhere.services.openalex import text_of
 from elsewhere.settings import Settings
@@ -82,7 +82,7 @@ def test_an_error_is_retried_and_never_taken_for_an_answer(services, service, re
 
 
 def test_a_service_that_does_not_reply_is_timed_out(services, monkeypatch):
-    monkeypatch.setattr(json_service, "TIME_OUT", (1, 0.01))
+    monkeypatch.setattr(batches, "TIME_OUT", (1, 0.01))
     services.latency = 2
     assert ask(DOIS[:1], "openalex") == ({}, ["OpenAlex left requests unanswered (time-out)."])
 

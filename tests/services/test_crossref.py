@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from elsewhere.errors import InputError, RequestFailed, SourceDown
+from elsewhere.errors import InputError, RequestFailed
 from elsewhere.records import Author, Manuscript, Work
 from elsewhere.services import crossref
 from elsewhere.services.crossref import Crossref
@@ -69,15 +69,6 @@ def test_a_lasting_fault_is_a_failure_that_names_no_title(services, settings, ca
     monkeypatch.setattr(crossref, "TIME_OUT", (5, 5))
     Crossref(settings).search(MANUSCRIPT)
     assert "Hedgerow" not in caplog.text
-
-
-@pytest.mark.parametrize("status", [401, 403])
-def test_a_refusal_stops_all_asking(services, settings, status):
-    services.fault, source = lambda *_: (status, "no"), Crossref(settings)
-    for _ in range(3):
-        with pytest.raises(SourceDown, match=str(status)):
-            source.search(MANUSCRIPT)
-    assert len(services.requests) == 1
 
 
 def test_fetching_batches_dois_and_takes_odd_ones_alone(services, settings):

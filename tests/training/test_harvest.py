@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from elsewhere.errors import InputError, SourceDown
-from elsewhere.services import arxiv
+from elsewhere.services import arxiv, http
 from elsewhere.store import facts
 from elsewhere.store.home import Home
 from elsewhere.store.schemas.training import ARXIV_PAPERS
@@ -20,7 +20,7 @@ SINCE_2020 = Bounds(first=date(2020, 1, 1))
 @pytest.fixture(autouse=True)
 def archive(services, monkeypatch):
     monkeypatch.setattr(arxiv, "PACE", 0.02)
-    monkeypatch.setattr(arxiv, "BACK_OFF", (0, 0))
+    monkeypatch.setattr(http, "BACK_OFF", (0, 0))
     services.papers = [
         {
             "id": f"2001.{n:05}",
@@ -132,8 +132,8 @@ def page_of_three(damage):
     papers = [{"id": n, "title": f"Voles@{n}", "authors": "A", "date": "2020-01-01"} for n in "123"]
     records = "".join(map(oai_record, papers))
     page = oai_page(f"<ListRecords>{records}<resumptionToken>next</resumptionToken></ListRecords>").encode()
-    for mark, put in damage.items():
-        page = page.replace(mark, put)
+    for placeholder, put in damage.items():
+        page = page.replace(placeholder, put)
     return arxiv.parse_page(page)
 
 

@@ -1,4 +1,4 @@
-"""Where a request budget keeps its few numbers, changed by one party at a time."""
+"""Stores the state of a request budget, in a file or in Redis, so that one party at a time can change it."""
 
 import getpass
 import json
@@ -14,26 +14,31 @@ from filelock import FileLock
 
 from elsewhere.errors import InputError, SourceDown
 
-Change = Callable[[dict[str, Any], float], float]
+State = dict[str, Any]
+Change = Callable[[State, float], float]  # is given the state, which it may alter, and the time
 
 
 class SharedState(Protocol):
     def update(self, change: Change) -> float:
-        """Apply `change(state, now)` atomically, and return what it returns."""
+        """Applies `change(state, now)` atomically, and returns what it returns."""
 
 
 class FileState:
-    """Outside any home, since runs on different homes still share one e-mail address."""
+    """Keeps the state in a locked file, for the processes of one machine.
+
+    The file lies outside any home, since runs on different homes still share one e-mail address.
+    """
 
     def __init__(self, name: str) -> None:
         user = os.getuid() if hasattr(os, "getuid") else getpass.getuser()
         folder = Path(tempfile.gettempdir(), f"elsewhere-budgets-{user}")
         folder.mkdir(mode=0o700, exist_ok=True)
-        self._path, self._threads = folder / name, threading.Lock()
-        self._processes = FileLock(folder / f"{name}.lock")
+        self._path = folder / name
+        self._thread_lock = threading.Lock()
+        self._process_lock = FileLock(folder / f"{name}.lock")
 
     def update(self, change: Change) -> float:
-        with self._threads, self._processes.acquire(poll_interval=0.001):
+        with self._thread_lock, self._process_lock.acquire(poll_interval=0.001):
             self._path.touch()
             with self._path.open("r+") as file:
                 try:
@@ -42,12 +47,12 @@ class FileState:
                     state = {}
                 result = change(state, time.time())
                 file.seek(0)
-                file.write(json.dumps(state) + "\n")
+                file.write(json.dumps(state) + "\n")  # only this line is read, so the file need not be cut
             return result
 
 
 class RedisState:
-    """Keeps Redis's time, so that the workers' clocks need not agree."""
+    """Keeps the state in Redis, for several machines. It uses Redis's time, so their clocks need not agree."""
 
     def __init__(self, name: str, url: str) -> None:
         try:
@@ -55,7 +60,8 @@ class RedisState:
         except ImportError:
             raise InputError("ELSEWHERE_REDIS_URL needs the redis package: pip install redis") from None
         self._redis = redis.Redis.from_url(url, socket_timeout=10, socket_connect_timeout=10)
-        self._key, self._error = f"elsewhere:budget:{name}", redis.RedisError
+        self._key = f"elsewhere:budget:{name}"
+        self._redis_error = redis.RedisError
 
     def update(self, change: Change) -> float:
         def attempt(pipe: Any) -> Any:
@@ -68,10 +74,11 @@ class RedisState:
 
         try:
             result: Any = self._redis.transaction(attempt, self._key, value_from_callable=True)
-        except self._error:
+        except self._redis_error:
             raise SourceDown("Redis, which holds the request budget, fails. Check ELSEWHERE_REDIS_URL.") from None
         return float(result)
 
 
 def open_state(name: str, redis_url: str) -> SharedState:
+    """Returns the state of the budget with this name: in Redis if there is a URL, and otherwise in a file."""
     return RedisState(name, redis_url) if redis_url else FileState(name)

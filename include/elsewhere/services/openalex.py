@@ -1,50 +1,61 @@
-"""OpenAlex, asked for lists of records by their identifiers."""
+"""Asks OpenAlex for papers' abstracts and impact by DOI, and for journals' figures by ISSN."""
 
 import re
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple, TypeVar
 from urllib.parse import unquote
 
-from elsewhere.services.json_service import BatchTooLarge, JsonService
+from elsewhere.services.batches import BatchClient, BatchTooLarge
 from elsewhere.settings import Settings
 from elsewhere.text.issns import issns_in
 from elsewhere.text.plain import plain
 
-_PAGE = 100  # also the most values in a filter
-_RATE = 20  # of the 100 a second that it allows
+_PAGE_SIZE = 100  # records, and also the most values in a filter
+_RATE = 20  # requests a second, of the 100 that it allows
 _RESOLVER = re.compile(r"^https?://(?:dx\.)?doi\.org/")
-_REFUSED_KEY = "Check ELSEWHERE_OPENALEX_KEY."
-_ADVICE = {
-    401: _REFUSED_KEY,
-    403: _REFUSED_KEY,
-    429: "It is renewed at midnight UTC, and is ten times larger with a free key in ELSEWHERE_OPENALEX_KEY.",
-}
+_KEY_ADVICE = "Check ELSEWHERE_OPENALEX_KEY."
+_ALLOWANCE_ADVICE = "It is renewed at midnight UTC, and is ten times larger with a free key in ELSEWHERE_OPENALEX_KEY."
 
-Record = TypeVar("Record")
+Parsed = TypeVar("Parsed")
 
 
 class _Listing(NamedTuple):
+    """Describes one kind of list that is asked for."""
+
     path: str
-    field: str  # to filter by
+    filter_by: str
     select: str
 
     def params(self, values: Sequence[str]) -> dict[str, str]:
-        return {"filter": f"{self.field}:{'|'.join(values)}", "per_page": str(_PAGE), "select": self.select}
+        any_of = "|".join(values)
+        return {"filter": f"{self.filter_by}:{any_of}", "per_page": str(_PAGE_SIZE), "select": self.select}
 
 
-_ABSTRACTS = _Listing("/works", "doi", "doi,abstract_inverted_index")
-_IMPACTS = _Listing("/works", "doi", "doi,fwci")
-_JOURNALS = _Listing("/sources", "issn", "display_name,issn,summary_stats,apc_usd")
+_ABSTRACTS = _Listing("/works", filter_by="doi", select="doi,abstract_inverted_index")
+_IMPACTS = _Listing("/works", filter_by="doi", select="doi,fwci")
+_JOURNALS = _Listing("/sources", filter_by="issn", select="display_name,issn,summary_stats,apc_usd")
 
 
 def text_of(index: Mapping[str, Sequence[int]] | None) -> str:
-    """An inverted index maps each word to its positions."""
-    placed = sorted((position, word) for word, positions in (index or {}).items() for position in positions)
+    """Rebuilds a text from its inverted index, which maps each word to its positions."""
+    if not index:
+        return ""
+    placed = sorted((position, word) for word, positions in index.items() for position in positions)
     return " ".join(word for _, word in placed)
 
 
-def _doi(record: Mapping[str, Any]) -> str:
-    return _RESOLVER.sub("", (record["doi"] or "").lower())
+def _doi_as_asked(record: Mapping[str, Any], asked: list[str]) -> str:
+    """Returns a record's DOI as it was asked for. OpenAlex gives it as a URL, which may be percent-encoded."""
+    url = record["doi"] or ""
+    doi = _RESOLVER.sub("", url.lower())
+    return doi if doi in asked else unquote(doi)
+
+
+def _abstract(record: Mapping[str, Any]) -> str:
+    try:
+        return text_of(record.get("abstract_inverted_index"))
+    except (TypeError, AttributeError):  # one damaged index must not fail its batch for ever
+        return ""
 
 
 def _number(value: object) -> float | None:
@@ -52,59 +63,77 @@ def _number(value: object) -> float | None:
 
 
 def _journal(record: Mapping[str, Any]) -> dict[str, Any]:
+    statistics = record.get("summary_stats") or {}
     return {
         "name": plain(record.get("display_name") or ""),
         "issns": issns_in(" ".join(record["issn"] or ())),
-        "citedness": _number((record.get("summary_stats") or {}).get("2yr_mean_citedness")),
+        "citedness": _number(statistics.get("2yr_mean_citedness")),
         "list_price": _number(record.get("apc_usd")),
     }
 
 
-def _doi_and_abstract(record: Mapping[str, Any]) -> tuple[str, str]:
-    doi = _doi(record)
-    try:
-        return doi, text_of(record.get("abstract_inverted_index"))
-    except (TypeError, AttributeError):  # one damaged index must not fail its batch for ever
-        return doi, ""
-
-
 class OpenAlex:
-    name, label = "openalex", "OpenAlex"
+    name = "openalex"
+    label = "OpenAlex"
 
     def __init__(self, settings: Settings) -> None:
-        self._service = JsonService(
-            self.label, settings.openalex_url, _RATE, settings.redis_url, settings.openalex_key, _ADVICE
+        self._client = BatchClient(
+            self.label,
+            settings.openalex_url,
+            _RATE,
+            settings.redis_url,
+            key=settings.openalex_key,
+            key_advice=_KEY_ADVICE,
+            allowance_advice=_ALLOWANCE_ADVICE,
         )
 
     def takes(self, dois: list[str]) -> bool:
+        """Tells whether one request can hold these DOIs."""
         return self._fits(_ABSTRACTS, dois)
 
-    def abstracts(self, dois: list[str]) -> list[tuple[str, str]]:
-        found = self._list(_ABSTRACTS, dois, _doi_and_abstract)
-        return [(doi if doi in dois else unquote(doi), text) for doi, text in found]
-
-    def field_impacts(self, dois: list[str]) -> dict[str, float]:
-        found = self._list(_IMPACTS, dois, lambda record: (_doi(record), _number(record.get("fwci"))))
-        return {doi if doi in dois else unquote(doi): fwci for doi, fwci in found if fwci is not None}
-
     def takes_issns(self, issns: list[str]) -> bool:
+        """Tells whether one request can hold these ISSNs."""
         return self._fits(_JOURNALS, issns)
 
+    def abstracts(self, dois: list[str]) -> list[tuple[str, str]]:
+        """Returns the DOI and the abstract, perhaps empty, of each record that these DOIs have."""
+
+        def parse(record: Mapping[str, Any]) -> tuple[str, str]:
+            return _doi_as_asked(record, dois), _abstract(record)
+
+        return self._list(_ABSTRACTS, dois, parse)
+
+    def field_impacts(self, dois: list[str]) -> dict[str, float]:
+        """Returns by DOI each paper's citations against the mean of its field, where OpenAlex knows that ratio."""
+
+        def parse(record: Mapping[str, Any]) -> tuple[str, float | None]:
+            return _doi_as_asked(record, dois), _number(record.get("fwci"))
+
+        return {doi: impact for doi, impact in self._list(_IMPACTS, dois, parse) if impact is not None}
+
     def journals(self, issns: list[str]) -> dict[str, dict[str, Any]]:
-        """By ISSN. Of two records with one, that with a figure counts."""
-        found = sorted(self._list(_JOURNALS, issns, _journal), key=lambda journal: bool(journal["citedness"]))
-        return {issn: journal for journal in found for issn in journal["issns"] if issn in issns}
+        """Returns by ISSN each journal's name, ISSNs, mean citedness and list price.
+
+        Where two records share an ISSN, one that has a citedness is preferred.
+        """
+        found = self._list(_JOURNALS, issns, _journal)
+        preferred_last = sorted(found, key=lambda journal: bool(journal["citedness"]))
+        return {issn: journal for journal in preferred_last for issn in journal["issns"] if issn in issns}
 
     def _fits(self, listing: _Listing, values: Sequence[str]) -> bool:
-        """A filter has no way to escape its own separators."""
-        has_separator = any("," in value or "|" in value for value in values)
-        return len(values) <= _PAGE and not has_separator and self._service.fits(listing.path, listing.params(values))
+        has_separator = any("," in value or "|" in value for value in values)  # a filter cannot escape these
+        if has_separator or len(values) > _PAGE_SIZE:
+            return False
+        return self._client.fits(listing.path, listing.params(values))
 
-    def _list(self, listing: _Listing, values: Sequence[str], parse: Callable[[Any], Record]) -> list[Record]:
-        def read(reply: Any) -> list[Record]:
-            records = list(map(parse, reply["results"]))
-            if reply.get("meta", {}).get("count", 0) > _PAGE and len(values) > 1:  # one DOI can have several records
+    def _list(self, listing: _Listing, values: Sequence[str], parse: Callable[[Any], Parsed]) -> list[Parsed]:
+        """Returns the parsed records of these values, which must fit on one page."""
+
+        def read(reply: Any) -> list[Parsed]:
+            records = [parse(record) for record in reply["results"]]
+            total = reply.get("meta", {}).get("count", 0)
+            if total > _PAGE_SIZE and len(values) > 1:  # one DOI can have several records
                 raise BatchTooLarge("an answer cut short")
             return records
 
-        return self._service.get(listing.path, listing.params(values), read)
+        return self._client.get(listing.path, listing.params(values), read)

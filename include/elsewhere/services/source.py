@@ -1,4 +1,4 @@
-"""What every source of published works offers."""
+"""Declares what a source of published works offers. Crossref's API and the snapshot are the two sources."""
 
 from collections.abc import Sequence
 from datetime import date
@@ -8,8 +8,8 @@ from elsewhere.records import Manuscript, Work
 from elsewhere.text.names import is_group
 from elsewhere.text.spans import Span
 
-ROWS = 20
-QUERY_NAMES = 15
+ROWS = 20  # results of one search
+QUERY_NAMES = 15  # the most family names in one search
 # Figures, data sets and review reports often carry their paper's title, and would crowd it out of the results.
 PAPER_TYPES = (
     "journal-article", "proceedings-article", "posted-content", "book-chapter", "book-section", "book-part",
@@ -20,24 +20,26 @@ ARTICLE_TYPES = tuple(kind for kind in PAPER_TYPES if kind not in PREPRINT_TYPES
 
 
 class Source(Protocol):
-    """`search` and `fetch` raise RequestFailed or SourceDown rather than answer with less than there is."""
+    """Finds published works. It raises RequestFailed or SourceDown rather than answer with less than there is."""
 
-    threads: int
+    threads: int  # how many it is worth asking from at once
     version: str  # changes when what the source holds may have, other than by the passing of time
 
     def complete_until(self, today: date) -> date:
-        """The last day whose registrations the source holds, and never one after today."""
+        """Returns the last day whose registrations the source holds, and never one after today."""
 
     def gaps(self, today: date) -> list[Span]:
-        """The days before that whose registrations it is known to lack."""
+        """Returns the days before `complete_until` whose registrations the source is known to lack."""
 
     def search(self, manuscript: Manuscript, types: Sequence[str] = PAPER_TYPES) -> list[Work]:
-        """The works most like this title and these authors, by one search."""
+        """Returns the works of these types that are most like the manuscript's title and authors, best first."""
 
     def fetch(self, dois: Sequence[str]) -> dict[str, Work]:
-        """The records of those DOIs that exist, under the DOI that was asked for."""
+        """Returns the works of those DOIs that exist, each under the DOI that was asked for."""
 
 
 def query_names(manuscript: Manuscript) -> list[str]:
-    people = [author.family for author in manuscript.authors[: 2 * QUERY_NAMES] if not is_group(author.family)]
-    return people[:QUERY_NAMES] or [author.family for author in manuscript.authors[:1]]
+    """Returns the family names to search by. A group's name is used only if no person is among the first authors."""
+    families = [author.family for author in manuscript.authors[: 2 * QUERY_NAMES]]
+    people = [family for family in families if not is_group(family)]
+    return people[:QUERY_NAMES] or families[:1]

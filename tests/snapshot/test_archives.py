@@ -58,10 +58,10 @@ def test_a_plain_archive_is_shared_among_workers(tmp_path, monkeypatch):
 
 
 def test_a_gzipped_archive_resumes_after_its_last_whole_shard(tmp_path, monkeypatch):
-    def die_in_the_third(draft, finish=ShardWriter.finish):
+    def die_in_the_third(writer, finish=ShardWriter.finish):
         if len(shards(tmp_path / "s")) == 2:
             raise KeyboardInterrupt
-        finish(draft)
+        finish(writer)
 
     monkeypatch.setattr(indexing, "STREAMED_SHARD", 1)
     file = archive(tmp_path / "all.tar.gz")

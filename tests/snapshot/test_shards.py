@@ -84,7 +84,7 @@ def test_superseded_records_take_no_places(tmp_path):
     assert dois(tmp_path) == ["a", "b"]
 
 
-def test_merging_keeps_the_mark_the_newest_records_and_what_is_new(tmp_path):
+def test_merging_keeps_the_version_the_newest_records_and_what_is_new(tmp_path):
     add_records(tmp_path, "first", [record("a"), record("b", created={"date-parts": [[2022, 2, 3]]})])
     first = Snapshot(tmp_path).version
     notice = record("n", "Notice", "", update_to=[{"type": "retraction", "DOI": "10.5555/b"}])
@@ -124,10 +124,10 @@ def test_a_shard_that_finishes_late_is_new_but_hides_nothing_planned_after_it(tm
     folder = tmp_path / "s"
     [late] = plan_shards(folder, write_jsonl(tmp_path / "0.jsonl", [record("a"), record("b")]))
     add_records(folder, "early", [record("a", is_referenced_by_count=9)])
-    mark = Snapshot(folder).version
+    version = Snapshot(folder).version
     build_shard(folder, late)
     for _ in ("apart", "merged"):
-        assert dois(folder, since=mark) == ["b"]
+        assert dois(folder, since=version) == ["b"]
         assert Snapshot(folder).fetch(["10.5555/a"])["10.5555/a"].citations == 9
         merge_shards(folder)
 
@@ -138,10 +138,10 @@ def test_an_earlier_format_is_searched_beside_the_new_and_can_be_upgraded(tmp_pa
     write_format_1(folder / "000002", [record("b", is_referenced_by_count=5)])
     old = Snapshot(folder).version
     add_records(folder, "week", [record("c", is_referenced_by_count=7)])
-    mark = Snapshot(folder).version
+    version = Snapshot(folder).version
     for said in ("Upgraded 2 shards", "needs no upgrade"):
         assert sorted(work.citations for work in Snapshot(folder).search(OURS)) == [3, 5, 7]
-        assert Snapshot(folder).version == mark and dois(folder, since=old) == ["c"]
+        assert Snapshot(folder).version == version and dois(folder, since=old) == ["c"]
         assert elsewhere("index", "--upgrade") == 0 and said in capsys.readouterr().out
     assert [manifest["format"] for _, manifest in shards(folder)] == [3, 3, 3]
 

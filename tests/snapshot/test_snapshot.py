@@ -60,16 +60,16 @@ def test_an_interrupted_build_resumes_and_searches_span_the_shards(tmp_path, mon
     assert [found(tmp_path / "s", title)[0].doi for title, _ in made] == [f"10.5555/p{n}" for n in range(4)]
 
 
-def test_the_mark_follows_the_indexed_files_and_not_the_folder(tmp_path):
-    def mark(name):
+def test_the_version_follows_the_indexed_files_and_not_the_folder(tmp_path):
+    def version(name):
         return source_version(Settings(source="snapshot", snapshot=str(tmp_path / name)))
 
     for name in ("s", "t"):
         index(tmp_path / name, write_jsonl(tmp_path / f"{name}.jsonl", [record("a")]))
-    assert mark("s") == mark("t") == Snapshot(tmp_path / "s").version != mark("none")
+    assert version("s") == version("t") == Snapshot(tmp_path / "s").version != version("none")
     index(tmp_path / "t", write_jsonl(tmp_path / "more.jsonl", [record("b")]))
-    assert mark("s") != mark("t")
-    assert source_version(Settings(source="snapshot", home="s3://bucket/home")) == mark("none")
+    assert version("s") != version("t")
+    assert source_version(Settings(source="snapshot", home="s3://bucket/home")) == version("none")
     assert source_version(Settings()) == "api"
 
 

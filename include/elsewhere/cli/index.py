@@ -1,4 +1,4 @@
-"""`elsewhere index`"""
+"""Runs `elsewhere index`, which adds Crossref's data files to the snapshot or upgrades its shards."""
 
 import sys
 from argparse import Namespace
@@ -26,24 +26,32 @@ def _upgrade(folder: Path, cores: int) -> None:
 
 
 def _index(folder: Path, path: Path, from_year: int, cores: int) -> None:
-    names, records, skipped, left_out = plan_shards(folder, path, cores, from_year), 0, 0, 0
+    names = plan_shards(folder, path, cores, from_year)
+    records = 0
+    skipped = 0
+    left_out = 0
     for number, built in enumerate(on_cores(partial(build_shard, folder), names, cores), 1):
         records += built["records"]
         skipped += built["skipped"]
         left_out += built["left_out"]
-        print(*built["complaints"], f"Shard {number} of {len(names)} is built.", sep="\n", file=sys.stderr)
-    print(
-        f"Indexed {counted(records, 'new record')}"
-        + (f", and left out {counted(left_out, 'bad line')}." if left_out else ".")
-    )
+        for complaint in built["complaints"]:
+            print(complaint, file=sys.stderr)
+        print(f"Shard {number} of {len(names)} is built.", file=sys.stderr)
+
+    if left_out:
+        print(f"Indexed {counted(records, 'new record')}, and left out {counted(left_out, 'bad line')}.")
+    else:
+        print(f"Indexed {counted(records, 'new record')}.")
     if skipped:
         print(f"Skipped {skipped:,} from before {from_year}. To add them, repeat the command without --from-year.")
 
 
 def run(arguments: Namespace, settings: Settings) -> int:
-    if not arguments.path and (arguments.from_year or not arguments.upgrade):
+    is_upgrade_alone = arguments.upgrade and not arguments.from_year
+    if not arguments.path and not is_upgrade_alone:
         raise InputError("Give the PATH of a Crossref data file or of a folder of them, or else --upgrade alone.")
-    folder, cores = make_snapshot_folder(settings), usable_cores()
+    folder = make_snapshot_folder(settings)
+    cores = usable_cores()
     if arguments.upgrade:
         _upgrade(folder, cores)
     if arguments.path:

@@ -1,4 +1,4 @@
-"""`elsewhere sync`"""
+"""Runs `elsewhere sync`, which fetches Crossref's new and changed records into the snapshot."""
 
 import sys
 from argparse import Namespace
@@ -13,20 +13,21 @@ from elsewhere.snapshot.sync.coverage import Coverage, read_coverage
 from elsewhere.snapshot.sync.estimate import gaps_in_words
 from elsewhere.snapshot.sync.plan import estimate_sync, plan_windows, sync_day
 from elsewhere.snapshot.sync.syncing import fetch_window, finish_sync
+from elsewhere.snapshot.sync.windows import WINDOWS_AT_ONCE
 from elsewhere.store.snapshot_folder import make_snapshot_folder
 from elsewhere.text.plain import counted
 from elsewhere.tracking.citations import fetch_citations
 
-_AT_ONCE = 3  # as many as the polite pool lets fly
-
 
 def _fetch_windows(settings: Settings, names: list[str], crossref: Crossref) -> int:
-    """One window's failure leaves the others to go on."""
-    windows = (read_coverage(settings.snapshot_folder) or Coverage()).windows.values()
-    total, added = sum(max(window.records - window.seen, 0) for window in windows), 0
-    with progress_bar("Fetching", total, True) as bar, ThreadPoolExecutor(_AT_ONCE) as pool:
+    """Fetches several windows at a time, and returns how many records came. If one fails, the others go on."""
+    coverage = read_coverage(settings.snapshot_folder) or Coverage()
+    total = sum(window.records_left for window in coverage.windows.values())
+    added = 0
+    with progress_bar("Fetching", total, True) as bar, ThreadPoolExecutor(WINDOWS_AT_ONCE) as pool:
         try:
-            for future in [pool.submit(fetch_window, settings, name, crossref, bar.update) for name in names]:
+            futures = [pool.submit(fetch_window, settings, name, crossref, bar.update) for name in names]
+            for future in futures:
                 try:
                     added += future.result()
                 except RequestFailed as failure:
@@ -41,7 +42,8 @@ def _fetch_windows(settings: Settings, names: list[str], crossref: Crossref) -> 
 def _tell_coverage(settings: Settings, coverage: Coverage) -> None:
     if coverage.registered:
         print(f"The snapshot in {settings.snapshot_folder} is complete up to {coverage.registered[-1].last}.")
-    if gaps := coverage.gaps(sync_day(settings)):
+    gaps = coverage.gaps(sync_day(settings))
+    if gaps:
         print(f"It lacks {gaps_in_words(gaps)} An earlier --from fetches more.")
     if settings.source != "snapshot":
         print("Searches still go to Crossref, with their titles. Set ELSEWHERE_SOURCE=snapshot to keep them here.")
@@ -54,8 +56,11 @@ def run(arguments: Namespace, settings: Settings) -> int:
     crossref = Crossref(settings)
     make_snapshot_folder(settings)
     names = plan_windows(settings, arguments.first, partial(print, flush=True))
-    print(f"Fetched {counted(_fetch_windows(settings, names, crossref), 'record')}.")
-    if refreshed := fetch_citations(settings):
+    added = _fetch_windows(settings, names, crossref)
+    print(f"Fetched {counted(added, 'record')}.")
+    refreshed = fetch_citations(settings)
+    if refreshed:
         print(f"Fetched the citation counts of {counted(refreshed, 'paper')}.")
-    _tell_coverage(settings, finish_sync(settings))
+    coverage = finish_sync(settings)
+    _tell_coverage(settings, coverage)
     return 0

@@ -1,6 +1,8 @@
-"""The best records for a manuscript among shards of the present format.
+"""Finds the best records for a manuscript among the shards of the present format.
 
-Keys are weighed over all the shards together, and not by each for itself, so it does not matter where a record lies.
+Each key of the manuscript has a weight, which is greater the fewer records have it. A record's score is the sum of the
+weights of the keys that it shares, times a factor that favours short records. Keys are weighed over all the shards
+together, and not by each for itself, so it does not matter where a record lies.
 """
 
 from collections.abc import Iterator, Sequence
@@ -17,87 +19,132 @@ from elsewhere.snapshot.index.search_keys import query_keys
 from elsewhere.snapshot.index.shard import KeyedShard, Shard, is_superseded
 
 # The rarest keys are taken until this many records would be visited, which keeps the cost from growing with the corpus.
-_VISITS, _VISITS_WITHOUT_AUTHORS = 3_000, 30_000
+_VISITS = 3_000
+_VISITS_WITHOUT_AUTHORS = 30_000
 _FEWEST_KEYS = 8  # whatever they cost: a short title without authors has no others
 _SCALE = 8  # weights are whole numbers, whose sum does not depend on their order
 _WEIGHT_BITS = 10
+_WEIGHT_MASK = 2**_WEIGHT_BITS - 1
 _LEAST_SHARE = 0.1  # of the weight of the keys sought; a record that has less is not read
 
 
 class _Query(NamedTuple):
     weights: np.ndarray  # of the chosen keys
-    spans: np.ndarray  # of their postings, in each shard
-    least: float  # score of a record that is worth reading
+    spans: np.ndarray  # for each shard and chosen key, where the postings start and end
+    least_weight: float  # that a record must share to be worth reading
+
+
+class _Hits(NamedTuple):
+    """Holds the records of one shard that a query has found."""
+
+    numbers: np.ndarray
+    scores: np.ndarray
 
 
 class Ranking:
-    def __init__(self, searched: list[KeyedShard], everything: list[Shard], batches: set[str] | None = None) -> None:
-        """With `batches`, only their records are found."""
-        self._searched, self._everything = searched, everything
+    """Ranks the records of the `searched` shards, or only those of some `batches` in them.
+
+    A record is left out if a newer one of its DOI is in any of `all_shards`.
+    """
+
+    def __init__(self, searched: list[KeyedShard], all_shards: list[Shard], batches: set[str] | None = None) -> None:
+        self._searched = searched
+        self._all_shards = all_shards
         self._size = sum(shard.size for shard in searched)
-        self._is_wanted_batch = [
-            None if batches is None else np.array([one in batches for one in shard.manifest["batch_ids"]])
-            for shard in searched
-        ]
+        self._is_wanted_batch = [_wanted_batches(shard, batches) for shard in searched]
 
     def best(self, manuscript: Manuscript, types: Sequence[str]) -> list[Record]:
-        """Each with its `score`."""
+        """Returns the best records of these types, best first, each with its `score`."""
         query = self._query(manuscript)
-        is_wanted_type = None if tuple(types) == PAPER_TYPES else np.array([kind in types for kind in PAPER_TYPES])
+        is_wanted_type = _wanted_types(types)
         hits = [self._hits(place, query, is_wanted_type) for place in range(len(self._searched))]
-        return list(islice(self._standing(hits), ROWS))
+        return list(islice(self._current_records(hits), ROWS))
 
     def _query(self, manuscript: Manuscript) -> _Query:
+        """Weighs the manuscript's keys, and chooses those to search by."""
         keys = query_keys(manuscript.title, query_names(manuscript))
         bounds = key_bounds(list(keys))
         spans = np.array([shard.postings.spans(bounds) for shard in self._searched])
-        frequencies = (spans[:, :, 1] - spans[:, :, 0]).sum(axis=0)
-        weights = np.rint(
-            _SCALE * np.fromiter(keys.values(), float) * np.log1p(self._size / np.maximum(frequencies, 1))
-        )
+        frequencies = (spans[:, :, 1] - spans[:, :, 0]).sum(axis=0)  # how many records have each key
+        rarities = np.log1p(self._size / np.maximum(frequencies, 1))
+        weights = np.rint(_SCALE * np.fromiter(keys.values(), float) * rarities)
         chosen = _rarest(frequencies, _VISITS if manuscript.authors else _VISITS_WITHOUT_AUTHORS)
-        # An abstract can vouch for a record that shares no more than an author.
-        least = 0 if manuscript.abstract else _LEAST_SHARE * (weights[chosen].sum() + weights[frequencies == 0].sum())
-        return _Query(np.maximum(weights[chosen], 1).astype(np.int64), spans[:, chosen], least)
 
-    def _hits(self, place: int, query: _Query, is_wanted_type: np.ndarray | None) -> tuple[np.ndarray, np.ndarray]:
-        """The numbers and scores of one shard's records."""
-        shard, spans, is_wanted_batch = self._searched[place], query.spans[place], self._is_wanted_batch[place]
-        counts = spans[:, 1] - spans[:, 0]
-        if not counts.any():
-            return np.empty(0, np.int64), np.empty(0)
-        numbers, sums = _sum_by_record(shard.postings.numbers(spans[counts > 0]), query.weights.repeat(counts))
-        is_kept = sums >= query.least
-        numbers, sums = numbers[is_kept], sums[is_kept]
+        if manuscript.abstract:  # which can vouch for a record that shares no more than an author
+            least_weight = 0.0
+        else:
+            weight_sought = weights[chosen].sum() + weights[frequencies == 0].sum()
+            least_weight = _LEAST_SHARE * weight_sought
+        return _Query(np.maximum(weights[chosen], 1).astype(np.int64), spans[:, chosen], least_weight)
+
+    def _hits(self, place: int, query: _Query, is_wanted_type: np.ndarray | None) -> _Hits:
+        """Scores the records of the shard at this place among the searched ones, without reading any."""
+        shard = self._searched[place]
+        spans = query.spans[place]
+        frequencies = spans[:, 1] - spans[:, 0]
+        if not frequencies.any():
+            return _Hits(np.empty(0, np.int64), np.empty(0))
+
+        visited = shard.postings.numbers(spans[frequencies > 0])
+        numbers, shared_weights = _sum_by_record(visited, query.weights.repeat(frequencies))
+        shares_enough = shared_weights >= query.least_weight
+        numbers = numbers[shares_enough]
+        shared_weights = shared_weights[shares_enough]
+
         traits = shard.traits.take(numbers)
         is_kept = traits["type"] < len(PAPER_TYPES)  # another type is met only where its DOI's hash is some key's too
         if is_wanted_type is not None:
             is_kept &= is_wanted_type.take(traits["type"], mode="clip")
+        is_wanted_batch = self._is_wanted_batch[place]
         if is_wanted_batch is not None:
             is_kept &= is_wanted_batch[traits["batch"]]
-        return numbers[is_kept], (sums * traits["brevity"])[is_kept]
+        scores = shared_weights * traits["brevity"]
+        return _Hits(numbers[is_kept], scores[is_kept])
 
-    def _standing(self, hits: list[tuple[np.ndarray, np.ndarray]]) -> Iterator[Record]:
-        numbers, scores = map(np.concatenate, zip(*hits, strict=True))
-        places = np.arange(len(hits)).repeat([len(found) for found, _ in hits])
-        for at in np.argsort(-scores):
-            shard = self._searched[places[at]]
-            record = shard.stored[int(numbers[at])]
-            if not is_superseded(record, shard, self._everything):
-                record["score"] = float(scores[at]) / _SCALE
+    def _current_records(self, hits: list[_Hits]) -> Iterator[Record]:
+        """Reads the records of all shards' hits, best first, and yields those that no newer record hides."""
+        numbers = np.concatenate([found.numbers for found in hits])
+        scores = np.concatenate([found.scores for found in hits])
+        shard_places = np.arange(len(hits)).repeat([len(found.numbers) for found in hits])
+        for hit in np.argsort(-scores):
+            shard = self._searched[shard_places[hit]]
+            record = shard.stored[int(numbers[hit])]
+            if not is_superseded(record, shard, self._all_shards):
+                record["score"] = float(scores[hit]) / _SCALE
                 yield record
 
 
+def _wanted_batches(shard: KeyedShard, batches: set[str] | None) -> np.ndarray | None:
+    """Returns whether each of a shard's batches is wanted, or None if all are."""
+    if batches is None:
+        return None
+    return np.array([batch_id in batches for batch_id in shard.manifest["batch_ids"]])
+
+
+def _wanted_types(types: Sequence[str]) -> np.ndarray | None:
+    """Returns whether each of PAPER_TYPES is wanted, or None if all are."""
+    if tuple(types) == PAPER_TYPES:
+        return None
+    return np.array([name in types for name in PAPER_TYPES])
+
+
 def _rarest(frequencies: np.ndarray, visits: int) -> np.ndarray:
-    """The places of the keys to search by."""
-    order = frequencies.argsort(kind="stable")[np.count_nonzero(frequencies == 0) :]
-    return order[: max(int(frequencies[order].cumsum().searchsorted(visits, "right")), _FEWEST_KEYS)]
+    """Returns the places of the keys to search by: the rarest that occur at all, as far as the visits allow."""
+    absent = np.count_nonzero(frequencies == 0)
+    rarest_first = frequencies.argsort(kind="stable")[absent:]
+    affordable = int(frequencies[rarest_first].cumsum().searchsorted(visits, "right"))
+    return rarest_first[: max(affordable, _FEWEST_KEYS)]
 
 
 def _sum_by_record(numbers: np.ndarray, weights: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Each weight rides below its number through one sort, which is several times quicker than `np.unique`."""
-    packed = numbers << _WEIGHT_BITS | weights
+    """Returns each distinct record number, and the sum of its weights.
+
+    Each weight is packed into the bits below its number, so one sort groups both. That is several times quicker than
+    `np.unique`.
+    """
+    packed = (numbers << _WEIGHT_BITS) | weights
     packed.sort()
     numbers = packed >> _WEIGHT_BITS
-    starts = np.flatnonzero(np.concatenate([[True], numbers[1:] != numbers[:-1]]))
-    return numbers[starts], np.add.reduceat(packed & 2**_WEIGHT_BITS - 1, starts)
+    starts_a_record = np.concatenate([[True], numbers[1:] != numbers[:-1]])
+    starts = np.flatnonzero(starts_a_record)
+    return numbers[starts], np.add.reduceat(packed & _WEIGHT_MASK, starts)

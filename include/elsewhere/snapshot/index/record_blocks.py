@@ -1,8 +1,12 @@
-"""A shard's records by their number: JSON lines, compressed a few at a time so that any one is quick to read."""
+"""Reads and writes a shard's records, which are known by their number.
+
+They are JSON lines, compressed in blocks of a few, so that any one is quick to read. A second file says where each
+block lies.
+"""
 
 from collections.abc import Iterator
 from pathlib import Path
-from struct import pack
+from struct import Struct
 from typing import Any
 
 import numpy as np
@@ -12,54 +16,70 @@ import pyarrow as pa
 from elsewhere.snapshot.index.array_files import mapped
 
 Record = dict[str, Any]
-_RECORDS, _BLOCKS = "records.zst", "blocks.bin"
-_BLOCK = np.dtype([("start", "<u8"), ("packed", "<u4"), ("size", "<u4")])
-_IN_BLOCK = 8
+_RECORDS_FILE = "records.zst"
+_BLOCKS_FILE = "blocks.bin"
+# One row of the blocks' file, as it is read and as it is written. The sizes are in bytes.
+_BLOCK = np.dtype([("start", "<u8"), ("compressed_size", "<u4"), ("size", "<u4")])
+_BLOCK_ROW = Struct("<QII")
+_RECORDS_IN_BLOCK = 8
 _CODEC = pa.Codec("zstd", 1)
 
 
 class RecordBlocks:
     def __init__(self, shard: Path) -> None:
-        self._packed, self._blocks = mapped(shard / _RECORDS, np.uint8).data, mapped(shard / _BLOCKS, _BLOCK)
-        if len(self._packed) != sum(self._blocks[-1].item()[:2] if len(self._blocks) else ()):
-            raise ValueError(f"{shard / _RECORDS} is cut short")
-
-    def _lines(self, block: int) -> list[bytes]:
-        start, packed, size = self._blocks[block].item()
-        return list(_CODEC.decompress(self._packed[start : start + packed], size, asbytes=True).split(b"\n"))
+        self._compressed = mapped(shard / _RECORDS_FILE, np.uint8).data
+        self._blocks = mapped(shard / _BLOCKS_FILE, _BLOCK)
+        if len(self._compressed) != self._end_of_last_block():
+            raise ValueError(f"{shard / _RECORDS_FILE} is cut short")
 
     def __getitem__(self, number: int) -> Record:
-        record: Record = orjson.loads(self._lines(number // _IN_BLOCK)[number % _IN_BLOCK])
+        block, line = divmod(number, _RECORDS_IN_BLOCK)
+        record: Record = orjson.loads(self._lines(block)[line])
         return record
 
     def __iter__(self) -> Iterator[Record]:
         for block in range(len(self._blocks)):
             yield from map(orjson.loads, self._lines(block))
 
+    def _end_of_last_block(self) -> int:
+        if not len(self._blocks):
+            return 0
+        start, compressed_size, _ = self._blocks[-1].item()
+        return int(start + compressed_size)
+
+    def _lines(self, block: int) -> list[bytes]:
+        start, compressed_size, size = self._blocks[block].item()
+        text: bytes = _CODEC.decompress(self._compressed[start : start + compressed_size], size, asbytes=True)
+        return text.split(b"\n")
+
 
 class RecordBlocksWriter:
     def __init__(self, shard: Path) -> None:
-        self._records, self._blocks = (shard / _RECORDS).open("wb", 2**20), (shard / _BLOCKS).open("wb")
-        self._lines, self._start = list[bytes](), 0
+        self._records_file = (shard / _RECORDS_FILE).open("wb", buffering=2**20)
+        self._blocks_file = (shard / _BLOCKS_FILE).open("wb")
+        self._lines: list[bytes] = []  # of the next block
+        self._start = 0  # of the next block
 
     def add(self, record: Record) -> None:
         self._lines.append(orjson.dumps(record))
-        if len(self._lines) == _IN_BLOCK:
+        if len(self._lines) == _RECORDS_IN_BLOCK:
             self._write_block()
 
-    def _write_block(self) -> None:
-        text, self._lines = b"\n".join(self._lines), []
-        packed = self._records.write(_CODEC.compress(text, asbytes=True))
-        self._blocks.write(pack("<QII", self._start, packed, len(text)))
-        self._start += packed
-
     def finish(self) -> None:
+        """Writes the last block, and closes the files."""
         if self._lines:
             self._write_block()
         self.close()
 
     def close(self) -> None:
         try:
-            self._records.close()
+            self._records_file.close()
         finally:
-            self._blocks.close()
+            self._blocks_file.close()
+
+    def _write_block(self) -> None:
+        text = b"\n".join(self._lines)
+        self._lines = []
+        compressed_size = self._records_file.write(_CODEC.compress(text, asbytes=True))
+        self._blocks_file.write(_BLOCK_ROW.pack(self._start, compressed_size, len(text)))
+        self._start += compressed_size

@@ -1,4 +1,4 @@
-"""The keys under which a record is indexed, and those by which it is sought.
+"""Makes the keys under which a record is indexed, and those by which it is sought.
 
 A single word is in more records the larger the corpus, and a search must visit them all. A pair of words, a pair of
 names, or a name with a word stays rare. A key is a hash, and a pair's is the sum of its two, whatever their order.
@@ -16,11 +16,12 @@ from elsewhere.text.titles import terms, words
 
 _LONGEST_TITLE = 60  # terms; beyond this an abstract was pasted in
 # What a key counts for beside another that is as rare. Compounds overlap, so each says less than its rarity suggests.
-_SINGLE, _COMPOUND = 1.0, 0.4
+_SINGLE = 1.0
+_COMPOUND = 0.4
 
 
 def _key(text: str) -> int:
-    """Never 0, which stands for a word that has no key."""
+    """Returns the hash of a text. It is never 0, which stands for a word that has no key."""
     return int.from_bytes(blake2b(text.encode(errors="replace"), digest_size=5).digest()) + 1
 
 
@@ -29,33 +30,45 @@ def doi_key(doi: str) -> int:
 
 
 def _word_key(word: str) -> int:
-    return next(map(_key, terms([word])), 0)
+    """Returns the key of a word's stem, or 0 for a word that is not searched by."""
+    stems = terms([word])
+    return _key(stems[0]) if stems else 0
 
 
 def _family_keys(family: str) -> list[int]:
-    # Names are marked, so that an author called Brown does not find papers on brown dwarfs.
+    # Names get a prefix, so that an author called Brown does not find papers on brown dwarfs.
     return [_key(f"@{word}") for word in family_words(family)]
 
 
-_WORDS, _FAMILIES = Memo(_word_key), Memo(_family_keys)
+# These run for every word of every record, so they are remembered, and looked up through `map`.
+_WORD_KEYS = Memo(_word_key)
+_FAMILY_KEYS = Memo(_family_keys)
 
 
 def _title_keys(title: str) -> list[int]:
-    return list(filter(None, map(_WORDS.__getitem__, words(title))))[:_LONGEST_TITLE]
+    keys = map(_WORD_KEYS.__getitem__, words(title))
+    return list(filter(None, keys))[:_LONGEST_TITLE]
 
 
 def _names_and_team(families: Sequence[str]) -> tuple[list[int], list[int]]:
-    """The key of every word of every name, and one for each author."""
-    people = list(filter(None, map(_FAMILIES.__getitem__, families)))
-    return list(chain.from_iterable(people)), [keys[0] for keys in people]
+    """Returns the key of every word of every family name, and the team: for each author, the key of the first word."""
+    keys_by_author = list(filter(None, map(_FAMILY_KEYS.__getitem__, families)))
+    names = list(chain.from_iterable(keys_by_author))
+    team = [keys[0] for keys in keys_by_author]
+    return names, team
 
 
 def _word_pairs(title: list[int], apart: int = 1) -> list[int]:
+    """Returns a key for each word together with the one that comes so many places later."""
     return list(map(add, title, title[apart:]))
 
 
 def _name_pairs(team: list[int], leading: int) -> list[int]:
-    return [a + b for a, b in combinations(team[:leading] + team[leading:][-1:], 2)]
+    """Returns a key for each pair among so many leading authors and the last one."""
+    paired = team[:leading]
+    if len(team) > leading:
+        paired.append(team[-1])
+    return [one + other for one, other in combinations(paired, 2)]
 
 
 def _names_with_words(team: list[int], title: list[int]) -> list[int]:
@@ -63,9 +76,10 @@ def _names_with_words(team: list[int], title: list[int]) -> list[int]:
 
 
 def record_keys(titles: Sequence[str], families: Sequence[str]) -> tuple[list[int], int]:
-    """With the number of single words and names in the record's longest title and its team. A key may repeat."""
+    """Returns a record's keys, some perhaps twice, and its length: the words of its longest title and of its names."""
     names, team = _names_and_team(families)
-    keys, longest = names + _name_pairs(team, leading=3), 0
+    keys = names + _name_pairs(team, leading=3)
+    longest = 0
     for title in map(_title_keys, titles):
         keys += title + _word_pairs(title) + _names_with_words(team[:1], title)
         longest = max(longest, len(title))
@@ -73,8 +87,12 @@ def record_keys(titles: Sequence[str], families: Sequence[str]) -> tuple[list[in
 
 
 def query_keys(text: str, families: Sequence[str]) -> dict[int, float]:
-    """Each with what it counts for. They allow for a word that was dropped, and for authors who changed places."""
-    title, (names, team) = _title_keys(text), _names_and_team(families)
+    """Returns the keys to search by, each with what it counts for.
+
+    They are more than a record has, to allow for a word that was dropped and for authors who changed places.
+    """
+    title = _title_keys(text)
+    names, team = _names_and_team(families)
     near_words = _word_pairs(title) + _word_pairs(title, apart=2)
     compounds = near_words + _name_pairs(team, leading=5) + _names_with_words(team[:3], title)
     return dict.fromkeys(compounds, _COMPOUND) | dict.fromkeys(title + names, _SINGLE)

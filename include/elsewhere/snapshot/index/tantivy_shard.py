@@ -1,11 +1,11 @@
-"""Read and search the shards of earlier formats, which are tantivy indexes of single words and names."""
+"""Reads and searches the shards of earlier formats, which are tantivy indexes of single words and names."""
 
 import json
 from collections.abc import Collection, Iterator, Sequence
 from functools import lru_cache
 from itertools import islice
-from operator import itemgetter
 from pathlib import Path
+from typing import NamedTuple
 
 import orjson
 import tantivy
@@ -20,7 +20,12 @@ from elsewhere.text.names import family_words
 from elsewhere.text.titles import terms, words
 
 _MOST_TERMS = 40
-_Hit = tuple[float, "TantivyShard", DocAddress]
+
+
+class _Hit(NamedTuple):
+    score: float
+    shard: "TantivyShard"
+    address: DocAddress
 
 
 def _schema() -> tantivy.Schema:
@@ -36,11 +41,14 @@ SCHEMA = _schema()
 
 
 def search_terms(title: str, families: Sequence[str]) -> list[str]:
-    return terms(words(title)) + [f"@{word}" for family in families for word in family_words(family)]
+    """Returns the terms that these shards index: a title's stems, and each word of a family name behind an `@`."""
+    names = [f"@{word}" for family in families for word in family_words(family)]
+    return terms(words(title)) + names
 
 
-def _any_of(field: str, values: Collection[str], option: str = "basic") -> Query:
-    return Query.boolean_query([(Occur.Should, Query.term_query(SCHEMA, field, value, option)) for value in values])
+def _any_of(field: str, values: Collection[str], index_option: str = "basic") -> Query:
+    term_queries = [Query.term_query(SCHEMA, field, value, index_option) for value in values]
+    return Query.boolean_query([(Occur.Should, query) for query in term_queries])
 
 
 class TantivyShard(Shard):
@@ -50,58 +58,76 @@ class TantivyShard(Shard):
         self._segments = json.loads((path / "meta.json").read_text())["segments"]
 
     def record(self, address: DocAddress) -> Record:
-        return {"batch": self.path.name, **orjson.loads(self.searcher.doc(address)["record"][0])}
+        """Returns the record at an address. One that names no batch belongs to that of the whole shard."""
+        stored = orjson.loads(self.searcher.doc(address)["record"][0])
+        return {"batch": self.path.name, **stored}
 
-    def most_versions(self, doi: str) -> int:
+    def most_records_of(self, doi: str) -> int:
         return self.searcher.doc_freq("doi", doi)
 
-    def versions(self, doi: str) -> list[Record]:
-        count = self.most_versions(doi)
-        hits = self.searcher.search(_any_of("doi", [doi]), count, False).hits if count else []
+    def records_of(self, doi: str) -> list[Record]:
+        count = self.most_records_of(doi)
+        if not count:
+            return []
+        hits = self.searcher.search(_any_of("doi", [doi]), limit=count, count=False).hits
         return [self.record(address) for _, address in hits]
 
     def records(self, step: int = 1) -> Iterator[Record]:
-        """By address, because a search for everything would hold millions of hits in memory."""
+        # They are read by address, because a search for everything would hold millions of hits in memory.
         for place, segment in enumerate(self._segments):
             for number in range(0, segment["max_doc"], step):
                 yield self.record(DocAddress(place, number))
 
 
 class TantivyRanking:
-    def __init__(self, searched: list[TantivyShard], everything: list[Shard]) -> None:
-        self._searched, self._everything = searched, everything
-        counts = [shard.searcher.doc_freq for shard in searched]
-        self._frequency = lru_cache(maxsize=200_000)(lambda term: sum([count("text", term) for count in counts]))
+    """Ranks the records of the `searched` shards by tantivy's own score.
 
-    def _query(self, manuscript: Manuscript, types: Sequence[str]) -> Query:
-        wanted = set(search_terms(manuscript.title, query_names(manuscript)))
-        rarest_first = sorted((frequency, term) for term in wanted if (frequency := self._frequency(term)))
-        query = _any_of("text", [term for _, term in rarest_first[:_MOST_TERMS]], "freq")
-        if tuple(types) == PAPER_TYPES:  # other types have no text, and need no filter
-            return query
-        kinds = Query.const_score_query(_any_of("type", types), 0.0)
-        return Query.boolean_query([(Occur.Must, query), (Occur.Must, kinds)])
+    A record is left out if a newer one of its DOI is in any of `all_shards`.
+    """
+
+    def __init__(self, searched: list[TantivyShard], all_shards: list[Shard]) -> None:
+        self._searched = searched
+        self._all_shards = all_shards
+        self._frequency = lru_cache(maxsize=200_000)(self._count_records_with)
 
     def best(self, manuscript: Manuscript, types: Sequence[str]) -> list[Record]:
-        """Each with its `score`."""
-        query, limit = self._query(manuscript, types), 2 * ROWS  # superseded records take places too
+        """Returns the best records of these types, best first, each with its `score`."""
+        query = self._query(manuscript, types)
+        limit = 2 * ROWS  # superseded records take places too
         while True:
             hits = self._hits(query, limit)
-            records = list(islice(self._standing(hits), ROWS))
-            if len(records) == ROWS or len(hits) < limit:
+            records = list(islice(self._current_records(hits), ROWS))
+            has_seen_all = len(hits) < limit
+            if len(records) == ROWS or has_seen_all:
                 return records
             limit *= 4
 
-    def _hits(self, query: Query, limit: int) -> list[_Hit]:
-        hits = [
-            (score, shard, address)
-            for shard in self._searched
-            for score, address in shard.searcher.search(query, limit, False).hits
-        ]
-        return sorted(hits, key=itemgetter(0), reverse=True)[:limit]
+    def _count_records_with(self, term: str) -> int:
+        return sum([shard.searcher.doc_freq("text", term) for shard in self._searched])
 
-    def _standing(self, hits: list[_Hit]) -> Iterator[Record]:
+    def _query(self, manuscript: Manuscript, types: Sequence[str]) -> Query:
+        """Returns a query for the records of these types that have any of the manuscript's rarest terms."""
+        wanted = set(search_terms(manuscript.title, query_names(manuscript)))
+        by_frequency = sorted((self._frequency(term), term) for term in wanted)
+        rarest_first = [term for frequency, term in by_frequency if frequency]
+        query = _any_of("text", rarest_first[:_MOST_TERMS], "freq")
+        if tuple(types) == PAPER_TYPES:  # other types have no text, and need no filter
+            return query
+        type_filter = Query.const_score_query(_any_of("type", types), 0.0)
+        return Query.boolean_query([(Occur.Must, query), (Occur.Must, type_filter)])
+
+    def _hits(self, query: Query, limit: int) -> list[_Hit]:
+        """Returns the best hits of all shards together, best first."""
+        hits = [
+            _Hit(score, shard, address)
+            for shard in self._searched
+            for score, address in shard.searcher.search(query, limit=limit, count=False).hits
+        ]
+        return sorted(hits, key=lambda hit: hit.score, reverse=True)[:limit]
+
+    def _current_records(self, hits: list[_Hit]) -> Iterator[Record]:
+        """Reads the records of these hits, and yields those that no newer record hides."""
         for score, shard, address in hits:
             record = shard.record(address)
-            if not is_superseded(record, shard, self._everything):
+            if not is_superseded(record, shard, self._all_shards):
                 yield record | {"score": score}

@@ -1,9 +1,14 @@
-"""What a sync must fetch: new records, changes to those that the snapshot holds, and retraction notices."""
+"""Plans what a sync must fetch: new records, changes to those that the snapshot holds, and retraction notices.
+
+A survey compares the snapshot's coverage with the days that are wanted, and asks Crossref how large each missing list
+is. That is enough for an estimate. A plan then cuts the lists into windows, and stores them with the coverage.
+"""
 
 import math
 from collections.abc import Callable
 from dataclasses import replace
 from datetime import UTC, date, datetime
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -13,82 +18,93 @@ from elsewhere.settings import Settings
 from elsewhere.snapshot.index.shard_formats import open_shards
 from elsewhere.snapshot.sync.coverage import Coverage, changing_coverage, read_coverage, sync_lock
 from elsewhere.snapshot.sync.estimate import estimate_in_words
-from elsewhere.snapshot.sync.windows import Window, split_window
+from elsewhere.snapshot.sync.windows import Window, WindowKind, days_covered_by, split_window
 from elsewhere.text.notices import FATES
 from elsewhere.text.spans import DAY, Span, joined, minus, until
 
 WINDOW = 100_000  # records: about ten minutes of pages
-_WINDOWS = 200  # larger ones beyond that. Halving can triple the number, and Airflow maps over at most 1,024
-_NOTICES = ",".join(f"update-type:{kind}" for kind in FATES)
+# Windows grow rather than exceed this number. Halving can triple it, and Airflow maps over at most 1,024.
+_MOST_WINDOWS = 200
+_NOTICES_FILTER = ",".join(f"update-type:{name}" for name in FATES)
 
 
 class _Survey(NamedTuple):
     coverage: Coverage  # as it will be once the new windows are planned
-    new_windows: list[Window]
+    new_windows: list[Window]  # counted, and not yet split
 
 
 def sync_day(settings: Settings) -> date:
-    """Crossref's days are those of UTC."""
+    """Returns the day that a sync takes for today. Crossref's days are those of UTC."""
     return settings.as_of or datetime.now(UTC).date()
 
 
 def _last_ended_day(today: date) -> date:
-    """A day that stands for today cannot make the future complete."""
+    """Returns the day before today, or before the real today: `--as-of` cannot make the future complete."""
     return min(today, datetime.now(UTC).date()) - DAY
 
 
-def _missing(wanted: Span, held: list[Span]) -> list[Span]:
-    """Each with the held day before it, since records reach the API up to hours late."""
-    return joined(
-        Span(span.first - DAY, span.last) if any((span.first - one.last) == DAY for one in held) else span
-        for span in minus([wanted], held)
-    )
+def _first_day(coverage: Coverage, asked_for: date | None, today: date, folder: Path) -> date:
+    """Returns the day from which to sync: the one asked for, that of the last sync, or the data files' last."""
+    if asked_for and asked_for > today:
+        raise InputError(f"A sync cannot start on {asked_for}, which is after today. Give a day up to {today}.")
+    day = asked_for or coverage.follows_from or coverage.files_until
+    if not day:
+        raise InputError(
+            f"There is no snapshot in {folder} that shows where to go on. Start one with `elsewhere sync --from DATE`, "
+            "where DATE is your earliest submission, or index Crossref's data file first."
+        )
+    return day
 
 
-def _first_day(coverage: Coverage, first: date | None, today: date, folder: Path) -> date:
-    if first and first > today:
-        raise InputError(f"A sync cannot start on {first}, which is after today. Give a day up to {today}.")
-    if day := first or coverage.follows_from or coverage.files_until:
-        return day
-    raise InputError(
-        f"There is no snapshot in {folder} that shows where to go on. Start one with `elsewhere sync --from DATE`, "
-        "where DATE is your earliest submission, or index Crossref's data file first."
-    )
+def _days_to_fetch(wanted: Span, held: list[Span]) -> list[Span]:
+    """Returns the wanted days that are not held, each run of them with the held day before it.
+
+    That day is fetched again, since records reach the API up to hours late.
+    """
+    to_fetch = []
+    for missing in minus([wanted], held):
+        follows_a_held_day = any(missing.first - span.last == DAY for span in held)
+        first = missing.first - DAY if follows_a_held_day else missing.first
+        to_fetch.append(Span(first, missing.last))
+    return joined(to_fetch)
 
 
-def _new_windows(coverage: Coverage, wanted: Span) -> list[Window]:
-    today = wanted.last
-    blank = Window("registered", wanted, today, _last_ended_day(today))
+def _new_windows(coverage: Coverage, first: date, today: date) -> list[Window]:
+    """Returns the lists that must be fetched besides the unfinished windows, each as one window that is not counted."""
+    complete_until = _last_ended_day(today)
+
+    def new_window(kind: WindowKind, days: Span, also: str = "") -> Window:
+        return Window(kind, days, planned_on=today, complete_until=complete_until, also=also)
+
+    wanted = Span(first, today)
     unfinished = [window for window in coverage.windows.values() if window.kind == "registered"]
-    held = joined([*coverage.registered, *(span for window in unfinished for span in window.covers)])
-    to_fetch = _missing(wanted, held)
+    held_or_planned = joined(coverage.registered + days_covered_by(unfinished))
+    to_fetch = _days_to_fetch(wanted, held_or_planned)
+
+    # New records. No window covers today, so without this a second sync on one day would plan it again.
     planned_today = [window.days for window in unfinished if window.planned_on == today]
-    windows = [replace(blank, days=days) for days in minus(to_fetch, planned_today)]
-    for changed in _missing(wanted, coverage.deposited):
-        also = f"from-update-date:{changed.first},until-update-date:{changed.last}"
-        older = until(minus(held, to_fetch), changed.last)
-        windows += [replace(blank, kind="deposited", days=days, also=also) for days in older]
-    # A retraction that is added to an old record moves only its index date.
-    since = f",from-index-date:{coverage.notices_until}" if coverage.notices_until else ""
-    windows.append(replace(blank, kind="notices", days=Span(date.min, today), also=_NOTICES + since))
+    windows = [new_window("registered", days) for days in minus(to_fetch, planned_today)]
+
+    # Changes to the records that are not fetched anyway.
+    not_fetched = minus(held_or_planned, to_fetch)
+    for changed in _days_to_fetch(wanted, coverage.deposited):
+        changed_filter = f"from-update-date:{changed.first},until-update-date:{changed.last}"
+        windows += [new_window("deposited", days, changed_filter) for days in until(not_fetched, changed.last)]
+
+    # Notices of any age. A retraction that is added to an old record moves only its index date.
+    notices_filter = _NOTICES_FILTER
+    if coverage.notices_until:
+        notices_filter += f",from-index-date:{coverage.notices_until}"
+    windows.append(new_window("notices", Span(date.min, today), notices_filter))
+
     return [window for window in windows if window.name not in coverage.windows]
 
 
-def _survey(settings: Settings, first: date | None, crossref: Crossref) -> _Survey:
-    folder, today = settings.snapshot_folder, sync_day(settings)
-    coverage = (read_coverage(folder) or Coverage()).with_files(open_shards(folder), today)
-    first, ended = _first_day(coverage, first, today, folder), _last_ended_day(today)
-    # A later first day calls off what an earlier one has left unfinished.
-    coverage.windows = {
-        name: window
-        for name, window in coverage.windows.items()
-        if window.kind != "registered" or window.days.last >= first or first == coverage.follows_from
-    }
-    windows = [_counted(window, crossref) for window in _new_windows(coverage, Span(first, today))]
-    coverage.follows_from = first
-    coverage.deposited = joined([*coverage.deposited, Span(first, ended)])
-    coverage.notices_until = ended
-    return _Survey(coverage, windows)
+def _call_off_windows_before(coverage: Coverage, first: date) -> None:
+    """Drops the unfinished windows of new records that end before this day."""
+    for name, window in list(coverage.windows.items()):
+        if window.kind == "registered" and window.days.last < first:
+            del coverage.windows[name]
 
 
 def _count(crossref: Crossref, filter: str) -> int:
@@ -98,51 +114,74 @@ def _count(crossref: Crossref, filter: str) -> int:
         raise SourceDown(f"Crossref did not say how many records there are ({failure}). Try again later.") from None
 
 
-def _counted(window: Window, crossref: Crossref) -> Window:
-    return replace(window, records=_count(crossref, window.filter))
+def _survey(settings: Settings, asked_for: date | None, crossref: Crossref) -> _Survey:
+    """Works out what a sync from this day must fetch, and counts it. Nothing is stored."""
+    folder = settings.snapshot_folder
+    today = sync_day(settings)
+    stored = read_coverage(folder) or Coverage()
+    coverage = stored.with_files(open_shards(folder), today)
+    first = _first_day(coverage, asked_for, today, folder)
+    last_ended = _last_ended_day(today)
+    if first != coverage.follows_from:
+        _call_off_windows_before(coverage, first)
+
+    windows = _new_windows(coverage, first, today)
+    counted_windows = [replace(window, records=_count(crossref, window.filter)) for window in windows]
+    coverage.follows_from = first
+    coverage.deposited = joined([*coverage.deposited, Span(first, last_ended)])
+    coverage.notices_until = last_ended
+    return _Survey(coverage, counted_windows)
 
 
-def _in_words(survey: _Survey, today: date) -> str:
+def _survey_in_words(survey: _Survey, today: date) -> str:
     windows = [*survey.coverage.windows.values(), *survey.new_windows]
-    promised = joined([*survey.coverage.registered, *(span for window in windows for span in window.covers)])
-    return estimate_in_words(windows, Coverage(registered=promised).gaps(today))
+    afterwards = Coverage(registered=joined(survey.coverage.registered + days_covered_by(windows)))
+    return estimate_in_words(windows, afterwards.gaps(today))
 
 
 def estimate_sync(settings: Settings, first: date | None = None) -> str:
-    """What a sync would take. It asks for a few counts, and stores nothing."""
-    return _in_words(_survey(settings, first, Crossref(settings)), sync_day(settings))
+    """Returns in words what a sync would take. It asks for a few counts, and stores nothing."""
+    survey = _survey(settings, first, Crossref(settings))
+    return _survey_in_words(survey, sync_day(settings))
 
 
-def _store_plan(folder: Path, planned: Coverage, windows: list[Window]) -> list[str]:
-    """Another sync may have walked some of the earlier windows meanwhile."""
+def _store_plan(folder: Path, planned: Coverage, new_windows: list[Window]) -> list[str]:
+    """Adds a plan to the stored coverage, and returns the names of all windows that are still to be walked.
+
+    The coverage is read afresh, since another sync may have walked some of the earlier windows meanwhile.
+    """
     with changing_coverage(folder) as coverage:
-        empty = [span for window in windows if not window.records for span in window.covers]
-        coverage.registered = joined([*coverage.registered, *planned.registered, *empty])
-        earlier = {name: window for name, window in coverage.windows.items() if name in planned.windows}
-        coverage.windows = earlier | {w.name: w for w in windows if w.records and w.name not in earlier}
-        coverage.follows_from, coverage.deposited = planned.follows_from, planned.deposited
+        empty_windows = [window for window in new_windows if not window.records]  # these need no walk
+        coverage.registered = joined(coverage.registered + planned.registered + days_covered_by(empty_windows))
+        coverage.windows = {name: window for name, window in coverage.windows.items() if name in planned.windows}
+        for window in new_windows:
+            if window.records:
+                coverage.windows.setdefault(window.name, window)
+        coverage.follows_from = planned.follows_from
+        coverage.deposited = planned.deposited
         coverage.notices_until = planned.notices_until
-        coverage.files, coverage.files_until = planned.files, planned.files_until
+        coverage.files = planned.files
+        coverage.files_until = planned.files_until
         return list(coverage.windows)
 
 
 def plan_windows(settings: Settings, first: date | None, tell: Callable[[str], object]) -> list[str]:
-    """Returns the names of all windows that are still to be walked. `tell` hears first what that will take."""
-    folder, crossref = settings.snapshot_folder, Crossref(settings)
+    """Plans a sync, and returns the names of all windows that are still to be walked. `tell` is given the estimate."""
+    folder = settings.snapshot_folder
+    crossref = Crossref(settings)
     with sync_lock(folder, "plan"):
         survey = _survey(settings, first, crossref)
-        tell(_in_words(survey, sync_day(settings)))
-        size = max(WINDOW, math.ceil(sum(window.records for window in survey.new_windows) / _WINDOWS))
-        windows = [
-            part
-            for window in survey.new_windows
-            for part in split_window(window, size, lambda filter: _count(crossref, filter))
-        ]
+        tell(_survey_in_words(survey, sync_day(settings)))
+        records = sum(window.records for window in survey.new_windows)
+        window_size = max(WINDOW, math.ceil(records / _MOST_WINDOWS))
+        windows: list[Window] = []
+        for whole_list in survey.new_windows:
+            windows += split_window(whole_list, window_size, partial(_count, crossref))
         return _store_plan(folder, survey.coverage, windows)
 
 
 def why_not_to_sync(settings: Settings, is_asked_for: bool) -> str:
-    """Why a scheduled sync must ask nothing; empty if it may."""
+    """Returns the reason why a DAG run must not sync, or an empty text if it may."""
     if settings.source != "snapshot" and is_asked_for:
         raise InputError("This home does not search the snapshot. Set ELSEWHERE_SOURCE=snapshot, and trigger again.")
     if settings.source != "snapshot":

@@ -1,4 +1,4 @@
-"""Well-known public papers, which the live checks ask about in place of anything of yours."""
+"""Names the well-known public papers that the live checks ask about, so that they send nothing of the user's."""
 
 from elsewhere.records import Author, Manuscript
 
@@ -13,4 +13,4 @@ ACCENTED_AS_MANUSCRIPT = Manuscript(
 )
 RETRACTED = "10.1016/s0140-6736(20)31180-6"
 PREPRINT = "10.1101/2020.01.22.914952"
-NOT_CROSSREFS = "10.48550/arxiv.1706.03762"
+NOT_CROSSREFS = "10.48550/arxiv.1706.03762"  # registered with DataCite

@@ -6,8 +6,9 @@ import pytest
 
 from elsewhere.exports.name_column import NameStyle
 from elsewhere.matching.decision import decide, is_exact, score
-from elsewhere.matching.features import compare, shortlist
+from elsewhere.matching.features import compare
 from elsewhere.matching.model import shipped_model
+from elsewhere.matching.shortlist import shortlist
 from elsewhere.matching.teams import Team, overlap
 from elsewhere.matching.timing import appeared_about, as_of, flags, published_on
 from elsewhere.records import Author, Manuscript, Review

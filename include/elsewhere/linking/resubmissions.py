@@ -12,9 +12,10 @@ import pyarrow as pa
 from scipy.sparse import csr_array
 
 from elsewhere.matching.decision import is_beyond_doubt, is_ruled_out, is_sure, score
-from elsewhere.matching.features import compare, shortlist
+from elsewhere.matching.features import compare
 from elsewhere.matching.model import Model
 from elsewhere.matching.reasons import evidence
+from elsewhere.matching.shortlist import shortlist
 from elsewhere.matching.titles import Title
 from elsewhere.records import NO_ID, Manuscript, Work
 from elsewhere.runs.cores import on_cores

@@ -1,7 +1,7 @@
 """From a search's results to the works that are stored and scored. No model is asked, so any can score them."""
 
-from elsewhere.matching.features import shortlist
 from elsewhere.matching.kinds import is_preprint
+from elsewhere.matching.shortlist import shortlist
 from elsewhere.matching.titles import ratio, title_of, work_title
 from elsewhere.records import Manuscript, Work
 from elsewhere.services.source import ARTICLE_TYPES, ROWS, Source

@@ -6,7 +6,7 @@ from datetime import date
 import pytest
 
 from elsewhere.exports.name_column import NameStyle
-from elsewhere.matching.contrasts import contrast
+from elsewhere.matching.conflicts import contrast
 from elsewhere.matching.model import shipped_model
 from elsewhere.matching.titles import Title
 from elsewhere.records import Manuscript

@@ -7,8 +7,8 @@ import numpy as np
 from rapidfuzz import fuzz
 
 from elsewhere.matching.abstracts import abstract_features
-from elsewhere.matching.contrasts import contrast
-from elsewhere.matching.kinds import Kind, conflict, kind_of
+from elsewhere.matching.conflicts import conflict, contrast
+from elsewhere.matching.kinds import Kind, kind_of
 from elsewhere.matching.teams import Overlap, Team, overlap, team_features
 from elsewhere.matching.timing import years_later
 from elsewhere.matching.titles import Title, title_features, title_of, work_title

@@ -71,23 +71,10 @@ _ABSTRACT_CODE = re.compile(
 )
 _SUPPLEMENT = re.compile(r"suppl|abstract|^s\d+$", re.I)
 _PAGES = re.compile(r"([A-Za-z]*)(\d+)(?:\.e\d+)?(?:\s*[-–]\s*[A-Za-z]*(\d+))?")
-_ROMAN = {"i": "1", "ii": "2", "iii": "3", "iv": "4", "v": "5", "vi": "6", "vii": "7", "viii": "8", "ix": "9"}
-_SPELT = {"one": "1", "two": "2", "three": "3", "four": "4", "five": "5", "a": "1", "b": "2", "c": "3"}
-_PART = re.compile(
-    r"\b(?:part|paper|volume|vol|study|phase|teil|partie|parte)\.?\s+(\d{1,2}|[ivx]{1,4}|one|two|three|four|five|[abc](?=\W*$|[:.]))\b"
-    r"|[\s.:,(–—-]([ivx]{1,4})(?=\s*[.:)–—-]\s|\)?\.?$)|[.:]\s(\d)\.\s"
-)
-_YEAR = re.compile(r"\b(?:19|20)\d\d\b(?!-ncov)")
-_MAY_CONFLICT = re.compile(r"\d|\b[ivx]{1,4}\b|\b(?:part|paper|vol|study|phase|teil|protocol|rationale|plan)")
-_PROTOCOL = re.compile(
-    r"\b(?:(?:study|trial|review|research) protocol|protocol (?:for|of) (?:an?|the)\b"
-    r"|rationale,? (?:and |& )?(?:study )?design"
-    r"|design and rationale|statistical analysis plan)|:\s*(?:a |the )?protocol\b|(?:trial|study|review)\W+protocol\W*$"
-)
 
 
 @lru_cache(maxsize=1024)
-def _marker(title: str) -> Kind | None:
+def announced_kind(title: str) -> Kind | None:
     folded = fold(title)
     return next((kind for kind, pattern in _MARKERS.items() if pattern.search(folded)), None)
 
@@ -135,8 +122,8 @@ def kind_of(work: Work, ours: Title, authors: tuple[Author, ...] = ()) -> Kind:
     if work.type not in _PAPERS and work.type not in ("posted-content", "report"):
         return "not_a_paper"
     is_taken_back = (work.retracted or work.withdrawn) and not work.is_notice
-    marker = _marker(read_label(work.full_title).title if is_taken_back else work.full_title)
-    if marker and marker != _marker(ours.text):
+    marker = announced_kind(read_label(work.full_title).title if is_taken_back else work.full_title)
+    if marker and marker != announced_kind(ours.text):
         return marker
     if is_preprint(work):
         return "preprint"
@@ -145,30 +132,3 @@ def kind_of(work: Work, ours: Title, authors: tuple[Author, ...] = ()) -> Kind:
     if _names_our_author(work, ours, authors):
         return "book_review"
     return "abstract" if _is_abstract(work, ours) else "article"
-
-
-def _parts(title: str) -> set[str]:
-    found = (next(filter(None, groups)) for groups in _PART.findall(title))
-    return {_ROMAN.get(part) or _SPELT.get(part) or part for part in found}
-
-
-def conflict(ours: Title, theirs: Title) -> str:
-    """Why two similar titles may still be two papers, in an editor's words; empty if nothing says so."""
-    a, b = fold(ours.text), fold(theirs.text)
-    if a == b or not (_MAY_CONFLICT.search(f"{a} {b}") or _marker(ours.text)):
-        return ""
-    parts, other_parts = _parts(a), _parts(b)
-    is_sequel = (not parts and other_parts - {"1"} - ours.numerals) or (
-        not other_parts and parts - {"1"} - theirs.numerals
-    )
-    if (parts - other_parts and other_parts - parts) or is_sequel:
-        return "" if ours.squeezed == theirs.squeezed else "it may be another part of a series"
-    years, other_years = set(_YEAR.findall(a)), set(_YEAR.findall(b))
-    if years - other_years and other_years - years:
-        return "its title names another year"
-    if bool(_PROTOCOL.search(a)) != bool(_PROTOCOL.search(b)):
-        return "only one of the two is a study protocol"
-    marker = _marker(ours.text)
-    if marker and (marker != _marker(theirs.text) or ("reply" in ours.words) != ("reply" in theirs.words)):
-        return "the manuscript may be a response to it"
-    return ""

@@ -5,8 +5,9 @@ Most single words that change between two versions are synonyms, so only these k
 
 import re
 
+from elsewhere.matching.kinds import announced_kind
 from elsewhere.matching.titles import Title
-from elsewhere.text.titles import stem, words
+from elsewhere.text.titles import fold, stem, words
 
 # Each line is one kind of thing. Words joined by a slash mean the same.
 _ALTERNATIVES = """
@@ -48,6 +49,46 @@ _OPPOSITE_STARTS = (
 )  # fmt: skip
 _NEGATIONS = frozenset({"no", "not", "non", "without", "cannot", "never", "neither", "fails", "absence", "lack"})
 _PLACE = re.compile(r"\b(?:in|from|of|across) (?:the )?([A-Z][a-z]{3,})\b")
+_ROMAN = {"i": "1", "ii": "2", "iii": "3", "iv": "4", "v": "5", "vi": "6", "vii": "7", "viii": "8", "ix": "9"}
+_SPELT = {"one": "1", "two": "2", "three": "3", "four": "4", "five": "5", "a": "1", "b": "2", "c": "3"}
+_PART = re.compile(
+    r"\b(?:part|paper|volume|vol|study|phase|teil|partie|parte)\.?\s+(\d{1,2}|[ivx]{1,4}|one|two|three|four|five|[abc](?=\W*$|[:.]))\b"
+    r"|[\s.:,(–—-]([ivx]{1,4})(?=\s*[.:)–—-]\s|\)?\.?$)|[.:]\s(\d)\.\s"
+)
+_YEAR = re.compile(r"\b(?:19|20)\d\d\b(?!-ncov)")
+_MAY_CONFLICT = re.compile(r"\d|\b[ivx]{1,4}\b|\b(?:part|paper|vol|study|phase|teil|protocol|rationale|plan)")
+_PROTOCOL = re.compile(
+    r"\b(?:(?:study|trial|review|research) protocol|protocol (?:for|of) (?:an?|the)\b"
+    r"|rationale,? (?:and |& )?(?:study )?design"
+    r"|design and rationale|statistical analysis plan)|:\s*(?:a |the )?protocol\b|(?:trial|study|review)\W+protocol\W*$"
+)
+
+
+def _parts(title: str) -> set[str]:
+    found = (next(filter(None, groups)) for groups in _PART.findall(title))
+    return {_ROMAN.get(part) or _SPELT.get(part) or part for part in found}
+
+
+def conflict(ours: Title, theirs: Title) -> str:
+    """Why two similar titles may still be two papers, in an editor's words; empty if nothing says so."""
+    a, b = fold(ours.text), fold(theirs.text)
+    if a == b or not (_MAY_CONFLICT.search(f"{a} {b}") or announced_kind(ours.text)):
+        return ""
+    parts, other_parts = _parts(a), _parts(b)
+    is_sequel = (not parts and other_parts - {"1"} - ours.numerals) or (
+        not other_parts and parts - {"1"} - theirs.numerals
+    )
+    if (parts - other_parts and other_parts - parts) or is_sequel:
+        return "" if ours.squeezed == theirs.squeezed else "it may be another part of a series"
+    years, other_years = set(_YEAR.findall(a)), set(_YEAR.findall(b))
+    if years - other_years and other_years - years:
+        return "its title names another year"
+    if bool(_PROTOCOL.search(a)) != bool(_PROTOCOL.search(b)):
+        return "only one of the two is a study protocol"
+    marker = announced_kind(ours.text)
+    if marker and (marker != announced_kind(theirs.text) or ("reply" in ours.words) != ("reply" in theirs.words)):
+        return "the manuscript may be a response to it"
+    return ""
 
 
 def _are_opposites(a: str, b: str) -> bool:

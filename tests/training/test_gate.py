@@ -49,7 +49,7 @@ def true_pairs(groups):
 )
 def test_worse_is_beyond_both_the_margin_and_chance(groups, missed, is_worse):
     new, old = try_models([Missing(missed), Missing(0)], true_pairs(groups))
-    assert new.figures["retitled_recall"] == 1 - missed / len(groups)
+    assert new.measures["retitled_recall"] == 1 - missed / len(groups)
     assert ("retitled_recall" in worse_measures(new, old)) == is_worse
     assert not worse_measures(old, new)
 
@@ -67,12 +67,12 @@ def examples():
 
 def test_small_steps_cannot_drift_downhill(settings, examples):
     for step in range(1, 30):
-        verdict = challenge(settings, variant(f"step{step}", step / 10), examples)
-        if not verdict["promoted"]:
+        assessment = challenge(settings, variant(f"step{step}", step / 10), examples)
+        if not assessment["promoted"]:
             break
-    assert step > 1 and verdict["against"] == Models(settings).current().version == f"step{step - 1}"
-    assert verdict["worse_than"] not in (None, verdict["against"])
-    assert decision(verdict).startswith(f"Not promoted: it is worse than {verdict['worse_than']} in ")
+    assert step > 1 and assessment["against"] == Models(settings).current().version == f"step{step - 1}"
+    assert assessment["worse_than"] not in (None, assessment["against"])
+    assert decision(assessment).startswith(f"Not promoted: it is worse than {assessment['worse_than']} in ")
 
 
 @pytest.fixture
@@ -82,10 +82,10 @@ def upgraded(services, settings, tmp_path, examples, monkeypatch):
     monkeypatch.setattr(promotion, "training_set", lambda _: examples)
     home = Home(settings.home)
     home.write("models/own.json.gz", variant("own", -4).to_bytes())
-    figures = dict.fromkeys(promotion.MEASURES, 0.5)
-    verdict = {"version": "own", "trained_on": "2026-01-15", "against": "earlier", "promoted": True, "worse": []}
-    verdict |= {"pairs": {}, "figures": figures, "figures_of_current": figures, "stamp": "0"}
-    home.write_note("models/own.figures.json", verdict)
+    measures = dict.fromkeys(promotion.MEASURES, 0.5)
+    assessment = {"version": "own", "trained_on": "2026-01-15", "against": "earlier", "promoted": True, "worse": []}
+    assessment |= {"pairs": {}, "figures": measures, "figures_of_current": measures, "stamp": "0"}
+    home.write_note("models/own.figures.json", assessment)
     home.write_note("models/in-use.json", {"history": ["shipped", "own"], "set_aside": []})
     return home
 

@@ -11,7 +11,7 @@ from itertools import pairwise
 
 from elsewhere.matching.rarity import abstract_rarity
 from elsewhere.matching.titles import Title
-from elsewhere.text.abstracts import language_marks, sentences
+from elsewhere.text.abstracts import language_signs, sentences
 from elsewhere.text.titles import terms, words
 
 _RARE = 6.5  # a term that fewer than one abstract in 650 has
@@ -30,7 +30,7 @@ class Abstract:
 
     @cached_property
     def language(self) -> frozenset[str]:
-        return language_marks(self.words)
+        return language_signs(self.words)
 
     @cached_property
     def vector(self) -> dict[str, float]:

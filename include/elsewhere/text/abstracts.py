@@ -69,7 +69,7 @@ def sentences(abstract: str) -> list[str]:
     return list(filter(None, _SENTENCE_END.split(abstract)))
 
 
-def language_marks(words: list[str]) -> frozenset[str]:
+def language_signs(words: list[str]) -> frozenset[str]:
     """Two texts are in one language if they have marks in common: English, a script, or their commonest words."""
     if sum(word in _ENGLISH for word in words) > len(words) / 16:
         return frozenset({"English"})

@@ -17,7 +17,7 @@ from elsewhere.sheets.reader import cell_text, read_file, read_sheets
 from elsewhere.tracking.dossiers import Dossier
 from elsewhere.tracking.enrichment import judge_with_fetched
 from elsewhere.tracking.scoring.judging import judge
-from elsewhere.training.measures import Verdict, measure
+from elsewhere.training.measures import GradedPrediction, measure
 from elsewhere.training.peers import ARTICLE_TYPES, PEERS, Prediction
 
 OURS = "Elsewhere"
@@ -80,12 +80,16 @@ def with_answers(manuscripts: list[Manuscript], answers: dict[str, Answer]) -> l
     return answered
 
 
-def figures(predictions: dict[str, dict[str, Prediction]], answers: dict[str, Answer]) -> list[dict[str, object]]:
+def measure_methods(
+    predictions: dict[str, dict[str, Prediction]], answers: dict[str, Answer]
+) -> list[dict[str, object]]:
     rows: list[dict[str, object]] = []
     for method, predicted in predictions.items():
         groups = defaultdict(list)
         for identifier, (status, doi) in predicted.items():
             for group in answers[identifier].groups:
-                groups[group].append(Verdict(status, answers[identifier].holds(doi), bool(answers[identifier].dois)))
-        rows += [{"group": group, "method": method, **measure(verdicts)} for group, verdicts in groups.items()]
+                groups[group].append(
+                    GradedPrediction(status, answers[identifier].holds(doi), bool(answers[identifier].dois))
+                )
+        rows += [{"group": group, "method": method, **measure(graded)} for group, graded in groups.items()]
     return sorted(rows, key=lambda row: str(row["group"]))

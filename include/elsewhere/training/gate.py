@@ -30,7 +30,7 @@ _RESAMPLES = 400
 class Trial(NamedTuple):
     """One model's measures: on all the pairs, and on each resample of them."""
 
-    figures: dict[str, float]
+    measures: dict[str, float]
     resampled: pd.DataFrame
 
 
@@ -54,7 +54,7 @@ def _tallies(model: Model, features: np.ndarray, folds: np.ndarray, examples: pd
     return pd.DataFrame(counts).groupby(examples["group"].to_numpy()).sum()
 
 
-def _measures(sums: pd.DataFrame) -> pd.DataFrame:
+def _measures_from(sums: pd.DataFrame) -> pd.DataFrame:
     def share(part: pd.Series, whole: pd.Series) -> pd.Series:
         return part / whole.clip(lower=1e-9)
 
@@ -78,17 +78,17 @@ def try_models(models: Sequence[Model], examples: pd.DataFrame) -> list[Trial]:
     sums = np.stack([times_drawn @ stacked for times_drawn in draws], axis=1)
     trials = []
     for tally, resampled in zip(tallies, sums, strict=True):
-        whole = _measures(tally.sum().to_frame().T)
-        figures = {name: round(float(whole[name].item()), 5) for name in MEASURES}
-        trials.append(Trial(figures, _measures(pd.DataFrame(resampled, columns=tally.columns))))
+        whole = _measures_from(tally.sum().to_frame().T)
+        measures = {name: round(float(whole[name].item()), 5) for name in MEASURES}
+        trials.append(Trial(measures, _measures_from(pd.DataFrame(resampled, columns=tally.columns))))
     return trials
 
 
 def _is_really_worse(new: Trial, old: Trial, measure: str) -> bool:
     direction, margin = 1, MARGINS[measure]
     if measure == "log_loss":
-        direction, margin = -1, margin * old.figures[measure]
-    shortfall = direction * (old.figures[measure] - new.figures[measure])
+        direction, margin = -1, margin * old.measures[measure]
+    shortfall = direction * (old.measures[measure] - new.measures[measure])
     resampled_shortfalls = direction * (old.resampled[measure] - new.resampled[measure])
     return shortfall > margin and bool((resampled_shortfalls > 0).mean() >= CONFIDENCE)
 

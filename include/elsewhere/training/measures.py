@@ -9,7 +9,7 @@ from scipy.stats import binomtest
 _RESAMPLES = 2000
 
 
-class Verdict(NamedTuple):
+class GradedPrediction(NamedTuple):
     """One manuscript's prediction against its answer."""
 
     status: str
@@ -36,21 +36,23 @@ def _share(part: int, whole: int) -> Estimate:
     return Estimate(part / whole, *binomtest(part, whole).proportion_ci(method="wilson"))
 
 
-def measure(verdicts: Sequence[Verdict]) -> dict[str, object]:
+def measure(predictions: Sequence[GradedPrediction]) -> dict[str, object]:
     """Wilson intervals for the shares, and a seeded bootstrap over manuscripts for F0.5."""
-    made = np.array([(v.status == "published" and v.is_right, v.status == "published", v.has_answer) for v in verdicts])
+    made = np.array(
+        [(v.status == "published" and v.is_right, v.status == "published", v.has_answer) for v in predictions]
+    )
     right, predicted, positives = map(int, made.sum(axis=0))
     kinds, counts = np.unique(made, axis=0, return_counts=True)
     draws = np.random.default_rng(0).multinomial(len(made), counts / len(made), _RESAMPLES) @ kinds.astype(int)
     scores = 1.25 * draws[:, 0] / np.maximum(draws[:, 1] + 0.25 * draws[:, 2], 1e-9)
-    reviewed = [v.is_right for v in verdicts if v.status == "review"]
+    reviewed = [v.is_right for v in predictions if v.status == "review"]
     return {
-        "rows": len(verdicts),
+        "rows": len(predictions),
         "precision": _share(right, predicted),
         "recall": _share(right, positives),
         "F0.5": Estimate(
             f_half(right / max(predicted, 1), right / max(positives, 1)), *np.quantile(scores, [0.025, 0.975])
         ),
-        "to review": f"{len(reviewed) / len(verdicts):.1%}",
+        "to review": f"{len(reviewed) / len(predictions):.1%}",
         "recall with review": f"{(right + sum(reviewed)) / positives:.3f}" if positives else "–",
     }

@@ -37,8 +37,8 @@ def _challenge(settings: Settings, challenger: Model, rivals: list[Model], examp
         "worse_than": worse_than,
         "margins": MARGINS,
         "pairs": {str(origin): int(pairs) for origin, pairs in examples["origin"].value_counts().items()},
-        "figures": new.figures,
-        "figures_of_current": old[0].figures,
+        "figures": new.measures,
+        "figures_of_current": old[0].measures,
     }
     if is_new:
         models.keep(challenger, assessment, model_card(assessment))

@@ -1,1 +1,1 @@
-"""Titles, names, dates and DOIs in comparable form."""
+"""Brings titles, abstracts, names, dates and DOIs into forms in which they can be compared."""

@@ -1,10 +1,10 @@
-"""One English name for each country, whether an export gives its code, or its name in one of several languages."""
+"""Gives a country one English name, whether an export has its code or its name in one of several languages."""
 
 from functools import cache
 
 from elsewhere.text.headings import squeezed
 
-_LANGUAGES = ("id", "it", "fr", "de", "pt", "es", "en")
+_LANGUAGES = ("id", "it", "fr", "de", "pt", "es", "en")  # where two spell different countries alike, the later wins
 # As submission systems write them, after ISO 3166 and common use.
 _OTHER_NAMES = {
     "US": "USA; United States of America",
@@ -22,20 +22,21 @@ _OTHER_NAMES = {
     "TZ": "Tanzania, United Republic of",
     "TW": "Taiwan, Province of China",
 }
-_NO_COUNTRIES = {"ZZ", "EU", "EZ", "UN", "QO", "XA", "XB"}
+_NO_COUNTRIES = {"ZZ", "EU", "EZ", "UN", "QO", "XA", "XB"}  # unions of states, and placeholders
 
 
 @cache
-def _names() -> dict[str, str]:
+def _names_by_spelling() -> dict[str, str]:
     from babel import Locale  # most exports have no country, and need not wait for it
 
     english = {code: name for code, name in Locale("en").territories.items() if code.isalpha()}
     spellings = [pair for language in _LANGUAGES for pair in Locale(language).territories.items()]
     spellings += [(code, code) for code in english]
     spellings += [(code, name) for code, names in _OTHER_NAMES.items() for name in names.split(";")]
-    return {squeezed(name): english[code] for code, name in spellings if code in english.keys() - _NO_COUNTRIES}
+    countries = english.keys() - _NO_COUNTRIES
+    return {squeezed(name): english[code] for code, name in spellings if code in countries}
 
 
 def known_country(text: str) -> str:
-    """Empty unless it is one."""
-    return _names().get(squeezed(text), "") if text else ""
+    """Returns the English name of the country that the text names, or "" if it names none."""
+    return _names_by_spelling().get(squeezed(text), "") if text else ""

@@ -1,4 +1,4 @@
-"""One date as a person or a spreadsheet wrote it."""
+"""Reads one date, in whatever way a person or a spreadsheet wrote it."""
 
 import re
 from datetime import date, datetime, timedelta
@@ -22,19 +22,36 @@ _MONTH_NAMES = (
     "november noviembre novembro novembre",
     "december diciembre dezembro dezember decembre desember",
 )
+# Each name in full, and cut to three, four or five letters. "jui" could be juin or juillet.
 _MONTHS = {
     name[:length]: number
     for number, names in enumerate(_MONTH_NAMES, 1)
     for name in names.split()
-    for length in (3, 4, 5, 20)
+    for length in (3, 4, 5, len(name))
     if name[:length] != "jui"
 }
 _EMPTY = {"", "-", "--", "–", "—", "n/a", "#n/a", "na", "nat", "nan", "null", "none", "0", "0000-00-00", "00/00/0000"}
+# A time of day, with any zone.
 _TIME = re.compile(r"(?:t|[\s,]+(?:at\s+)?|^)\d{1,2}:\d\d(?::\d\d(?:[.,]\d+)?)?\s*(?:[ap]\.?m\.?)?\s*(?:z|[a-z]{3,4})?"
                    r"\s*(?:[+-]\d\d:?(?:\d\d)?)?")  # fmt: skip
-_NUMERIC = re.compile(r"(\d{1,4})\s*([-/. ])\s*(\d{1,2})\s*\2\s*(\d{1,4})\.?")
+_NUMERIC = re.compile(r"(?P<first>\d{1,4})\s*(?P<gap>[-/. ])\s*(?P<second>\d{1,2})\s*(?P=gap)\s*(?P<third>\d{1,4})\.?")
+_WEEKDAY = re.compile(r"^[a-z]+\.?,? ")
+_YEAR_FIRST = re.compile(r"(?P<year>\d{4})(?:[-/](?P<month>\d\d?))?")  # 2021, 2021-09
+_MONTH_FIRST = re.compile(r"(?P<month>\d\d?|[a-z]+)[-/. ]+(?P<year>\d{4})")  # 9/2021, September 2021
+_EXCEL_MONTH = re.compile(r"(?P<month>[a-z]{3})-(?P<year>\d\d)")  # Sep-21
+_YEAR = re.compile(r"(?<![\d.])(?:1[6-9]|20)\d\d(?!\d)|(?<=\d\.)20\d\d$")
+
+_LONGEST = 80  # characters
+_EARLIEST_YEAR = 1950
+_LATEST_YEAR = 2100
+_CENTURY_TURN = 70  # a year of two digits below this is in the 2000s
+_UNIX_EPOCH = date(1970, 1, 1)
 _EXCEL_EPOCH = date(1899, 12, 30)
-_EARLIEST, _LATEST = 1950, 2100
+_EXCEL_1950 = 18_264  # days since then
+_EXCEL_2100 = 73_051
+# Excel shows an empty date as its day zero.
+_EXCEL_EMPTY = ("1/0/1900", "00/01/1900", "00.01.1900")
+_EXCEL_EMPTY_YEARS = (1899, 1900)
 
 
 class Readings(NamedTuple):
@@ -44,85 +61,111 @@ class Readings(NamedTuple):
     mdy: date | None
 
 
-def _day(year: int, month: int, day: int) -> date | None:
-    if year < 100:
-        year += 2000 if year < 70 else 1900
-    try:
-        return date(year, month, day)
-    except (ValueError, OverflowError):
+def read_date(cell: object) -> Readings | None:
+    """Reads a cell as a day. Returns None for an empty cell, and two readings of None for what is not a date."""
+    if isinstance(cell, date):
+        day = cell.date() if isinstance(cell, datetime) else cell
+        readings = Readings(day, day)
+    else:
+        text = "" if cell is None else fold(str(cell))[:_LONGEST]
+        text = _TIME.sub(" ", text).strip(" '\t\r\n")
+        if text in _EMPTY or text in _EXCEL_EMPTY:
+            return None
+        readings = _from_text(text)
+
+    either = readings.dmy or readings.mdy
+    if either and either.year in _EXCEL_EMPTY_YEARS:
         return None
+    if either and _EARLIEST_YEAR <= either.year <= _LATEST_YEAR:
+        return readings
+    return Readings(None, None)
 
 
-def _from_number(number: float) -> date | None:
-    if 0 <= number < 1 or 18_264 <= number < 73_051:  # Excel's days, 1950 to 2099
-        return _EXCEL_EPOCH + timedelta(days=int(number))
-    if 19_500_101 <= number <= 21_001_231:
-        return _day(int(number) // 10_000, int(number) // 100 % 100, int(number) % 100)
-    for unit in (1, 1000):  # Unix seconds, or the milliseconds that pandas writes into JSON
-        if 3e8 < number / unit < 4e9:
-            return date(1970, 1, 1) + timedelta(seconds=number / unit)
-    return None
+def read_period(cell: object, order: str) -> str:
+    """Reads a cell as a day, or else a month or a year, and returns ISO text or "". `order` is `dmy` or `mdy`."""
+    readings = read_date(cell)
+    if readings and (day := getattr(readings, order)):
+        return str(day)
+
+    text = fold(str(cell)).strip().removesuffix(".0")
+    found = _YEAR_FIRST.fullmatch(text) or _MONTH_FIRST.fullmatch(text) or _EXCEL_MONTH.fullmatch(text)
+    if not found:
+        return ""
+    year = int(found["year"])
+    if len(found["year"]) == 2:
+        year += 2000
+    if not _EARLIEST_YEAR <= year <= _LATEST_YEAR:
+        return ""
+    written_month = found["month"] or ""
+    month = int(written_month) if written_month.isdigit() else _MONTHS.get(written_month, 0)
+    return f"{year}-{month:02}" if 1 <= month <= 12 else str(year)
 
 
-def _from_words(text: str) -> date | None:
-    numbers = re.findall(r"\d+", text)
-    if "年" in text and len(numbers) == 3:
-        return _day(*map(int, numbers))
-    months = [_MONTHS[word] for word in re.findall(r"[a-z]+", text) if word in _MONTHS]
-    if not months or len(numbers) != 2:
+def year_in(cell: object) -> int | None:
+    """Returns the year in a cell that holds a year, a date, or words such as `Spring 2019`."""
+    if found := _YEAR.search(str(cell)[:_LONGEST]):
+        return int(found[0])
+    readings = read_date(cell)
+    if not readings:
         return None
-    day, year = reversed(numbers) if len(numbers[0]) == 4 else numbers
-    return _day(int(year), months[-1], int(day))  # the last, as a weekday such as "mar." can come first
+    day = readings.dmy or readings.mdy
+    return day.year if day else None
 
 
 @lru_cache(maxsize=50_000)
 def _from_text(text: str) -> Readings:
     if re.fullmatch(r"\d+([.,]\d+)?", text):
         day = _from_number(float(text.replace(",", ".")))
-    elif numeric := _NUMERIC.fullmatch(re.sub(r"^[a-z]+\.?,? ", "", text) if "/" in text else text):
-        first, second, third = int(numeric[1]), int(numeric[3]), int(numeric[4])
-        if len(numeric[1]) < 3:
-            return Readings(_day(third, second, first), _day(third, first, second))
-        day = _day(first, second, third)
-    else:
+        return Readings(day, day)
+
+    numeric = _NUMERIC.fullmatch(_WEEKDAY.sub("", text) if "/" in text else text)
+    if not numeric:
         day = _from_words(text)
-    return Readings(day, day)
+        return Readings(day, day)
+
+    first, second, third = map(int, numeric.group("first", "second", "third"))
+    starts_with_year = len(numeric["first"]) > 2
+    if starts_with_year:
+        day = _day(first, second, third)
+        return Readings(day, day)
+    return Readings(dmy=_day(third, second, first), mdy=_day(third, first, second))
 
 
-def read_period(cell: object, order: str) -> str:
-    """A day, or only a month or a year, as ISO text. Empty if it is none of those."""
-    if (readings := read_date(cell)) and (day := getattr(readings, order)):
-        return str(day)
-    text = fold(str(cell)).strip().removesuffix(".0")
-    if found := re.fullmatch(r"(\d{4})(?:[-/](\d\d?))?", text):
-        year, month = int(found[1]), int(found[2] or 0)
-    elif found := re.fullmatch(r"(\d\d?|[a-z]+)[-/. ]+(\d{4})|([a-z]{3})-(\d\d)", text):
-        name = found[1] or found[3]
-        year, month = int(found[2] or f"20{found[4]}"), int(name) if name.isdigit() else _MONTHS.get(name, 0)
-    else:
-        return ""
-    return "" if not _EARLIEST <= year <= _LATEST else f"{year}-{month:02}" if 1 <= month <= 12 else str(year)
+def _from_number(number: float) -> date | None:
+    """Reads a number as Excel's count of days, as the digits of 20210930, or as Unix time. Its size tells which."""
+    if 0 <= number < 1 or _EXCEL_1950 <= number < _EXCEL_2100:
+        return _EXCEL_EPOCH + timedelta(days=int(number))
+    if 1950_01_01 <= number <= 2100_12_31:
+        year, month_and_day = divmod(int(number), 10_000)
+        month, day = divmod(month_and_day, 100)
+        return _day(year, month, day)
+    for seconds in (number, number / 1000):  # pandas writes milliseconds into JSON
+        if 3e8 < seconds < 4e9:  # from 1979 to 2096
+            return _UNIX_EPOCH + timedelta(seconds=seconds)
+    return None
 
 
-def year_in(cell: object) -> int | None:
-    """From a year, a date, or words such as `Spring 2019`."""
-    if found := re.search(r"(?<![\d.])(?:1[6-9]|20)\d\d(?!\d)|(?<=\d\.)20\d\d$", str(cell)[:80]):
-        return int(found[0])
-    day = (readings := read_date(cell)) and (readings.dmy or readings.mdy)
-    return day.year if day else None
-
-
-def read_date(cell: object) -> Readings | None:
-    """None for an empty cell, Excel's empty date included. Both readings are None for what is not a date."""
-    if isinstance(cell, date):
-        day = cell.date() if isinstance(cell, datetime) else cell
-        found = Readings(day, day)
-    else:
-        text = _TIME.sub(" ", fold(str("" if cell is None else cell))[:80]).strip(" '\t\r\n")
-        if text in _EMPTY or text in ("1/0/1900", "00/01/1900", "00.01.1900"):
-            return None
-        found = _from_text(text)
-    known = found.dmy or found.mdy
-    if known and known.year in (1899, 1900):
+def _from_words(text: str) -> date | None:
+    """Reads a date that names its month, or one such as 2021年9月30日."""
+    numbers = re.findall(r"\d+", text)
+    if "年" in text and len(numbers) == 3:
+        return _day(*map(int, numbers))
+    months = [_MONTHS[word] for word in re.findall(r"[a-z]+", text) if word in _MONTHS]
+    if not months or len(numbers) != 2:
         return None
-    return found if known and _EARLIEST <= known.year <= _LATEST else Readings(None, None)
+    month = months[-1]  # a weekday such as the French "mar." can come first
+    if len(numbers[0]) == 4:
+        year, day = numbers
+    else:
+        day, year = numbers
+    return _day(int(year), month, int(day))
+
+
+def _day(year: int, month: int, day: int) -> date | None:
+    """Returns the date, or None if there is no such day. The year may have two digits."""
+    if year < 100:
+        year += 2000 if year < _CENTURY_TURN else 1900
+    try:
+        return date(year, month, day)
+    except (ValueError, OverflowError):
+        return None

@@ -1,4 +1,4 @@
-"""JSON in which money stays a number, digit for digit."""
+"""Writes JSON in which a `Decimal`, such as an amount of money, stays a number, digit for digit."""
 
 from decimal import Decimal
 

@@ -1,4 +1,4 @@
-"""The labels that publishers put before or after a title when they retract or withdraw a paper."""
+"""Reads the labels, such as "RETRACTED:", that publishers add to a title when they retract or withdraw a paper."""
 
 import re
 from functools import lru_cache
@@ -22,54 +22,78 @@ _THING = (
     r"(?:article|paper|chapter|manuscript|publication|artigo|art[ií]culo|articolo|artikel|beitrag|makale|artykuł"
     r"|статья|論文|论文|논문)"
 )
-_FORMS = {
-    False: rf"(?:this )?(?:{_THING} ?(?:has been |was |is )?)?(?:WORD)(?: ?{_THING})?(?: by [\w ]{{3,30}}?)?",
-    True: r"(?:(?:notice|statement|note|nota|aviso|avis) (?:of|de) |editorial |authors?'?s? )?(?:WORD)"
-    r"(?: (?:notice|note|statement))?(?: (?:to|of|for))?",
-}
+# The phrases around those words, which stand for WORD.
+_PARTICIPLE_PHRASE = rf"(?:this )?(?:{_THING} ?(?:has been |was |is )?)?(?:WORD)(?: ?{_THING})?(?: by [\w ]{{3,30}}?)?"
+_NOUN_PHRASE = (
+    r"(?:(?:notice|statement|note|nota|aviso|avis) (?:of|de) |editorial |authors?'?s? )?(?:WORD)"
+    r"(?: (?:notice|note|statement))?(?: (?:to|of|for))?"
+)
+# Every label contains one of these, so most titles need no other pattern.
 _HINT = re.compile(
     r"r[eé]tra|withdr|remov|r[ei]tir|ritratt|ckgezog|ingetr|ditarik|geri |wycof|violation|отоз|отзыв|ретра|撤|철회",
     re.I,
 )
 _LOWER_CASE_HINT = re.compile(_HINT.pattern)
 _SEPARATOR = r"(?:\s*[:：—–]|\s+-+\s|\.\s)"
+_LONGEST = 2000  # characters
 
 
 class Label(NamedTuple):
-    title: str  # without it
+    """What a title's label says. A title without one has no fate."""
+
+    title: str  # without the label
     fate: Fate = ""
-    is_noun: bool = False
+    is_noun: bool = False  # "Retraction", and not "Retracted"
 
 
 def _patterns(label: str, is_noun: bool) -> list[str]:
-    """Without brackets, a word at the end or with nothing after it is a label only in capitals."""
-    capitals = r"(?-i:(?![^:]*[a-z]))"
-    patterns = [
+    """Returns a pattern for each place in which the label can stand, with the rest as the group `title`.
+
+    An ordinary title can begin or end with "withdrawn", so where no bracket or colon shows a participle to be a
+    label, it must be in capitals.
+    """
+    if is_noun:
+        at_end = label
+        unpunctuated = rf"(?=notice of ){label}"
+    else:
+        at_end = rf"(?-i:(?![^:]*[a-z])){label}"
+        unpunctuated = rf"(?-i:(?=[A-Z]{{7}})){label}"
+    return [
+        # [Retracted] Title
         rf"\s*[\[(【*]+\s*{label}\s*[\])】*]+{_SEPARATOR}?\s*(?P<title>.*)",
+        # Retracted: Title
         rf"\s*{label}(?:{_SEPARATOR}\s*|\s+(?=[“\"])|$)(?P<title>.*)",
+        # Title (Retracted article. See vol. 3)
         rf"(?P<title>.+?)\s*[\[(【]\s*{label}(?:\s*[.:,].{{0,80}}| (?:in|on) .{{0,80}})?[\])】]\W*",
-        rf"(?P<title>.+?){_SEPARATOR}\s*{'' if is_noun else capitals}{label}\W*",
+        # Title - RETRACTED
+        rf"(?P<title>.+?){_SEPARATOR}\s*{at_end}\W*",
+        # RETRACTED Title
+        rf"\s*{unpunctuated}\s+(?P<title>(?-i:[A-Z0-9].*[a-z]).*)",
     ]
-    bare = rf"(?=notice of ){label}" if is_noun else rf"(?-i:(?=[A-Z]{{7}})){label}"
-    return [*patterns, rf"\s*{bare}\s+(?P<title>(?-i:[A-Z0-9].*[a-z]).*)"]
 
 
-_LABELS = [
-    (re.compile(pattern, re.I | re.S), fate, is_noun)
-    for is_noun, words in ((False, _PARTICIPLES), (True, _NOUNS))
-    for fate, word in words.items()
-    for pattern in _patterns(_FORMS[is_noun].replace("WORD", word), is_noun)
-]
+def _compiled(phrase: str, words: dict[Fate, str], is_noun: bool) -> list[tuple[re.Pattern[str], Fate, bool]]:
+    return [
+        (re.compile(pattern, re.I | re.S), fate, is_noun)
+        for fate, word in words.items()
+        for pattern in _patterns(phrase.replace("WORD", word), is_noun)
+    ]
+
+
+_LABELS = _compiled(_PARTICIPLE_PHRASE, _PARTICIPLES, is_noun=False) + _compiled(_NOUN_PHRASE, _NOUNS, is_noun=True)
 
 
 def _has_hint(title: str) -> bool:
-    """Every title in the snapshot comes by here, and a pattern that ignores case is several times slower."""
-    return bool(_LOWER_CASE_HINT.search(title.lower()) if title.isascii() else _HINT.search(title))
+    # Every title in the snapshot comes by here, and a pattern that ignores case is several times slower.
+    if title.isascii():
+        return bool(_LOWER_CASE_HINT.search(title.lower()))
+    return bool(_HINT.search(title))
 
 
 @lru_cache(maxsize=4096)
 def read_label(title: str) -> Label:
-    if len(title) < 2000 and _has_hint(title):
+    """Splits a title into what its label says and the rest."""
+    if len(title) < _LONGEST and _has_hint(title):
         for pattern, fate, is_noun in _LABELS:
             if found := pattern.fullmatch(title):
                 return Label(found["title"], fate, is_noun)
@@ -77,6 +101,8 @@ def read_label(title: str) -> Label:
 
 
 def without_label(title: str) -> str:
-    """A notice keeps its label, which is what tells it from the paper."""
+    """Returns a paper's title without its label. A notice keeps its label, which is what tells it from the paper."""
     label = read_label(title)
-    return title if label.is_noun else label.title or title
+    if label.is_noun or not label.title:
+        return title
+    return label.title

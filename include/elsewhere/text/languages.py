@@ -1,10 +1,11 @@
-"""The language of a text, as its ISO 639 code."""
+"""Detects the language of a text, with whichever of two libraries is installed."""
 
 from collections.abc import Callable
 from functools import cache
 from importlib.util import find_spec
 
-_TELLS_LANGUAGE = slice(12, 400)  # characters: fewer say nothing, and more add nothing
+_SHORTEST = 12  # characters; fewer say nothing
+_LONGEST = 400  # more add nothing
 _ISO_CODES = {"iw": "he", "jw": "jv"}  # CLD2 has their withdrawn forms
 _NO_LANGUAGE = ("un", "xx", "zxx")
 
@@ -12,7 +13,12 @@ _NO_LANGUAGE = ("un", "xx", "zxx")
 def cld2() -> Callable[[str], str]:
     import pycld2
 
-    return lambda text: str(pycld2.detect(text, isPlainText=True, bestEffort=True)[2][0][1]).partition("-")[0]
+    def detect(text: str) -> str:
+        _, _, guesses = pycld2.detect(text, isPlainText=True, bestEffort=True)
+        _, code, *_ = guesses[0]
+        return str(code).partition("-")[0]  # zh-Hant is zh
+
+    return detect
 
 
 def langid() -> Callable[[str], str]:
@@ -25,14 +31,16 @@ def langid() -> Callable[[str], str]:
 
 @cache
 def _detector() -> Callable[[str], str]:
-    """CLD2 is the faster, and has no wheel for some platforms."""
+    """Returns CLD2, which is the faster, or langid on the platforms for which CLD2 has no wheel."""
     return cld2() if find_spec("pycld2") else langid()
 
 
 def language_of(text: str) -> str | None:
-    if len(text) < _TELLS_LANGUAGE.start:
+    """Returns the ISO 639 code of the text's language, or None if it cannot be told."""
+    if len(text) < _SHORTEST:
         return None
-    text = text[: _TELLS_LANGUAGE.stop]
-    text = text if text.isprintable() else "".join(filter(str.isprintable, text))  # CLD2 refuses the others
+    text = text[:_LONGEST]
+    if not text.isprintable():  # CLD2 would refuse it
+        text = "".join(filter(str.isprintable, text))
     code = _detector()(text)
     return None if code in _NO_LANGUAGE else _ISO_CODES.get(code, code)

@@ -1,4 +1,4 @@
-"""A cache for what is asked about every word."""
+"""Remembers the results of a function that is called for every word."""
 
 from collections.abc import Callable
 from typing import TypeVar
@@ -8,7 +8,10 @@ _REMEMBERED = 300_000
 
 
 class Memo(dict[str, Value]):
-    """Quicker than `lru_cache`, which reorders itself at every hit."""
+    """A dictionary that computes what it lacks, and empties itself when it is full.
+
+    It is quicker than `lru_cache`, which reorders itself at every hit.
+    """
 
     def __init__(self, compute: Callable[[str], Value]) -> None:
         self._compute = compute

@@ -1,4 +1,4 @@
-"""People's names in comparable form."""
+"""Brings people's names into a form in which the spellings of one name agree."""
 
 import re
 from functools import lru_cache
@@ -20,12 +20,15 @@ _GROUP = re.compile(
 )
 _ORCID = re.compile(r"(?<!\d)(\d{4})-?(\d{4})-?(\d{4})-?(\d{3}[\dXx])(?!\d)")
 _SPELT_UMLAUT = re.compile(r"(?<=[aou])e")
+_MOST_INITIALS = 3
 
 
 class Name(NamedTuple):
+    """An author's name in lower-case ASCII."""
+
     family: str  # without particles, spaces or accents
     given: tuple[str, ...]
-    whole: str  # every letter in a fixed order of words, for names that were split in another place
+    whole: str  # all its words, sorted and joined, for names that were split in another place
     orcid: str
     is_group: bool
     keys: frozenset[str]  # another name can be this person's only if they share one
@@ -37,54 +40,70 @@ def _is_group_word(word: str) -> bool:
 
 
 def is_group(name: str) -> bool:
+    """Returns whether a name is that of a consortium, a committee or the like, and not a person's."""
     return " " in name and any(map(_is_group_word, name.split()))
 
 
 def orcid(text: str) -> str:
-    """The bare iD from a URL or any other spelling, if its check digit is right."""
+    """Returns the bare ORCID iD from a URL or any other spelling, or "" if there is none with a right check digit."""
     found = _ORCID.search(text)
     if not found:
         return ""
-    digits, total = "".join(found.groups()).upper(), 0
-    for digit in digits[:-1]:
+    identifier = "-".join(found.groups()).upper()
+    digits = identifier.replace("-", "")
+    return identifier if digits[-1] == _orcid_check_digit(digits[:-1]) else ""
+
+
+def _orcid_check_digit(digits: str) -> str:
+    """Computes the check digit by ISO 7064, MOD 11-2."""
+    total = 0
+    for digit in digits:
         total = (total + int(digit)) * 2
-    return "-".join(found.groups()).upper() if "0123456789X"[(12 - total % 11) % 11] == digits[-1] else ""
+    return "0123456789X"[(12 - total % 11) % 11]
 
 
 @lru_cache(maxsize=100_000)
 def _words(text: str) -> list[str]:
-    # Müller, Mueller and Muller are one name.
+    """Returns a name's words in lower-case ASCII, without suffixes. Müller, Mueller and Muller give the same."""
     if text.isascii() and text.isalpha():  # most names
         found = [text.lower()]
     else:
-        found = re.findall(r"[a-z]+", anyascii(without_tex(text)).lower().replace("'", ""))
+        ascii_text = anyascii(without_tex(text)).lower().replace("'", "")
+        found = re.findall(r"[a-z]+", ascii_text)
+    # In a name as short as Xue or Zoe, an e is no umlaut.
     return [_SPELT_UMLAUT.sub("", word) if len(word) > 3 else word for word in found if word not in SUFFIXES]
 
 
 def _without_particles(name_words: list[str]) -> list[str]:
+    """Drops words such as "van" and "de", unless they are the whole name."""
     return [word for word in name_words if word not in PARTICLES] or name_words
 
 
 @lru_cache(maxsize=100_000)
 def family_words(family: str) -> tuple[str, ...]:
+    """Returns the words of a family name in comparable form: `van der Müller-Berg` gives `muller` and `berg`."""
     return tuple(_without_particles(_words(family)))
 
 
 @lru_cache(maxsize=100_000)
 def comparable_name(author: Author) -> Name:
-    family, given = family_words(author.family), author.given
+    family = family_words(author.family)
+    given = author.given
     if not family and " " in given:  # "Jr." stands as the family name
-        given, _, last = given.rpartition(" ")
-        family = family_words(last)
-    if given.isupper() and len(given) <= 3 and given.isascii() and not author.family.isupper():
+        given, _, last_word = given.rpartition(" ")
+        family = family_words(last_word)
+    if given.isupper() and len(given) <= _MOST_INITIALS and given.isascii() and not author.family.isupper():
         given = " ".join(given)  # PJ is two initials
     given_words = _without_particles(_words(given))
-    joined, whole = "".join(family), "".join(sorted([*family, *given_words]))
+
+    joined_family = "".join(family)
+    whole = "".join(sorted([*family, *given_words]))
+    family_parts = [word for word in family if len(word) > 1]
     return Name(
-        family=joined,
+        family=joined_family,
         given=tuple(given_words),
         whole=whole,
-        keys=frozenset(filter(None, [joined, whole, author.orcid, *[word for word in family if len(word) > 1]])),
+        keys=frozenset(filter(None, [joined_family, whole, author.orcid, *family_parts])),
         orcid=author.orcid,
         is_group=is_group(f"{author.given} {author.family}".strip()),
     )

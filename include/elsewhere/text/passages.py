@@ -1,13 +1,12 @@
-"""The passages that two texts have in common."""
+"""Finds the passages that two texts have in common, so that a person can see them side by side."""
 
 import re
 from typing import NamedTuple
 
-from elsewhere.text.titles import fold
+from elsewhere.text.titles import UNSPACED_SCRIPTS, fold
 
 _RUN = 4  # words; shorter runs are shared by any two papers of a field
-_UNSPACED = "\u0e00-\u0eff\u3040-\u30ff\u3400-\u9fff"
-_WORD = re.compile(rf"[{_UNSPACED}]|[^\W{_UNSPACED}]+")
+_WORD = re.compile(rf"[{UNSPACED_SCRIPTS}]|[^\W{UNSPACED_SCRIPTS}]+")  # where there are no spaces, one character
 
 
 class Passage(NamedTuple):
@@ -21,21 +20,31 @@ def _runs(words: list[re.Match[str]]) -> list[tuple[str, ...]]:
 
 
 def _shared_spans(text: str, other: str) -> list[tuple[int, int]]:
-    words, known = list(_WORD.finditer(text)), set(_runs(list(_WORD.finditer(other))))
+    """Returns the start and end, in `text`, of each stretch of words that the other text has too."""
+    words = list(_WORD.finditer(text))
+    other_runs = set(_runs(list(_WORD.finditer(other))))
     spans: list[tuple[int, int]] = []
     for at, run in enumerate(_runs(words)):
-        if run in known:
-            start, end = words[at].start(), words[at + _RUN - 1].end()
-            if spans and start <= spans[-1][1]:
-                start = spans.pop()[0]
-            spans.append((start, end))
+        if run not in other_runs:
+            continue
+        start = words[at].start()
+        end = words[at + _RUN - 1].end()
+        if spans and start <= spans[-1][1]:  # it overlaps the last span, and so extends it
+            start, _ = spans.pop()
+        spans.append((start, end))
     return spans
 
 
 def passages(text: str, other: str) -> list[Passage]:
-    """All of `text`, in pieces. Case, accents and punctuation make no difference, and nor does a passage's place."""
-    pieces, done = [], 0
+    """Cuts all of `text` into the pieces that the other text has too, and those between them.
+
+    Case, accents and punctuation make no difference, and nor does a passage's place.
+    """
+    pieces = []
+    done = 0
     for start, end in _shared_spans(text, other):
-        pieces += [Passage(text[done:start], False), Passage(text[start:end], True)]
+        pieces.append(Passage(text[done:start], is_shared=False))
+        pieces.append(Passage(text[start:end], is_shared=True))
         done = end
-    return [piece for piece in (*pieces, Passage(text[done:], False)) if piece.text]
+    pieces.append(Passage(text[done:], is_shared=False))
+    return [piece for piece in pieces if piece.text]

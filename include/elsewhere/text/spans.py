@@ -1,4 +1,4 @@
-"""Runs of days, with both ends included."""
+"""Joins, cuts and stores spans: runs of days, with both ends included."""
 
 from collections.abc import Iterable
 from datetime import date, timedelta
@@ -18,7 +18,7 @@ class Span(NamedTuple):
 
 
 def joined(spans: Iterable[Span]) -> list[Span]:
-    """In order, without empty ones, and with those that touch made one."""
+    """Returns the spans in order, without empty ones, and with those that overlap or touch made one."""
     result: list[Span] = []
     for span in sorted(span for span in spans if span.first <= span.last):
         if result and span.first - result[-1].last <= DAY:
@@ -29,21 +29,29 @@ def joined(spans: Iterable[Span]) -> list[Span]:
 
 
 def until(spans: Iterable[Span], day: date) -> list[Span]:
+    """Returns what the spans cover up to this day, inclusive."""
     return joined(Span(span.first, min(span.last, day)) for span in spans)
 
 
 def minus(spans: Iterable[Span], taken: Iterable[Span]) -> list[Span]:
+    """Returns the days of `spans` that are not in `taken`."""
     rest = joined(spans)
     for hole in joined(taken):
         before = until(rest, hole.first - DAY) if hole.first > date.min else []
-        rest = joined([*before, *(Span(max(span.first, hole.last + DAY), span.last) for span in rest)])
+        after = [Span(max(span.first, hole.last + DAY), span.last) for span in rest]
+        rest = joined(before + after)
     return rest
 
 
 def spans_text(spans: Iterable[Span]) -> str:
-    """As ISO intervals, which is how they are stored."""
+    """Writes spans as ISO intervals with spaces between them, which is how they are stored."""
     return " ".join(f"{span.first}/{span.last}" for span in spans)
 
 
 def spans_from(text: str | None) -> list[Span]:
-    return [Span(*map(date.fromisoformat, interval.split("/"))) for interval in (text or "").split()]
+    """Reads what `spans_text` wrote."""
+    spans = []
+    for interval in (text or "").split():
+        first, last = interval.split("/")
+        spans.append(Span(date.fromisoformat(first), date.fromisoformat(last)))
+    return spans

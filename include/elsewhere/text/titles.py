@@ -1,4 +1,7 @@
-"""Titles in comparable form. Latin text loses its accents; other scripts survive."""
+"""Splits a title into words and terms, so that the spellings of one title agree.
+
+Latin text loses its accents, and other scripts survive. A term is the stem of a word that carries meaning.
+"""
 
 import re
 import unicodedata
@@ -12,7 +15,7 @@ from elsewhere.text.plain import plain
 
 _GREEK_NAMES = """alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi omicron pi rho sigma sigma
     tau upsilon phi chi psi omega"""
-_GREEK = {chr(0x3B1 + i): name for i, name in enumerate(_GREEK_NAMES.split())}
+_GREEK = {chr(point): name for point, name in enumerate(_GREEK_NAMES.split(), start=ord("α"))}
 # One or two Greek letters are symbols; more are a Greek word.
 _GREEK_SYMBOL = re.compile(r"(?<![α-ω])[α-ω]{1,2}(?![α-ω])")
 _TEX_ACCENT = re.compile(r"""\\(?:[`'^"~=.]|[uvHckr](?=\{))\{?\\?([A-Za-z])\}?""")
@@ -23,20 +26,27 @@ _TEX_STYLE = re.compile(
 )
 _TEX_COMMAND = re.compile(r"\\(?:var)?([A-Za-z]+)")
 _ASCII_WORD = re.compile(r"[a-z]+|\d+")
-_DIGIT, _ONLY_LETTERS = re.compile("[0-9]"), [letter if letter.islower() else " " for letter in map(chr, range(128))]
-_UNSPACED = "\u0e00-\u0eff\u3040-\u30ff\u3400-\u9fff"
-_ANY_WORD = re.compile(rf"[a-z]+|\d+|[{_UNSPACED}]+|(?:[^\W\da-z_{_UNSPACED}]|[\u0900-\u0963\u0970-\u0dff])+")
-_IS_UNSPACED = re.compile(f"[{_UNSPACED}]")
+_DIGIT = re.compile("[0-9]")
+# A table for `str.translate`, which turns every ASCII character but a small letter into a space.
+_ONLY_LETTERS = [letter if letter.islower() else " " for letter in map(chr, range(128))]
+UNSPACED_SCRIPTS = "\u0e00-\u0eff\u3040-\u30ff\u3400-\u9fff"  # Thai, Lao, Japanese and Chinese
+_INDIC_SCRIPTS = "\u0900-\u0963\u0970-\u0dff"  # whose vowel signs are no letters to `\w`
+_ANY_WORD = re.compile(rf"[a-z]+|\d+|[{UNSPACED_SCRIPTS}]+|(?:[^\W\da-z_{UNSPACED_SCRIPTS}]|[{_INDIC_SCRIPTS}])+")
+_IS_UNSPACED = re.compile(f"[{UNSPACED_SCRIPTS}]")
 _BRITISH_S = re.compile(r"(?<=[iy])s(?=e[ds]?$|ing$|ations?$)")
 _ENDING = re.compile(r"(?<=...)(?:ations?|ating|ated|ates?|ions?|ings?|ically|ical|ics?|ity|ies|ed|es|e|y|(?<!s)s)$")
+_SHORT_WORD = 3  # letters; so short a word is its own stem
 _STOP_WORDS = "a an and are as at be by for from in into is its of on or over the their to under using via with"
 STOP_WORDS = frozenset(_STOP_WORDS.split())
 
 
 def without_tex(text: str) -> str:
+    """Removes TeX's accents, styles and braces. Any other command leaves its name, as a Greek letter does."""
     if "\\" in text:
-        text = _TEX_LETTER.sub(r"\1", _TEX_ACCENT.sub(r"\1", text))
-        text = _TEX_COMMAND.sub(r" \1 ", _TEX_STYLE.sub(" ", text))
+        text = _TEX_ACCENT.sub(r"\1", text)
+        text = _TEX_LETTER.sub(r"\1", text)
+        text = _TEX_STYLE.sub(" ", text)
+        text = _TEX_COMMAND.sub(r" \1 ", text)
     elif "$" not in text and "{" not in text:
         return text
     return re.sub(r"[${}^_\\]", "", text)
@@ -44,25 +54,38 @@ def without_tex(text: str) -> str:
 
 @lru_cache(maxsize=8192)
 def _folded(character: str) -> str:
-    if "\u0300" <= character <= "\u036f":
+    is_combining_accent = "\u0300" <= character <= "\u036f"
+    if is_combining_accent:
         return ""
-    return anyascii(character).lower() if character < "\u0250" and character.isalpha() else character
+    is_latin_letter = character < "\u0250" and character.isalpha()
+    return anyascii(character).lower() if is_latin_letter else character
 
 
 def fold(text: str) -> str:
-    """Lower case without accents."""
+    """Returns the text in lower case and without accents."""
     if text.isascii():
         return text.lower()
     bare = "".join(map(_folded, unicodedata.normalize("NFKD", text).casefold()))
     return unicodedata.normalize("NFC", bare)
 
 
+def _spelt_out(greek: re.Match[str]) -> str:
+    return "".join(f" {_GREEK[letter]} " for letter in greek[0])
+
+
 def words(title: str) -> list[str]:
-    """Letters and digits part, so that `IL-1α`, `IL1 alpha` and `IL-1$\\alpha$` agree."""
-    text = fold(without_tex(without_label(plain(title))))
+    """Returns a title's words in lower case, without accents, markup or a label such as "RETRACTED:".
+
+    Letters are parted from digits, and Greek symbols spelt out, so that `IL-1α` and `IL1 alpha` agree.
+    """
+    text = without_label(plain(title))
+    text = fold(without_tex(text))
     if text.isascii():
-        return _ASCII_WORD.findall(text) if _DIGIT.search(text) else text.translate(_ONLY_LETTERS).split()  # quicker
-    text = _GREEK_SYMBOL.sub(lambda found: "".join(f" {_GREEK[letter]} " for letter in found[0]), text)
+        if _DIGIT.search(text):
+            return _ASCII_WORD.findall(text)
+        return text.translate(_ONLY_LETTERS).split()  # quicker than the pattern
+
+    text = _GREEK_SYMBOL.sub(_spelt_out, text)
     found: list[str] = []
     for word in _ANY_WORD.findall(text):
         if len(word) > 2 and _IS_UNSPACED.match(word):  # without spaces, pairs of characters stand for words
@@ -73,20 +96,23 @@ def words(title: str) -> list[str]:
 
 
 def comparable(title: str) -> str:
+    """Returns the title as its `words`, with a space between them."""
     return " ".join(words(title))
 
 
 def stem(word: str) -> str:
-    """A rough English stem, enough for `networks`, `modelling` and `generalised` to meet their twins."""
-    if len(word) < 4 or not word.isascii():
+    """Returns a rough English stem, which `networks` shares with `network`, and `modelling` with `modeling`."""
+    if len(word) <= _SHORT_WORD or not word.isascii():
         return word
-    word = _ENDING.sub("", _BRITISH_S.sub("z", word))
-    return word[:-1] if len(word) > 3 and word[-1] == word[-2] else word
+    word = _BRITISH_S.sub("z", word)
+    word = _ENDING.sub("", word)
+    ends_in_double_letter = len(word) > _SHORT_WORD and word[-1] == word[-2]
+    return word[:-1] if ends_in_double_letter else word
 
 
 _TERMS = Memo(lambda word: "" if word in STOP_WORDS else stem(word))
 
 
 def terms(title_words: list[str]) -> list[str]:
-    """The stems of the words that carry meaning."""
+    """Returns the stems of the words that carry meaning."""
     return list(filter(None, map(_TERMS.__getitem__, title_words)))

@@ -1,4 +1,4 @@
-"""The things that Elsewhere talks about."""
+"""Defines the things that every room talks about: manuscripts, published works, verdicts and matches."""
 
 import hashlib
 from dataclasses import dataclass, field
@@ -8,20 +8,22 @@ from typing import Any, Literal, NamedTuple
 Status = Literal["published", "review", "preprint_only", "not_found", "pending"]
 STATUSES: tuple[Status, ...] = ("published", "review", "preprint_only", "not_found", "pending")
 NO_ID = "no-id-"  # starts the id of a manuscript that its export gave none
+_DIGEST_LENGTH = 20  # hexadecimal digits
 
 
 def digest(*parts: object) -> str:
-    """A short stable name for some values. Stored keys depend on it."""
-    return hashlib.sha256("\x1f".join(map(str, parts)).encode(errors="replace")).hexdigest()[:20]
+    """Returns a short name that is always the same for the same values. Stored keys depend on it."""
+    text = "\x1f".join(map(str, parts))
+    return hashlib.sha256(text.encode(errors="replace")).hexdigest()[:_DIGEST_LENGTH]
 
 
 def import_id(data: bytes) -> str:
-    """A file is known by its content."""
-    return hashlib.sha256(data).hexdigest()[:20]
+    """Returns the id of an imported file, which depends on its content and not on its name."""
+    return hashlib.sha256(data).hexdigest()[:_DIGEST_LENGTH]
 
 
 class Author(NamedTuple):
-    """A person, or a group, whose whole name is in `family`."""
+    """A person, or a group. A group's whole name is in `family`."""
 
     family: str
     given: str = ""
@@ -32,6 +34,7 @@ class Author(NamedTuple):
 
 
 def author_list(authors: tuple[Author, ...]) -> str | None:
+    """Returns the names as one cell of a table, or None if there are none."""
     return "; ".join(map(str, authors)) or None
 
 
@@ -45,11 +48,11 @@ class Manuscript:
     journal: str = ""
     submitted: date | None = None
     decided: date | None = None
-    # Or accepted, withdrawn, open. What nobody submitted is a `preprint`, or a `reference` to a published work,
-    # whose `journal` and year of `submitted` say where and when that appeared.
+    # A submission is `rejected`, `accepted`, `withdrawn` or `open`. What nobody submitted is a `preprint`, or a
+    # `reference` to a published work, whose `journal` and year of `submitted` say where and when that appeared.
     decision: str = "rejected"
     stage: str = ""  # desk or reviewed, where the decision says so
-    decision_text: str = ""
+    decision_text: str = ""  # in the export's own words
     revision: int = 0
     all_authors: bool = True  # False when the export names only the first or corresponding author
     editor: str = ""
@@ -57,7 +60,7 @@ class Manuscript:
     section: str = ""
     abstract: str = field(default="", repr=False)  # as confidential as the title, and never sent anywhere
     first_revision: int = 0  # the revision whose date `submitted` is
-    given_key: str = field(default="", compare=False)  # by the register, which keeps it whatever else changes
+    given_key: str = field(default="", compare=False)  # the register's `key`, kept whatever else changes
     country: str = ""  # the corresponding author's
 
     @property
@@ -70,6 +73,7 @@ class Manuscript:
 
     @property
     def key(self) -> str:
+        """The name under which the manuscript is stored. An id alone would not do, since journals can share one."""
         return self.given_key or digest(self.journal.casefold(), self.manuscript_id.casefold())
 
 
@@ -87,14 +91,14 @@ class Work:
     issns: tuple[str, ...] = ()
     issue: str = ""
     page: str = ""
-    issued: str = ""
+    issued: str = ""  # the date of publication, which is often an issue's cover date
     online: str = ""
-    created: str = ""
+    created: str = ""  # the day on which the DOI was registered
     citations: int | None = None
     retracted: bool = False
     is_notice: bool = False  # it corrects or retracts another record
-    preprint_of: tuple[str, ...] = ()
-    preprints: tuple[str, ...] = ()
+    preprint_of: tuple[str, ...] = ()  # the DOIs of the articles that it names as its published versions
+    preprints: tuple[str, ...] = ()  # the DOIs that it names as its preprints
     withdrawn: bool = False  # or removed
     updates: tuple[str, ...] = ()  # the other records that it says are retracted or withdrawn, each as `fate doi`
     has_update: bool = False  # a deposit, and not only its title, says that it is retracted or withdrawn
@@ -110,23 +114,33 @@ class Work:
 
     @property
     def full_title(self) -> str:
-        if self.subtitle and self.subtitle.casefold() not in self.title.casefold():
-            return f"{self.title.rstrip(': ')}: {self.subtitle}" if self.title else self.subtitle
-        return self.title
+        """The title with the subtitle, unless it already contains that."""
+        if not self.subtitle or self.subtitle.casefold() in self.title.casefold():
+            return self.title
+        if not self.title:
+            return self.subtitle
+        return f"{self.title.rstrip(': ')}: {self.subtitle}"
 
     @property
     def updated_dois(self) -> dict[str, str]:
-        return {doi: fate for fate, _, doi in (update.partition(" ") for update in self.updates)}
+        """For each DOI in `updates`, the fate that this record reports: `retracted` or `withdrawn`."""
+        fates = {}
+        for update in self.updates:
+            fate, _, doi = update.partition(" ")
+            fates[doi] = fate
+        return fates
 
     @classmethod
     def from_dict(cls, stored: dict[str, Any]) -> "Work":
-        lists = {name: tuple(value) for name, value in stored.items() if type(value) is list}
-        return cls(**{**stored, **lists, "authors": tuple(map(Author._make, stored["authors"]))})
+        """Rebuilds a work from its stored JSON, in which every tuple has become a list."""
+        tuples: dict[str, Any] = {name: tuple(value) for name, value in stored.items() if type(value) is list}
+        tuples["authors"] = tuple(map(Author._make, stored["authors"]))
+        return cls(**(stored | tuples))
 
 
 @dataclass(frozen=True, slots=True)
 class Review:
-    """A person's verdict on one candidate: accept, refuse, or undo (which withdraws the latest standing one)."""
+    """A person's verdict on one candidate: accept, refuse, or undo (which takes back the latest one in force)."""
 
     verdict: str
     doi: str
@@ -140,9 +154,10 @@ class Match:
     """What became of a manuscript, and why we think so."""
 
     status: Status
-    reason: str
+    reason: str  # for people to read; code goes by the other fields
     work: Work | None = None
     probability: float | None = None
     preprint: Work | None = None
     flags: tuple[str, ...] = ()
-    review: Review | None = None
+    review: Review | None = None  # the latest verdict in force, which may be about another candidate
+    accepted_by_person: bool = False  # whether `work` is reported because a person accepted it

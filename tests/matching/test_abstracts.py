@@ -1,4 +1,4 @@
-"""Abstracts and telling words, through the shipped model. All texts are made up."""
+"""How abstracts, and single words of a title, change a decision of the shipped model. All texts are made up."""
 
 from dataclasses import replace
 from datetime import date
@@ -63,7 +63,8 @@ def test_its_abstract_tells_a_sister_paper():
 @pytest.mark.parametrize("abstract", ["Voles shun gaps.", "Abstract not available. " * 12, SPANISH])
 def test_a_teaser_a_placeholder_or_another_language_is_no_evidence(abstract):
     title = "Gaps in hedgerows and the spread of voles"
-    found, without = match(record("a", title, abstract=abstract)), match(record("a", title))
+    found = match(record("a", title, abstract=abstract))
+    without = match(record("a", title))
     assert (found.probability, found.reason) == (without.probability, without.reason)
 
 

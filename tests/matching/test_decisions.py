@@ -1,5 +1,6 @@
-"""Each trap by a case of our own, through the shipped model."""
+"""Decisions by the shipped model, with a made-up case for each way in which a match can go wrong."""
 
+from dataclasses import replace
 from datetime import date
 
 import pytest
@@ -24,6 +25,7 @@ def manuscript(title=TITLE, authors=TEAM, **more):
 
 
 def judged(*records, ours=None, reviews=()):
+    """Returns the match and the scored candidates, for a manuscript that these Crossref records were found for."""
     ours = ours or manuscript()
     candidates = compare(ours, list(map(parse_work, records)))
     score(candidates, shipped_model())
@@ -39,6 +41,7 @@ def verdicts(*given):
 
 
 def outcome(*records, **options):
+    """Returns the status, and the DOI without its prefix."""
     found = match(*records, **options)
     return found.status, found.work and found.work.doi.removeprefix("10.5555/")
 
@@ -103,7 +106,8 @@ def test_another_part_year_or_protocol_goes_to_a_person(ours, theirs):
 def test_a_preprint_alone_and_with_a_link():
     assert match(record("10.2139/ssrn.1")).status == "preprint_only"
     link = {"is-preprint-of": [{"id-type": "doi", "id": "10.5555/far"}]}
-    preprint, article = record("pre", type="posted-content", relation=link), record("far", "Rodents on farms", OTHERS)
+    preprint = record("pre", type="posted-content", relation=link)
+    article = record("far", "Rodents on farms", OTHERS)
     found = match(preprint, article)
     assert (found.status, found.work.doi, found.preprint.doi) == ("published", "10.5555/far", "10.5555/pre")
     assert outcome(preprint) == ("review", "far")
@@ -127,7 +131,8 @@ def test_the_exact_article_wins_over_an_earlier_and_likelier_sister(fields):
     sister = record("sister", issued="2021-08-01", **fields)
     assert outcome(sister) == ("published", "sister")
     _, candidates = judged(sister, record("true"))
-    candidates[0].probability, candidates[1].probability = 0.9999, 0.9
+    candidates[0].probability = 0.9999
+    candidates[1].probability = 0.9
     assert decide(manuscript(), candidates, shipped_model()).work.doi == "10.5555/true"
     assert outcome(sister, record("true"), reviews=verdicts(("accept", "sister"))) == ("published", "sister")
 
@@ -181,6 +186,7 @@ def test_who_is_the_same_person(ours, theirs, same):
 
 
 def on(*parts):
+    """Returns a date in Crossref's form."""
     return {"date-parts": [list(parts)]}
 
 
@@ -273,6 +279,11 @@ def test_an_acceptance_ends_the_watch_whatever_was_refused_since():
     records = record("a", f"{TITLE} in Devon"), record("b")
     assert is_exact(*judged(*records, reviews=verdicts(("accept", "a"), ("refuse", "b"))))
     assert not is_exact(*judged(*records, reviews=verdicts(("refuse", "b"))))
+
+
+def test_an_acceptance_ends_the_watch_however_its_reason_is_worded():
+    found, candidates = judged(record("a", f"{TITLE} in Devon"), reviews=verdicts(("accept", "a")))
+    assert is_exact(replace(found, reason=""), candidates)
 
 
 def test_verdicts_stack_and_undo():

@@ -25,12 +25,15 @@ def update(doi, kind="retraction"):
 
 @pytest.fixture
 def outcome(services, settings):
+    """A function from Crossref's records to "status DOI flags". It leaves the whole match in `outcome.match`."""
+
     def outcome(*records, title=TITLE, authors=TEAM):
         services.works = list(records)
         manuscript = Manuscript("M", title, tuple(NameStyle(inverted=True).read(authors)))
         works = find_candidates(Crossref(settings), manuscript)
         outcome.match = match = judge([Dossier(manuscript, works, [])], Models(settings).current())[0].match
-        return " ".join([match.status, *([match.work.doi[8:]] if match.work else []), *match.flags])
+        dois = [match.work.doi.removeprefix("10.5555/")] if match.work else []
+        return " ".join([match.status, *dois, *match.flags])
 
     return outcome
 

@@ -1,4 +1,14 @@
-"""How far one scored candidate can be trusted: ruled out, doubtful, sure, or exact."""
+"""Says how far one scored candidate can be trusted.
+
+From the least trust to the most, a candidate is:
+
+- ruled out, if it is no paper or is wholly by other people;
+- worth a look, if a person should see it;
+- sure, if none of `DOUBTS` applies, so that it is reported without a person's look;
+- beyond doubt, if it is sure enough to raise a flag that accuses the authors.
+
+Apart from that scale, an article is exact if it has the very title and substantially the same team.
+"""
 
 from collections.abc import Callable
 from typing import NamedTuple
@@ -8,7 +18,7 @@ from elsewhere.matching.garbling import may_be_garbled
 from elsewhere.matching.model import WITH_ABSTRACT, Model
 from elsewhere.matching.references import misfit
 from elsewhere.matching.timing import ACCUSING, flags
-from elsewhere.matching.titles import title_of, whole_titles
+from elsewhere.matching.titles import SAME_TITLE, title_of, whole_titles
 from elsewhere.records import Manuscript, Work
 
 ACCUSE_AT = 0.98  # a match that would raise an accusing flag must be this sure
@@ -19,10 +29,13 @@ _TELLING_TITLE = 12  # summed rarity, about two uncommon words, below which a ti
 
 
 def is_ruled_out(candidate: Candidate) -> bool:
-    """Not a paper, or wholly by other people."""
-    shared = candidate.authors
-    by_others = shared.comparable and not shared.pairs
-    return not candidate.is_paper or (by_others and min(len(shared.ours.names), len(shared.theirs.names)) > 1)
+    """Returns whether the candidate is not a paper, or is wholly by other people, whatever its probability."""
+    if not candidate.is_paper:
+        return True
+    authors = candidate.authors
+    shares_no_author = authors.comparable and not authors.pairs
+    # One name that does not match is too little to go by.
+    return shares_no_author and len(authors.ours.names) > 1 and len(authors.theirs.names) > 1
 
 
 def is_worth_a_look(candidate: Candidate, model: Model) -> bool:
@@ -31,42 +44,52 @@ def is_worth_a_look(candidate: Candidate, model: Model) -> bool:
 
 
 def is_beyond_doubt(candidate: Candidate) -> bool:
-    """Sure enough to accuse. An early date lowers the model's probability, so plain sameness counts too."""
-    return candidate.probability >= ACCUSE_AT or (
-        candidate.features["title_ratio"] >= 0.95 and candidate.authors.share > _SAME_TEAM
-    )
+    """Returns whether the match is sure enough to accuse the authors.
+
+    An early date lowers the model's probability, so the same title by the same team counts too.
+    """
+    if candidate.probability >= ACCUSE_AT:
+        return True
+    return candidate.features["title_ratio"] >= SAME_TITLE and candidate.authors.share > _SAME_TEAM
 
 
 def is_exact_article(candidate: Candidate) -> bool:
-    """A journal article with the very title, by substantially the same team where teams can be compared."""
+    """Returns whether it is a journal article with the very title, by the same team where teams can be compared."""
     is_journal_article = candidate.kind == "article" and candidate.work.type == "journal-article"
     is_same_team = not candidate.authors.comparable or candidate.authors.share > _SAME_TEAM
     return is_journal_article and candidate.features["title_ratio"] == 1 and is_same_team
 
 
 def may_hide_behind_its_names(candidate: Candidate) -> bool:
-    """The same telling title, by people who are not plainly others. The model knows no garbled names."""
-    features, shared = candidate.features, candidate.authors
-    if (
-        candidate.kind != "article"
-        or features["title_ratio"] < 0.95
-        or features["words_shared_weight"] < _TELLING_TITLE
-    ):
+    """Returns whether it is an article with the same telling title, by people who are not plainly others.
+
+    The model never saw garbled names, so it may give such an article a low probability.
+    """
+    is_same_title = candidate.features["title_ratio"] >= SAME_TITLE
+    is_telling_title = candidate.features["words_shared_weight"] >= _TELLING_TITLE
+    if not (candidate.kind == "article" and is_same_title and is_telling_title):
         return False
-    return bool(shared.pairs) or not shared.comparable or may_be_garbled(shared.ours.authors, shared.theirs.authors)
+    authors = candidate.authors
+    if authors.pairs or not authors.comparable:
+        return True
+    return may_be_garbled(authors.ours.authors, authors.theirs.authors)
 
 
 def has_extra_subtitle(candidate: Candidate) -> bool:
-    """Its subtitle was left out of the comparison. That may be a running head, or all that marks a sister paper."""
+    """Returns whether the work's title was compared without its subtitle.
+
+    The subtitle may be a mere running head, or all that tells a sister paper from the manuscript.
+    """
     return all(candidate.title.squeezed != title_of(title).squeezed for title in whole_titles(candidate.work))
 
 
 def would_accuse(manuscript: Manuscript, work: Work) -> bool:
+    """Returns whether the work's dates would raise a flag against the authors, if it were the manuscript."""
     return any(flag in ACCUSING for flag in flags(manuscript, work))
 
 
 class Claim(NamedTuple):
-    """That this candidate, and none of its rivals, is the manuscript."""
+    """The claim that this candidate, and none of its rivals, is the manuscript."""
 
     manuscript: Manuscript
     candidate: Candidate
@@ -79,37 +102,44 @@ def _titles_conflict(claim: Claim) -> str:
 
 
 def _probability_is_low(claim: Claim) -> str:
-    model, candidate = claim.model, claim.candidate
-    if not candidate.authors.comparable:
-        needed = model.accept_title_at
+    if not claim.candidate.authors.comparable:
+        needed = claim.model.accept_title_at
     elif not claim.manuscript.is_submission:
-        needed = model.accept_link_at
+        needed = claim.model.accept_link_at
+    elif WITH_ABSTRACT in claim.candidate.features:
+        needed = claim.model.accept_abstract_at
     else:
-        needed = model.accept_abstract_at if WITH_ABSTRACT in candidate.features else model.accept_at
-    return "not sure enough" if candidate.probability < needed else ""
+        needed = claim.model.accept_at
+    return "not sure enough" if claim.candidate.probability < needed else ""
 
 
 def _no_author_is_shared(claim: Claim) -> str:
-    shared = claim.candidate.authors
-    return "it may be by other people" if shared.comparable and not shared.pairs else ""
+    authors = claim.candidate.authors
+    return "it may be by other people" if authors.comparable and not authors.pairs else ""
 
 
 def _title_alone_is_too_general(claim: Claim) -> str:
+    if claim.candidate.authors.comparable:
+        return ""
     features = claim.candidate.features
-    is_general = features["words_shared_weight"] < _TELLING_TITLE and features.get("abstract_runs", 0) < _SAME_ABSTRACT
-    return "the title is too general to go by alone" if is_general and not claim.candidate.authors.comparable else ""
+    is_telling_title = features["words_shared_weight"] >= _TELLING_TITLE
+    is_same_abstract = features.get("abstract_runs", 0) >= _SAME_ABSTRACT
+    return "" if is_telling_title or is_same_abstract else "the title is too general to go by alone"
 
 
 def _title_alone_fits_another_team(claim: Claim) -> str:
     if claim.candidate.authors.comparable:
         return ""
-    team = _families(claim.candidate)
-    others = [_families(c) for c in claim.rivals if c.probability >= claim.model.accept_link_at and not c.conflict]
-    is_shared = team and any(other and other.isdisjoint(team) for other in others)
-    return "other people published under this title too" if is_shared else ""
+    team = _family_names(claim.candidate)
+    for rival in claim.rivals:
+        fits_too = rival.probability >= claim.model.accept_link_at and not rival.conflict
+        rival_team = _family_names(rival)
+        if fits_too and team and rival_team and team.isdisjoint(rival_team):
+            return "other people published under this title too"
+    return ""
 
 
-def _families(candidate: Candidate) -> set[str]:
+def _family_names(candidate: Candidate) -> set[str]:
     return {name.family for name in candidate.authors.theirs.names}
 
 
@@ -135,8 +165,9 @@ DOUBTS: list[Callable[[Claim], str]] = [
 
 
 def doubt(manuscript: Manuscript, candidate: Candidate, among: list[Candidate], model: Model) -> str:
-    """Why a person should look at this candidate; empty if nothing says so."""
-    claim = Claim(manuscript, candidate, [other for other in among if other is not candidate], model)
+    """Returns why a person should look at this candidate, or "" if it is sure. `among` holds its rivals."""
+    rivals = [other for other in among if other is not candidate]
+    claim = Claim(manuscript, candidate, rivals, model)
     for rule in DOUBTS:
         if reason := rule(claim):
             return reason
@@ -144,5 +175,5 @@ def doubt(manuscript: Manuscript, candidate: Candidate, among: list[Candidate], 
 
 
 def is_sure(manuscript: Manuscript, candidate: Candidate, model: Model) -> bool:
-    """For a pair that is judged on its own."""
+    """Returns whether a candidate that is judged on its own, without rivals, needs no person's look."""
     return not is_ruled_out(candidate) and not doubt(manuscript, candidate, [], model)

@@ -1,15 +1,19 @@
-"""Titles that are alike but for a word which makes them another study.
+"""Finds reasons why two titles that are much alike may still belong to two papers.
 
-Most single words that change between two versions are synonyms, so only these kinds of swap cast doubt.
+`conflict` looks for another part, year or sort of paper, and `contrast` for one changed word that makes another
+study. Most single words that change between two versions are synonyms, so only the listed kinds of swap cast doubt.
+These are rules and not features, so that no retraining unlearns them.
 """
 
 import re
+from typing import NamedTuple
 
 from elsewhere.matching.kinds import announced_kind
 from elsewhere.matching.titles import Title
 from elsewhere.text.titles import fold, stem, words
 
-# Each line is one kind of thing. Words joined by a slash mean the same.
+# Each line lists the alternatives of one topic, and goes on where the next is indented further.
+# Words joined by a slash mean the same.
 _ALTERNATIVES = """
     mouse/mice/murine rat/rats human/humans zebrafish drosophila rabbit dog/canine cat/feline pig/porcine/swine
         sheep/ovine goat cattle/bovine/cow horse/equine chicken/broiler monkey/macaque yeast
@@ -37,25 +41,25 @@ _ALTERNATIVES = """
     vitro vivo
     before after
 """
-_KINDS = {
-    stem(word): (kind, meaning)
-    for kind, line in enumerate(re.sub(r"\n {8}", " ", _ALTERNATIVES).splitlines())
-    for meaning in line.split()
-    for word in meaning.split("/")
-}
-_OPPOSITE_STARTS = (
+_OPPOSITE_PREFIXES = (
     ("hyper", "hypo"), ("pre", "post"), ("micro", "macro"), ("inter", "intra"), ("homo", "hetero"), ("endo", "exo"),
     ("sub", "super"), ("", "un"), ("", "non"), ("", "anti"), ("", "in"), ("", "ir"), ("", "a"),
 )  # fmt: skip
+_SHORT_WORD = 3  # letters
+_MOST_CHANGED_TERMS = 2  # on either side; titles that differ in more were reworded
+_FEWEST_KEPT_TERMS = 2
 _NEGATIONS = frozenset({"no", "not", "non", "without", "cannot", "never", "neither", "fails", "absence", "lack"})
 _PLACE = re.compile(r"\b(?:in|from|of|across) (?:the )?([A-Z][a-z]{3,})\b")
+
 _ROMAN = {"i": "1", "ii": "2", "iii": "3", "iv": "4", "v": "5", "vi": "6", "vii": "7", "viii": "8", "ix": "9"}
 _SPELT = {"one": "1", "two": "2", "three": "3", "four": "4", "five": "5", "a": "1", "b": "2", "c": "3"}
+# The number in "Part 2", in "… II: Trials" or in "…. 2. Trials". Each form has a group of its own.
 _PART = re.compile(
     r"\b(?:part|paper|volume|vol|study|phase|teil|partie|parte)\.?\s+(\d{1,2}|[ivx]{1,4}|one|two|three|four|five|[abc](?=\W*$|[:.]))\b"
     r"|[\s.:,(–—-]([ivx]{1,4})(?=\s*[.:)–—-]\s|\)?\.?$)|[.:]\s(\d)\.\s"
 )
 _YEAR = re.compile(r"\b(?:19|20)\d\d\b(?!-ncov)")
+# A quick test, without which none of the slower patterns needs to be tried.
 _MAY_CONFLICT = re.compile(r"\d|\b[ivx]{1,4}\b|\b(?:part|paper|vol|study|phase|teil|protocol|rationale|plan)")
 _PROTOCOL = re.compile(
     r"\b(?:(?:study|trial|review|research) protocol|protocol (?:for|of) (?:an?|the)\b"
@@ -64,62 +68,125 @@ _PROTOCOL = re.compile(
 )
 
 
-def _parts(title: str) -> set[str]:
-    found = (next(filter(None, groups)) for groups in _PART.findall(title))
-    return {_ROMAN.get(part) or _SPELT.get(part) or part for part in found}
+class _Alternative(NamedTuple):
+    topic: int  # its line in `_ALTERNATIVES`
+    meaning: str  # the word with its synonyms
+
+
+def _alternatives_by_term() -> dict[str, _Alternative]:
+    lines = re.sub(r"\n {8}", " ", _ALTERNATIVES).splitlines()
+    return {
+        stem(word): _Alternative(topic, meaning)
+        for topic, line in enumerate(lines)
+        for meaning in line.split()
+        for word in meaning.split("/")
+    }
+
+
+_ALTERNATIVE_OF = _alternatives_by_term()
 
 
 def conflict(ours: Title, theirs: Title) -> str:
-    """Why two similar titles may still be two papers, in an editor's words; empty if nothing says so."""
-    a, b = fold(ours.text), fold(theirs.text)
-    if a == b or not (_MAY_CONFLICT.search(f"{a} {b}") or announced_kind(ours.text)):
+    """Returns why the work may be another part, year or sort of paper, in an editor's words; or "" if it is not."""
+    our_text = fold(ours.text)
+    their_text = fold(theirs.text)
+    if our_text == their_text:
         return ""
-    parts, other_parts = _parts(a), _parts(b)
-    is_sequel = (not parts and other_parts - {"1"} - ours.numerals) or (
-        not other_parts and parts - {"1"} - theirs.numerals
-    )
-    if (parts - other_parts and other_parts - parts) or is_sequel:
-        return "" if ours.squeezed == theirs.squeezed else "it may be another part of a series"
-    years, other_years = set(_YEAR.findall(a)), set(_YEAR.findall(b))
-    if years - other_years and other_years - years:
+    if not _MAY_CONFLICT.search(f"{our_text} {their_text}") and not announced_kind(ours.text):
+        return ""
+
+    if _are_other_parts(ours, _part_numbers(our_text), theirs, _part_numbers(their_text)):
+        differ_only_in_punctuation = ours.squeezed == theirs.squeezed
+        return "" if differ_only_in_punctuation else "it may be another part of a series"
+    if _each_has_its_own(set(_YEAR.findall(our_text)), set(_YEAR.findall(their_text))):
         return "its title names another year"
-    if bool(_PROTOCOL.search(a)) != bool(_PROTOCOL.search(b)):
+    if bool(_PROTOCOL.search(our_text)) != bool(_PROTOCOL.search(their_text)):
         return "only one of the two is a study protocol"
-    marker = announced_kind(ours.text)
-    if marker and (marker != announced_kind(theirs.text) or ("reply" in ours.words) != ("reply" in theirs.words)):
+    if _may_be_response(ours, theirs):
         return "the manuscript may be a response to it"
     return ""
 
 
-def _are_opposites(a: str, b: str) -> bool:
-    if a in _KINDS and b in _KINDS:
-        return _KINDS[a][0] == _KINDS[b][0] and _KINDS[a] != _KINDS[b]
-    return any(
-        x.startswith(start) and y == other + x[len(start) :] and len(x) - len(start) > 3
-        for x, y in ((a, b), (b, a))
-        for start, other in _OPPOSITE_STARTS
-    )
+def _each_has_its_own(ours: set[str], theirs: set[str]) -> bool:
+    return bool(ours - theirs and theirs - ours)
 
 
-def _places(title: Title) -> set[str]:
-    """Only where capitals mean something."""
-    long_words = [word for word in title.text.split()[1:] if len(word) > 3]
-    if 2 * sum(word[0].isupper() for word in long_words) > len(long_words):
-        return set()
-    return {stem(word) for name in _PLACE.findall(title.text) for word in words(name)}
+def _part_numbers(folded_title: str) -> set[str]:
+    """Returns the numbers, in digits, by which a title places itself in a series."""
+    written = ("".join(groups) for groups in _PART.findall(folded_title))
+    return {_ROMAN.get(number) or _SPELT.get(number) or number for number in written}
+
+
+def _are_other_parts(ours: Title, our_parts: set[str], theirs: Title, their_parts: set[str]) -> bool:
+    if not our_parts:
+        return _is_sequel(their_parts, ours)
+    if not their_parts:
+        return _is_sequel(our_parts, theirs)
+    return _each_has_its_own(our_parts, their_parts)
+
+
+def _is_sequel(parts: set[str], unnumbered: Title) -> bool:
+    """Returns whether these parts follow a title that names none. That may be part 1, or have the number elsewhere."""
+    return bool(parts - {"1"} - unnumbered.numerals)
+
+
+def _may_be_response(ours: Title, theirs: Title) -> bool:
+    """Returns whether our title announces a comment, reply or the like, and theirs does not announce the same."""
+    our_kind = announced_kind(ours.text)
+    if not our_kind:
+        return False
+    # A comment and the reply to it are of one kind, and only the word tells them apart.
+    return our_kind != announced_kind(theirs.text) or ("reply" in ours.words) != ("reply" in theirs.words)
 
 
 def contrast(ours: Title, theirs: Title) -> str:
-    """In an editor's words; empty if nothing says so."""
-    dropped, added = ours.weights.keys() - theirs.weights.keys(), theirs.weights.keys() - ours.weights.keys()
-    if not (dropped or added) or max(len(dropped), len(added)) > 2 or len(ours.weights) - len(dropped) < 2:
+    """Returns how a word or two make the work another study, in an editor's words; or "" if they do not."""
+    dropped = ours.weights.keys() - theirs.weights.keys()
+    added = theirs.weights.keys() - ours.weights.keys()
+    changed_count = max(len(dropped), len(added))
+    kept_count = len(ours.weights) - len(dropped)
+    if not 0 < changed_count <= _MOST_CHANGED_TERMS or kept_count < _FEWEST_KEPT_TERMS:
         return ""
-    if _NEGATIONS.isdisjoint(ours.words) != _NEGATIONS.isdisjoint(theirs.words):
-        is_joined = any(f"non{term}" in dropped | added for term in dropped | added)  # nonlinear, and non-linear
+
+    if _has_negation(ours) != _has_negation(theirs):
+        changed = dropped | added
+        is_joined = any(f"non{term}" in changed for term in changed)  # nonlinear, and non-linear
         return "" if is_joined or ours.squeezed == theirs.squeezed else "only one of the titles has a negation"
     if any(map(str.isdigit, dropped)) and any(map(str.isdigit, added)):
         return "the titles differ in a number"
-    is_swapped = any(_are_opposites(a, b) for a in dropped for b in added)
-    if is_swapped or (dropped & _places(ours) and added & _places(theirs)):
+    has_opposite = any(_are_opposites(old, new) for old in dropped for new in added)
+    if has_opposite or (dropped & _places(ours) and added & _places(theirs)):
         return "one telling word of the title is swapped"
     return ""
+
+
+def _has_negation(title: Title) -> bool:
+    return not _NEGATIONS.isdisjoint(title.words)
+
+
+def _are_opposites(a: str, b: str) -> bool:
+    """Returns whether two terms are alternatives, like mice and rats, or have opposite prefixes on one root."""
+    if a in _ALTERNATIVE_OF and b in _ALTERNATIVE_OF:
+        one = _ALTERNATIVE_OF[a]
+        other = _ALTERNATIVE_OF[b]
+        return one.topic == other.topic and one.meaning != other.meaning
+    return _turns_into(a, b) or _turns_into(b, a)
+
+
+def _turns_into(term: str, other: str) -> bool:
+    """Returns whether the opposite prefix turns a term into the other, as hypertension into hypotension."""
+    for prefix, opposite in _OPPOSITE_PREFIXES:
+        if term.startswith(prefix):
+            root = term.removeprefix(prefix)
+            if len(root) > _SHORT_WORD and other == opposite + root:
+                return True
+    return False
+
+
+def _places(title: Title) -> set[str]:
+    """Returns the terms that seem to name a place, as in "in Kenya". A title in Title Case gives none away."""
+    long_words = [word for word in title.text.split()[1:] if len(word) > _SHORT_WORD]
+    capitalised = sum(word[0].isupper() for word in long_words)
+    if capitalised > len(long_words) / 2:
+        return set()
+    return {stem(word) for name in _PLACE.findall(title.text) for word in words(name)}

@@ -1,4 +1,7 @@
-"""A manuscript and its search results as numbers. Search rank and score are never used: they differ by source."""
+"""Compares a manuscript with each work on its shortlist, and gives the numbers that the model reads.
+
+A result's rank and score in the search are never used, because they differ from source to source.
+"""
 
 from dataclasses import dataclass
 from math import nan
@@ -15,8 +18,8 @@ from elsewhere.matching.titles import Title, title_features, title_of, work_titl
 from elsewhere.records import Manuscript, Work
 from elsewhere.text.notices import judged_together
 
-# Name -> the only direction in which it may move the probability (0: either), and its meaning.
-# Stored models name their features, so a feature's meaning is fixed: add a new one instead of changing it.
+# Each feature's name, the only direction in which it may move the probability (1: up, -1: down, 0: either), and its
+# meaning. Stored models name their features, so a feature's meaning is fixed: add a new one instead of changing it.
 FEATURES: dict[str, tuple[int, str]] = {
     "title_ratio": (1, "Edit ratio of the titles, without spaces"),
     "title_sorted_ratio": (1, "Edit ratio with the words sorted"),
@@ -80,57 +83,104 @@ FEATURES: dict[str, tuple[int, str]] = {
     "own_title_strange_weight": (-1, "Summed rarity of the rest of that title"),
 }
 NAMES = tuple(FEATURES)
-TIMELY = 0.5
+TIMELY = 0.5  # years after the submission, from which on `timeliness` rises no further
+_EARLIEST_YEARS = -3
+_LATEST_YEARS = 5
+_MISTAKABLE_TITLE = 0.2  # share of the manuscript's title words
+
+# What makes two candidates versions of one paper.
+_VERSION_TITLE = 90  # edit ratio of their titles, out of 100
+_VERSION_ABSTRACT = 0.8  # share of four-word runs that each has in common with the manuscript
+_OTHER_TEAM = 0.5  # difference between their shares of the manuscript's authors
 
 
 @dataclass(slots=True)
 class Candidate:
+    """A work that may be the manuscript, with the results of comparing the two."""
+
     work: Work
     kind: Kind
-    title: Title
+    title: Title  # of the work's titles, the closest to the manuscript's
     authors: Overlap
-    conflict: str
-    features: dict[str, float]
-    probability: float = 0.0
+    conflict: str  # why the titles, though alike, may be two papers'; mostly empty
+    features: dict[str, float]  # without those that cannot be known
+    probability: float = 0.0  # until it is scored
 
     @property
     def is_paper(self) -> bool:
         return self.kind in ("article", "preprint")
 
 
-def are_versions(a: Candidate, b: Candidate) -> bool:
-    """Two records of one paper, such as its conference and journal versions."""
-    is_near = fuzz.ratio(a.title.squeezed, b.title.squeezed, score_cutoff=90) > 90
-    is_near = is_near or min(c.features.get("abstract_runs", 0) for c in (a, b)) > 0.8  # both repeat our abstract
-    return a.kind != b.kind or (is_near and abs(a.authors.share - b.authors.share) < 0.5)
-
-
 def compare(manuscript: Manuscript, works: list[Work]) -> list[Candidate]:
-    ours, team = title_of(manuscript.title), Team(manuscript.authors)
-    candidates, kept = [], []
+    """Returns a candidate for each work, in the same order, with its features and as yet without a probability."""
+    our_title = title_of(manuscript.title)
+    our_team = Team(manuscript.authors)
+    candidates = []
+    kept_terms = []  # for each candidate, the terms of our title that it has
     for work in judged_together(works):
-        theirs, shared = work_title(work, ours), overlap(team, Team(work.authors))
-        kept.append(ours.found_in(theirs))
-        features = title_features(ours, theirs, kept[-1]) | team_features(shared, manuscript.all_authors)
-        features |= abstract_features(ours, manuscript.abstract, theirs, work.abstract)
-        if (gap := years_later(manuscript, work)) is not None:
-            features["years_later"], features["timeliness"] = min(max(gap, -3), 5), min(max(gap, -3), TIMELY)
-        # The rules are slow, and matter only for a title that could be mistaken for ours.
-        doubt = conflict(ours, theirs) or contrast(ours, theirs) if features["words_kept"] > 0.2 else ""
-        candidates.append(Candidate(work, kind_of(work, ours, manuscript.authors), theirs, shared, doubt, features))
-    for at, candidate in enumerate(candidates):
-        rivals = [i for i, other in enumerate(candidates) if i != at and not are_versions(candidate, other)]
-        elsewhere = [term for i in rivals for term in kept[i]]
-        features = candidate.features
-        features["words_distinctive"] = sum(weight / (1 + elsewhere.count(term)) for term, weight in kept[at].items())
-        if "abstract_cosine" in features:
-            cosines = (candidates[i].features.get("abstract_cosine", 0.0) for i in rivals)
-            features["abstract_rival_cosine"] = max(cosines, default=0.0)
-        if candidate.authors.pairs:
-            features["team_candidates"] = sum(candidates[i].authors.share >= candidate.authors.share for i in rivals)
+        their_title = work_title(work, our_title)
+        authors = overlap(our_team, Team(work.authors))
+        kept = our_title.found_in(their_title)
+
+        features = title_features(our_title, their_title, kept)
+        features |= team_features(authors, manuscript.all_authors)
+        features |= abstract_features(our_title, manuscript.abstract, their_title, work.abstract)
+        features |= _date_features(manuscript, work)
+
+        title_conflict = ""
+        if features["words_kept"] > _MISTAKABLE_TITLE:  # the rules are slow, and matter for no other title
+            title_conflict = conflict(our_title, their_title) or contrast(our_title, their_title)
+        kind = kind_of(work, our_title, manuscript.authors)
+        candidates.append(Candidate(work, kind, their_title, authors, title_conflict, features))
+        kept_terms.append(kept)
+    _add_rival_features(candidates, kept_terms)
     return candidates
 
 
+def _date_features(manuscript: Manuscript, work: Work) -> dict[str, float]:
+    years = years_later(manuscript, work)
+    if years is None:
+        return {}
+    years = max(years, _EARLIEST_YEARS)
+    return {"years_later": min(years, _LATEST_YEARS), "timeliness": min(years, TIMELY)}
+
+
+def _add_rival_features(candidates: list[Candidate], kept_terms: list[dict[str, float]]) -> None:
+    """Adds the features that say how far each candidate stands out from its rivals, which are the other papers."""
+    for candidate, kept in zip(candidates, kept_terms, strict=True):
+        rivals = []
+        rival_terms: list[str] = []
+        for other, kept_by_other in zip(candidates, kept_terms, strict=True):
+            if other is not candidate and not are_versions(candidate, other):
+                rivals.append(other)
+                rival_terms.extend(kept_by_other)
+
+        features = candidate.features
+        features["words_distinctive"] = sum(weight / (1 + rival_terms.count(term)) for term, weight in kept.items())
+        if "abstract_cosine" in features:
+            cosines = (rival.features.get("abstract_cosine", 0.0) for rival in rivals)
+            features["abstract_rival_cosine"] = max(cosines, default=0.0)
+        if candidate.authors.pairs:
+            features["team_candidates"] = sum(rival.authors.share >= candidate.authors.share for rival in rivals)
+
+
+def are_versions(a: Candidate, b: Candidate) -> bool:
+    """Returns whether two candidates may be records of one paper, such as its conference and journal versions.
+
+    Records of different kinds, such as a preprint and an article, always may: they do not compete.
+    """
+    if a.kind != b.kind:
+        return True
+    have_one_title = fuzz.ratio(a.title.squeezed, b.title.squeezed, score_cutoff=_VERSION_TITLE) > _VERSION_TITLE
+    is_same_text = have_one_title or (_repeats_our_abstract(a) and _repeats_our_abstract(b))
+    return is_same_text and abs(a.authors.share - b.authors.share) < _OTHER_TEAM
+
+
+def _repeats_our_abstract(candidate: Candidate) -> bool:
+    return candidate.features.get("abstract_runs", 0) > _VERSION_ABSTRACT
+
+
 def matrix(candidates: list[Candidate]) -> np.ndarray:
+    """Returns the features with a row for each candidate and a column for each of `NAMES`. What is missing is NaN."""
     rows = [[candidate.features.get(name, nan) for name in NAMES] for candidate in candidates]
     return np.array(rows, dtype=np.float32).reshape(len(rows), len(NAMES))

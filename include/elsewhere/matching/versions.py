@@ -1,4 +1,4 @@
-"""Which of several true versions of a paper to report."""
+"""Chooses which record to report, where several are true versions of the manuscript."""
 
 from datetime import timedelta
 
@@ -6,36 +6,73 @@ from elsewhere.matching.cases import Case
 from elsewhere.matching.certainty import ACCUSE_AT, would_accuse
 from elsewhere.matching.features import Candidate, are_versions
 from elsewhere.matching.timing import appeared_about
+from elsewhere.matching.titles import ratio
 
-_TWINS_APART = timedelta(days=183)
-
-
-def _preferred_version(sure: list[Candidate]) -> Candidate:
-    """The journal article before a conference paper or chapter, and then the likeliest, and then the first out."""
-    versions = [c for c in sure if c is sure[0] or are_versions(sure[0], c) or c.probability >= ACCUSE_AT]
-    return min(
-        versions,
-        key=lambda c: (c.work.type != "journal-article", -round(c.probability, 2), -c.features["title_ratio"],
-                       -c.probability, str(appeared_about(c.work)), c.work.doi),
-    )  # fmt: skip
-
-
-def _are_twins(a: Candidate, b: Candidate) -> bool:
-    """Two editions of one article, such as a journal's national and international ones."""
-    if a.work.doi in b.work.twins or b.work.doi in a.work.twins:
-        return True
-    days = appeared_about(a.work), appeared_about(b.work)
-    is_simultaneous = bool(days[0] and days[1] and abs(days[0] - days[1]) <= _TWINS_APART)
-    is_alike = a.title.squeezed == b.title.squeezed and a.authors.share == b.authors.share
-    return is_simultaneous and is_alike and a.work.type == b.work.type
-
-
-def _cited_edition(case: Case, chosen: Candidate) -> Candidate:
-    declared = [c for c in case.candidates if c.work.doi in chosen.work.twins or chosen.work.doi in c.work.twins]
-    usable = [c for c in declared if c.kind == "article" and not would_accuse(case.manuscript, c.work)]
-    twins = [c for c in (*case.sure_articles, *usable) if c.work.doi not in case.refused and _are_twins(chosen, c)]
-    return max([chosen, *twins], key=lambda candidate: candidate.work.citations or 0)
+_TWINS_APART = timedelta(days=183)  # at most
+_REPUBLISHED_TITLE = 0.98  # edit ratio
 
 
 def best_version(case: Case, sure: list[Candidate]) -> Candidate:
-    return _cited_edition(case, _preferred_version(sure))
+    """Returns the record to report for the paper that `sure` holds, with its likeliest candidate first."""
+    likeliest = sure[0]
+    versions = [c for c in sure if c is likeliest or are_versions(likeliest, c) or c.probability >= ACCUSE_AT]
+    preferred = min(versions, key=_preference)
+    return _most_cited_edition(case, preferred)
+
+
+def _preference(candidate: Candidate) -> tuple[bool, float, float, float, str, str]:
+    """Returns a key that sorts the version to report first."""
+    return (
+        candidate.work.type != "journal-article",  # before a conference paper or a chapter
+        -round(candidate.probability, 2),  # rounded, so that the closer title settles a near tie
+        -candidate.features["title_ratio"],
+        -candidate.probability,
+        str(appeared_about(candidate.work)),
+        candidate.work.doi,
+    )
+
+
+def _are_declared_twins(a: Candidate, b: Candidate) -> bool:
+    return a.work.doi in b.work.twins or b.work.doi in a.work.twins
+
+
+def _are_twins(a: Candidate, b: Candidate) -> bool:
+    """Returns whether these are two editions of one article, such as a journal's national and international ones."""
+    if _are_declared_twins(a, b):
+        return True
+    day_of_a = appeared_about(a.work)
+    day_of_b = appeared_about(b.work)
+    if not day_of_a or not day_of_b or abs(day_of_a - day_of_b) > _TWINS_APART:
+        return False
+    return a.title.squeezed == b.title.squeezed and a.authors.share == b.authors.share and a.work.type == b.work.type
+
+
+def _most_cited_edition(case: Case, chosen: Candidate) -> Candidate:
+    """Returns the chosen article, or a twin edition of it that has more citations.
+
+    A twin that the publisher declares need not be sure itself, as long as its date accuses nobody.
+    """
+    declared = [
+        c
+        for c in case.candidates
+        if _are_declared_twins(chosen, c) and c.kind == "article" and not would_accuse(case.manuscript, c.work)
+    ]
+    twins = [c for c in (*case.sure_articles, *declared) if c.work.doi not in case.refused and _are_twins(chosen, c)]
+    return max([chosen, *twins], key=lambda candidate: candidate.work.citations or 0)
+
+
+def version_with_other_fate(case: Case, chosen: Candidate) -> Candidate | None:
+    """Returns a sure article that is retracted if the chosen one is intact, or intact if that is retracted."""
+    for other in case.sure_articles:
+        if other.work.retracted == chosen.work.retracted:
+            continue
+        # A sister paper's retraction is not this one's, so a retracted version must prove itself by its title.
+        if chosen.work.retracted or _has_as_close_a_title(other, chosen):
+            return other
+    return None
+
+
+def _has_as_close_a_title(other: Candidate, chosen: Candidate) -> bool:
+    """Returns whether the other's title is as close to the manuscript's as the chosen one's, or all but repeats it."""
+    needed = min(chosen.features["title_ratio"], _REPUBLISHED_TITLE)
+    return other.features["title_ratio"] >= needed or ratio(other.title, chosen.title) >= _REPUBLISHED_TITLE

@@ -1,4 +1,9 @@
-"""From a search's results to the works that are stored and scored. No model is asked, so any can score them."""
+"""Turns a search's results into the works that are stored and scored for a manuscript.
+
+They are the shortlist, and the records that publishers have linked to it. No model is asked, so any can score them.
+"""
+
+from collections.abc import Iterable
 
 from elsewhere.matching.kinds import is_preprint
 from elsewhere.matching.shortlist import shortlist
@@ -6,51 +11,67 @@ from elsewhere.matching.titles import ratio, title_of, work_title
 from elsewhere.records import Manuscript, Work
 from elsewhere.services.source import ARTICLE_TYPES, ROWS, Source
 
-CROWD = ROWS * 3 // 4
+CROWD = ROWS * 3 // 4  # so many versions of one preprint may have pushed its article out of the results
+_VERSION_TITLE = 0.8  # the edit ratio above which a preprint counts towards the crowd
+_WORTH_FOLLOWING = 0.25  # the share of the manuscript's title that a work must have, for its links to be followed
+_MOST_LINKS = 3  # of one work
 
 
-def _linked_dois(manuscript: Manuscript, works: list[Work]) -> list[str]:
-    """What likely works point at: a preprint's article, a notice's paper, an article's twin edition."""
-    ours, dois = title_of(manuscript.title), list[str]()
+def _by_doi(works: Iterable[Work]) -> dict[str, Work]:
+    return {work.doi: work for work in works}
+
+
+def _linked_dois(manuscript: Manuscript, works: Iterable[Work]) -> list[str]:
+    """Returns the DOIs that likely works point at: a preprint's article, a notice's paper, an article's twin."""
+    ours = title_of(manuscript.title)
+    dois: list[str] = []
     for work in works:
-        linked = [
-            *(work.preprint_of if work.preprint_of and is_preprint(work) else ()),
-            *work.updated_dois,
-            *work.twins,
-        ]
-        if linked and sum(ours.found_in(work_title(work, ours)).values()) > ours.weight / 4:
-            dois += linked[:3]
+        its_articles = work.preprint_of if work.preprint_of and is_preprint(work) else ()
+        linked = [*its_articles, *work.updated_dois, *work.twins]
+        if not linked:
+            continue
+        shared_terms = ours.found_in(work_title(work, ours))
+        if sum(shared_terms.values()) > ours.weight * _WORTH_FOLLOWING:
+            dois += linked[:_MOST_LINKS]
     return dois
 
 
 def select_candidates(manuscript: Manuscript, results: list[Work]) -> list[Work]:
-    """The shortlist, and those other results that a publisher has linked to it."""
-    works = {work.doi: work for work in shortlist(manuscript, results)}
-    linked, listed = _linked_dois(manuscript, list(works.values())), set(works)
+    """Returns the shortlist, and the other results that are linked to it in either direction."""
+    selected = _by_doi(shortlist(manuscript, results))
+    shortlisted = set(selected)
+    pointed_at = _linked_dois(manuscript, selected.values())
     for work in results:
-        if work.doi in linked or not listed.isdisjoint([*work.preprints, *work.updated_dois, *work.twins]):
-            works[work.doi] = work
-    return list(works.values())
+        points_at = [*work.preprints, *work.updated_dois, *work.twins]
+        if work.doi in pointed_at or not shortlisted.isdisjoint(points_at):
+            selected[work.doi] = work
+    return list(selected.values())
 
 
 def _is_crowded(manuscript: Manuscript, results: list[Work]) -> bool:
-    """Whether versions of one preprint fill so many rows that its article may lie beyond the last."""
+    """Returns whether versions of one preprint fill so many rows that its article may lie beyond the last."""
     if len(results) < ROWS:
         return False
     ours = title_of(manuscript.title)
-    return sum(is_preprint(work) and ratio(ours, work_title(work, ours)) > 0.8 for work in results) >= CROWD
+    versions = [work for work in results if is_preprint(work) and ratio(ours, work_title(work, ours)) > _VERSION_TITLE]
+    return len(versions) >= CROWD
 
 
 def gather_candidates(source: Source, manuscript: Manuscript, results: list[Work]) -> list[Work]:
-    """The selection, with any linked record that the search did not return."""
+    """Selects the candidates among a search's results, and asks the source for what those lack.
+
+    It searches again, for articles only, if preprints crowd the results. It fetches any linked record that is missing.
+    """
     if _is_crowded(manuscript, results):
-        results = list({work.doi: work for work in (*source.search(manuscript, ARTICLE_TYPES), *results)}.values())
-    works = {work.doi: work for work in select_candidates(manuscript, results)}
-    for doi in _linked_dois(manuscript, list(works.values())):
-        if doi not in works:
-            works |= {work.doi: work for work in source.fetch([doi]).values()}
-    return list(works.values())
+        articles = source.search(manuscript, ARTICLE_TYPES)
+        results = list(_by_doi([*articles, *results]).values())
+    candidates = _by_doi(select_candidates(manuscript, results))
+    for doi in _linked_dois(manuscript, candidates.values()):
+        if doi not in candidates:
+            candidates |= _by_doi(source.fetch([doi]).values())
+    return list(candidates.values())
 
 
 def find_candidates(source: Source, manuscript: Manuscript) -> list[Work]:
+    """Searches the source for the manuscript, and returns its candidates."""
     return gather_candidates(source, manuscript, source.search(manuscript))

@@ -1,3 +1,5 @@
+"""When a new model takes over from the one in use, and when it does not."""
+
 import subprocess
 import sys
 
@@ -24,7 +26,8 @@ class Missing:
     """A model that accepts every pair but the first few."""
 
     def __init__(self, count):
-        self.count, self.stored = count, {"members": [None]}
+        self.count = count
+        self.stored = {"members": [None]}
 
     def held_out_probabilities(self, features, _):
         return np.full(len(features), 0.9)
@@ -55,7 +58,7 @@ def test_worse_is_beyond_both_the_margin_and_chance(groups, missed, is_worse):
 
 
 def variant(version, shift=0.0):
-    """The shipped model, made shyer by `shift`."""
+    """Returns the shipped model under another version, with its logits lowered by `shift`."""
     slope, intercept = shipped_model().stored["calibration"]
     return Model(shipped_model().stored | {"version": version, "calibration": [slope, intercept - shift]})
 

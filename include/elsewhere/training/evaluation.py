@@ -1,9 +1,10 @@
-"""Measure a model, and the peers, against known answers. Nothing is stored."""
+"""Measures a model, and the published methods in peers.py, against known answers. Nothing is stored."""
 
 import hashlib
 from collections import defaultdict
 from dataclasses import dataclass
 from pathlib import Path
+from typing import NamedTuple
 
 from elsewhere.errors import ElsewhereError, InputError, RequestFailed
 from elsewhere.matching.model import Model
@@ -21,75 +22,98 @@ from elsewhere.training.measures import GradedPrediction, measure
 from elsewhere.training.peers import ARTICLE_TYPES, PEERS, Prediction
 
 OURS = "Elsewhere"
+_HASH_LENGTH = 16  # hexadecimal digits
+
+Predictions = dict[str, dict[str, Prediction]]  # by method, and then by manuscript id
 
 
 @dataclass(frozen=True)
 class Answer:
-    dois: frozenset[str]
-    groups: tuple[str, ...]
+    """What is known to have become of one manuscript."""
+
+    dois: frozenset[str]  # of its published versions; none if it was not published
+    groups: tuple[str, ...]  # the rows of the measures in which it counts
 
     def holds(self, doi: str) -> bool:
-        """An answer may hide its DOI as the start of a SHA-256 hash."""
-        return not self.dois.isdisjoint({doi, f"sha256:{hashlib.sha256(doi.encode()).hexdigest()[:16]}"})
+        """Returns whether this DOI is right. An answer may hide a DOI as the start of its SHA-256 hash."""
+        hidden = "sha256:" + hashlib.sha256(doi.encode()).hexdigest()[:_HASH_LENGTH]
+        return doi in self.dois or hidden in self.dois
+
+
+class _Found(NamedTuple):
+    results: list[Work]  # as the search returned them, for the peers
+    candidates: list[Work]  # as Elsewhere would store them
 
 
 def read_answers(path: Path) -> dict[str, Answer]:
+    """Reads a sheet of answers, by manuscript id. The optional columns `set` and `title_change` form groups."""
+
+    def is_header(row: list[str]) -> bool:
+        return "manuscript_id" in row and "dois" in row
+
     complaint = "needs the columns manuscript_id and dois (empty where nothing was published)."
-    sheets, _ = read_sheets(path.name, read_file(path), lambda row: {"manuscript_id", "dois"} <= set(row), complaint)
+    sheets, _ = read_sheets(path.name, read_file(path), is_header, complaint)
+    sheet = sheets[0]
     answers = {}
-    for cells in sheets[0].rows:
-        row = defaultdict(str, zip(sheets[0].header, map(cell_text, cells), strict=False))
-        groups = ("all", row["set"] and f"set {row['set']}", row["title_change"] and f"title {row['title_change']}")
-        answers[row["manuscript_id"]] = Answer(frozenset(row["dois"].lower().split()), tuple(filter(None, groups)))
+    for cells in sheet.rows:
+        row = defaultdict(str, zip(sheet.header, map(cell_text, cells), strict=False))
+        groups = ["all"]
+        if row["set"]:
+            groups.append(f"set {row['set']}")
+        if row["title_change"]:
+            groups.append(f"title {row['title_change']}")
+        dois = frozenset(row["dois"].lower().split())
+        answers[row["manuscript_id"]] = Answer(dois, tuple(groups))
     return answers
 
 
-def predict(
-    source: Source, model: Model, manuscripts: list[Manuscript], progress: Progress, services: AbstractServices
-) -> dict[str, dict[str, Prediction]]:
-    """By method and manuscript id, from one search each."""
-
-    def search(manuscript: Manuscript) -> tuple[list[Work], list[Work]]:
-        results = source.search(manuscript)
-        return results, gather_candidates(source, manuscript, results)
-
-    predictions: dict[str, dict[str, Prediction]] = {name: {} for name in (OURS, *PEERS)}
-    judged = []
-    for answers in ask_each(search, manuscripts, source.threads):
-        batch = []
-        for manuscript, found in answers:
-            if isinstance(found, RequestFailed):
-                raise ElsewhereError(f"A search failed ({found}), which would distort the figures. Try again.")
-            batch.append(Dossier(manuscript, sorted(found[1], key=lambda work: work.doi), []))
-            for name, method in PEERS.items():
-                predictions[name][manuscript.manuscript_id] = method(
-                    manuscript, [w for w in found[0] if w.type in ARTICLE_TYPES]
-                )
-        judged += judge(batch, model)
-        progress(len(answers))
-    for one in judge_with_fetched(judged, model, services):
-        doi = one.match.work.doi if one.match.work else ""
-        predictions[OURS][one.manuscript.manuscript_id] = (one.match.status, doi)
-    return predictions
-
-
 def with_answers(manuscripts: list[Manuscript], answers: dict[str, Answer]) -> list[Manuscript]:
+    """Returns the manuscripts that have an answer, and raises if none has."""
     answered = [manuscript for manuscript in manuscripts if manuscript.manuscript_id in answers]
     if not answered:
         raise InputError("No rejected manuscript of the export is among the answers. Check that their ids agree.")
     return answered
 
 
-def measure_methods(
-    predictions: dict[str, dict[str, Prediction]], answers: dict[str, Answer]
-) -> list[dict[str, object]]:
+def predict(
+    source: Source, model: Model, manuscripts: list[Manuscript], progress: Progress, services: AbstractServices
+) -> Predictions:
+    """Searches once for each manuscript, and returns what Elsewhere and each peer make of the same results."""
+
+    def search(manuscript: Manuscript) -> _Found:
+        results = source.search(manuscript)
+        return _Found(results, gather_candidates(source, manuscript, results))
+
+    predictions: Predictions = {name: {} for name in (OURS, *PEERS)}
+    judged = []
+    for searches in ask_each(search, manuscripts, source.threads):
+        dossiers = []
+        for manuscript, found in searches:
+            if isinstance(found, RequestFailed):
+                raise ElsewhereError(f"A search failed ({found}), which would distort the figures. Try again.")
+            candidates = sorted(found.candidates, key=lambda work: work.doi)
+            dossiers.append(Dossier(manuscript, candidates, []))
+            articles = [work for work in found.results if work.type in ARTICLE_TYPES]
+            for name, method in PEERS.items():
+                predictions[name][manuscript.manuscript_id] = method(manuscript, articles)
+        judged += judge(dossiers, model)
+        progress(len(searches))
+    for one in judge_with_fetched(judged, model, services):
+        doi = one.match.work.doi if one.match.work else ""
+        predictions[OURS][one.manuscript.manuscript_id] = Prediction(one.match.status, doi)
+    return predictions
+
+
+def measure_methods(predictions: Predictions, answers: dict[str, Answer]) -> list[dict[str, object]]:
+    """Returns a row of measures for each group of answers and each method."""
     rows: list[dict[str, object]] = []
-    for method, predicted in predictions.items():
-        groups = defaultdict(list)
-        for identifier, (status, doi) in predicted.items():
-            for group in answers[identifier].groups:
-                groups[group].append(
-                    GradedPrediction(status, answers[identifier].holds(doi), bool(answers[identifier].dois))
-                )
-        rows += [{"group": group, "method": method, **measure(graded)} for group, graded in groups.items()]
+    for method, by_manuscript in predictions.items():
+        by_group = defaultdict(list)
+        for manuscript_id, (status, doi) in by_manuscript.items():
+            answer = answers[manuscript_id]
+            graded = GradedPrediction(status, is_right=answer.holds(doi), has_answer=bool(answer.dois))
+            for group in answer.groups:
+                by_group[group].append(graded)
+        for group, its_predictions in by_group.items():
+            rows.append({"group": group, "method": method, **measure(its_predictions)})
     return sorted(rows, key=lambda row: str(row["group"]))

@@ -1,4 +1,4 @@
-"""Whether one model is really worse than another, on the same pairs.
+"""Decides whether one model is really worse than another, on the same pairs.
 
 It is so in a measure if it falls short by more than that measure's margin, and chance does not explain the shortfall.
 Chance is judged by resampling whole manuscripts, since one manuscript's pairs go right or wrong together.
@@ -21,10 +21,12 @@ MEASURES = {
     "retitled_recall": "Recall on retitled papers",
     "log_loss": "Log loss (lower is better)",
 }
-# That of the log loss is a share of the other model's, whose size depends on how easy the pairs are.
+# By how much a model may fall short in each measure that is guarded.
+# The margin of the log loss is a share of the other model's, whose size depends on how easy the pairs are.
 MARGINS = {"f05": 0.003, "precision": 0.003, "retitled_recall": 0.03, "log_loss": 0.05}
 CONFIDENCE = 0.95
 _RESAMPLES = 400
+_NEVER_CERTAIN = 1e-6  # keeps the log loss finite
 
 
 class Trial(NamedTuple):
@@ -35,12 +37,18 @@ class Trial(NamedTuple):
 
 
 def _tallies(model: Model, features: np.ndarray, folds: np.ndarray, examples: pd.DataFrame) -> pd.DataFrame:
-    """Weighted counts for each manuscript. A pair is scored by the member that was fitted without its fold."""
-    chances = model.held_out_probabilities(features, folds % len(model.stored["members"])).clip(1e-6, 1 - 1e-6)
-    accepted = chances >= model.accept_thresholds(features)
-    right, retitled = (examples[name].to_numpy(dtype=bool) for name in ("label", "retitled"))
-    weights, view_weights = examples["weight"].to_numpy(dtype=float), examples["view"].map(VIEWS).to_numpy(dtype=float)
-    complete = weights * (view_weights == VIEWS["full"])
+    """Returns a row of weighted counts for each manuscript. A pair is scored by the member that never saw its fold."""
+    members = folds % len(model.stored["members"])
+    probabilities = model.held_out_probabilities(features, members).clip(_NEVER_CERTAIN, 1 - _NEVER_CERTAIN)
+    accepted = probabilities >= model.accept_thresholds(features)
+    right = examples["label"].to_numpy(dtype=bool)
+    retitled = examples["retitled"].to_numpy(dtype=bool)
+    losses = -np.log(np.where(right, probabilities, 1 - probabilities))
+
+    weights = examples["weight"].to_numpy(dtype=float)
+    view_weights = examples["view"].map(VIEWS).to_numpy(dtype=float)
+    is_complete_view = view_weights == VIEWS["full"]
+    complete = np.where(is_complete_view, weights, 0)
     counts = {
         "accepted": complete * accepted,
         "right": complete * right,
@@ -48,13 +56,15 @@ def _tallies(model: Model, features: np.ndarray, folds: np.ndarray, examples: pd
         "retitled": complete * (right & retitled),
         "retitled_found": complete * (right & retitled & accepted),
         # The loss covers the poorer views too, so that matching without authors cannot decay unseen.
-        "loss": weights * view_weights * -np.log(np.where(right, chances, 1 - chances)),
+        "loss": weights * view_weights * losses,
         "weight": weights * view_weights,
     }
     return pd.DataFrame(counts).groupby(examples["group"].to_numpy()).sum()
 
 
 def _measures_from(sums: pd.DataFrame) -> pd.DataFrame:
+    """Returns a row of measures for each row of summed tallies."""
+
     def share(part: pd.Series, whole: pd.Series) -> pd.Series:
         return part / whole.clip(lower=1e-9)
 
@@ -69,32 +79,50 @@ def _measures_from(sums: pd.DataFrame) -> pd.DataFrame:
     )
 
 
+def _resampled_sums(tallies: list[pd.DataFrame]) -> np.ndarray:
+    """Draws the manuscripts with replacement, many times, and returns the sums by model, resample and count."""
+    stacked = np.stack(tallies)
+    manuscripts = len(tallies[0])
+    random = np.random.default_rng(0)
+    sums = []
+    for _ in range(_RESAMPLES):
+        drawn = random.integers(manuscripts, size=manuscripts)
+        times_drawn = np.bincount(drawn, minlength=manuscripts)
+        sums.append(times_drawn @ stacked)
+    return np.stack(sums, axis=1)
+
+
 def try_models(models: Sequence[Model], examples: pd.DataFrame) -> list[Trial]:
-    """Every model meets the same resamples, so that what is hard for all of them cancels out."""
-    features, folds = features_of(examples), folds_of(examples)
+    """Measures each model on the examples. All meet the same resamples, so that what is hard for all cancels out."""
+    features = features_of(examples)
+    folds = folds_of(examples)
     tallies = [_tallies(model, features, folds, examples) for model in models]
-    stacked, size, dice = np.stack(tallies), len(tallies[0]), np.random.default_rng(0)
-    draws = (np.bincount(dice.integers(size, size=size), minlength=size) for _ in range(_RESAMPLES))
-    sums = np.stack([times_drawn @ stacked for times_drawn in draws], axis=1)
     trials = []
-    for tally, resampled in zip(tallies, sums, strict=True):
-        whole = _measures_from(tally.sum().to_frame().T)
-        measures = {name: round(float(whole[name].item()), 5) for name in MEASURES}
-        trials.append(Trial(measures, _measures_from(pd.DataFrame(resampled, columns=tally.columns))))
+    for tally, sums in zip(tallies, _resampled_sums(tallies), strict=True):
+        on_all_pairs = _measures_from(tally.sum().to_frame().T)
+        measures = {name: round(float(on_all_pairs[name].item()), 5) for name in MEASURES}
+        resampled = _measures_from(pd.DataFrame(sums, columns=tally.columns))
+        trials.append(Trial(measures, resampled))
     return trials
 
 
 def _is_really_worse(new: Trial, old: Trial, measure: str) -> bool:
-    direction, margin = 1, MARGINS[measure]
-    if measure == "log_loss":
-        direction, margin = -1, margin * old.measures[measure]
-    shortfall = direction * (old.measures[measure] - new.measures[measure])
-    resampled_shortfalls = direction * (old.resampled[measure] - new.resampled[measure])
-    return shortfall > margin and bool((resampled_shortfalls > 0).mean() >= CONFIDENCE)
+    shortfall = old.measures[measure] - new.measures[measure]
+    resampled_shortfalls = old.resampled[measure] - new.resampled[measure]
+    margin = MARGINS[measure]
+    if measure == "log_loss":  # lower is better, and the margin is a share
+        shortfall = -shortfall
+        resampled_shortfalls = -resampled_shortfalls
+        margin *= old.measures[measure]
+    is_beyond_chance = bool((resampled_shortfalls > 0).mean() >= CONFIDENCE)
+    return shortfall > margin and is_beyond_chance
 
 
 def worse_measures(new: Trial, old: Trial) -> list[str]:
+    """Returns the names of the measures in which the new model is really worse than the old."""
+    guarded = list(MARGINS)
     # A model that accepts too much finds more retitled papers, and that is no merit.
-    is_old_rash = _is_really_worse(old, new, "precision") and _is_really_worse(old, new, "f05")
-    guarded = [measure for measure in MARGINS if not (is_old_rash and measure == "retitled_recall")]
+    old_accepts_too_much = _is_really_worse(old, new, "precision") and _is_really_worse(old, new, "f05")
+    if old_accepts_too_much:
+        guarded.remove("retitled_recall")
     return [measure for measure in guarded if _is_really_worse(new, old, measure)]

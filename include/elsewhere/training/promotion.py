@@ -1,4 +1,8 @@
-"""Train a challenger, and put it to use unless it is really worse than the model in use, or than one before that."""
+"""Trains a new model, the challenger, and puts it to use unless it is really worse than its rivals.
+
+Its rivals are the model in use and those before that. The result is an assessment, which is stored beside the model.
+A model's card gives its assessment in words.
+"""
 
 import logging
 from itertools import count
@@ -12,20 +16,33 @@ from elsewhere.settings import Settings
 from elsewhere.store.models import Models
 from elsewhere.training.examples import FOLDS
 from elsewhere.training.fitting import fit
-from elsewhere.training.gate import CONFIDENCE, MARGINS, MEASURES, try_models, worse_measures
+from elsewhere.training.gate import CONFIDENCE, MARGINS, MEASURES, Trial, try_models, worse_measures
 from elsewhere.training.training_set import training_set
 
 log = logging.getLogger(__name__)
 
 
+def _first_better_rival(trial: Trial, rivals: list[Model], rival_trials: list[Trial]) -> tuple[str | None, list[str]]:
+    """Returns the version of the first rival that the challenger is really worse than, and in which measures."""
+    for rival, rival_trial in zip(rivals, rival_trials, strict=True):
+        if worse_in := worse_measures(trial, rival_trial):
+            return rival.version, worse_in
+    return None, []
+
+
 def _challenge(settings: Settings, challenger: Model, rivals: list[Model], examples: pd.DataFrame) -> dict[str, Any]:
-    """The first rival is the model in use."""
-    models, current = Models(settings), rivals[0]
+    """Assesses the challenger, stores it, and promotes it if it may be. The first rival is the model in use."""
+    models = Models(settings)
+    current = rivals[0]
     log.info("Comparing %s with %s.", challenger.version, ", ".join(rival.version for rival in rivals))
-    new, *old = try_models([challenger, *rivals], examples)
-    shortfalls = {rival.version: worse_measures(new, trial) for rival, trial in zip(rivals, old, strict=True)}
-    is_new, is_set_aside = challenger.version != current.version, challenger.version in models.set_aside()
-    worse_than = next((version for version, worse in shortfalls.items() if worse and is_new), None)
+    trial, *rival_trials = try_models([challenger, *rivals], examples)
+
+    is_new = challenger.version != current.version
+    is_set_aside = challenger.version in models.set_aside()
+    worse_than = None
+    worse_in: list[str] = []
+    if is_new:
+        worse_than, worse_in = _first_better_rival(trial, rivals, rival_trials)
     assessment = {
         "version": challenger.version,
         "trained_on": settings.today.isoformat(),
@@ -33,12 +50,12 @@ def _challenge(settings: Settings, challenger: Model, rivals: list[Model], examp
         "against": current.version,
         "promoted": is_new and not worse_than and not is_set_aside,
         "set_aside": is_set_aside,
-        "worse": shortfalls[worse_than] if worse_than else [],
+        "worse": worse_in,
         "worse_than": worse_than,
         "margins": MARGINS,
         "pairs": {str(origin): int(pairs) for origin, pairs in examples["origin"].value_counts().items()},
-        "figures": new.measures,
-        "figures_of_current": old[0].measures,
+        "figures": trial.measures,
+        "figures_of_current": rival_trials[0].measures,
     }
     if is_new:
         models.keep(challenger, assessment, model_card(assessment))
@@ -48,7 +65,7 @@ def _challenge(settings: Settings, challenger: Model, rivals: list[Model], examp
 
 
 def challenge(settings: Settings, challenger: Model, examples: pd.DataFrame) -> dict[str, Any]:
-    """Keep the challenger with its figures and its card, and promote it if it has earned that.
+    """Stores the challenger with its assessment and its card, and promotes it if it has earned that.
 
     It meets the predecessors of the model in use as well, or many steps within the margin could add up to a fall.
     """
@@ -57,6 +74,7 @@ def challenge(settings: Settings, challenger: Model, examples: pd.DataFrame) -> 
 
 
 def challenge_with_shipped_model(settings: Settings) -> dict[str, Any]:
+    """Tries the model that came with this release against the one in use, and notes that it has been tried."""
     models = Models(settings)
     assessment = _challenge(settings, shipped_model(), [models.current()], training_set(settings))
     models.note_shipped_model_tried()
@@ -64,18 +82,20 @@ def challenge_with_shipped_model(settings: Settings) -> dict[str, Any]:
 
 
 def retrain(settings: Settings, on_member: Progress = no_progress) -> dict[str, Any]:
-    examples, fitted = training_set(settings), count(1)
+    """Fits a challenger on the home's training set, and returns its assessment."""
+    examples = training_set(settings)
+    member_numbers = count(1)
     log.info("Training on %d pairs of %d manuscripts.", len(examples), examples["group"].nunique())
 
     def tell_of_member(done: int) -> None:
-        log.info("Fitted member %d of %d.", next(fitted), FOLDS)
+        log.info("Fitted member %d of %d.", next(member_numbers), FOLDS)
         on_member(done)
 
     return challenge(settings, fit(examples, tell_of_member), examples)
 
 
 def kept_assessments(models: Models) -> list[dict[str, Any]]:
-    """Each kept model's verdict, with what a person has done about it since."""
+    """Returns each stored model's assessment, updated with whether a person has since set it aside."""
     set_aside = models.set_aside()
     return [kept | {"set_aside": kept["version"] in set_aside} for kept in models.assessments()]
 
@@ -86,6 +106,7 @@ def rewrite_cards(models: Models) -> None:
 
 
 def decision(assessment: dict[str, Any]) -> str:
+    """Says in a sentence whether the model was promoted, and why."""
     if assessment["set_aside"]:
         return (
             "Set aside: a person rolled it back or replaced it, so retraining does not promote it. "
@@ -102,13 +123,14 @@ def decision(assessment: dict[str, Any]) -> str:
 
 
 def provenance(assessment: dict[str, Any]) -> str:
-    return (
-        f"{'shipped with a release, and tried' if assessment.get('shipped') else 'trained'} {assessment['trained_on']}"
-    )
+    """Says where the model came from, and when."""
+    how = "shipped with a release, and tried" if assessment.get("shipped") else "trained"
+    return f"{how} {assessment['trained_on']}"
 
 
 def _margins_in_words(assessment: dict[str, Any]) -> list[str]:
-    if not (margins := assessment.get("margins")):
+    margins = assessment.get("margins")
+    if not margins:  # an earlier release stored none
         return []
     return [
         f"Worse means by more than a margin, and behind in {CONFIDENCE:.0%} of resamples of the manuscripts.",
@@ -119,8 +141,10 @@ def _margins_in_words(assessment: dict[str, Any]) -> list[str]:
 
 
 def model_card(assessment: dict[str, Any]) -> str:
+    """Writes an assessment as a page of Markdown."""
     pairs = ", ".join(f"{count:,} from {origin}" for origin, count in assessment["pairs"].items())
-    new, old = assessment["figures"], assessment["figures_of_current"]
+    new = assessment["figures"]
+    old = assessment["figures_of_current"]
     return "\n".join(
         [
             f"# Model {assessment['version']}",

@@ -1,4 +1,4 @@
-"""Grouping and ids, against plain readings of their rules."""
+"""Checks grouping and merged ids, on random records, against slow and plain readings of their rules."""
 
 from collections import Counter, defaultdict
 from itertools import combinations
@@ -18,6 +18,7 @@ KEYS = st.lists(
 
 
 def partition(labels):
+    """Returns the groups that (member, label) pairs form, whatever their labels are called."""
     groups = defaultdict(set)
     for member, label in labels:
         groups[label].add(member)
@@ -25,6 +26,7 @@ def partition(labels):
 
 
 def agreeing(records):
+    """Yields the pairs of records that agree in two fields, of which at least one is strong."""
     counts = {field: Counter(record[field] for record in records) for field in STRONG}
     for (i, a), (j, b) in combinations(enumerate(records), 2):
         same = {field for field in a if a[field] and a[field] == b[field]}
@@ -37,9 +39,11 @@ def agreeing(records):
 @given(KEYS, st.data())
 def test_groups_are_the_closure_of_the_rule_but_for_forbidden_pairs(records, data):
     numbers = st.lists(st.tuples(*[st.integers(0, len(records) - 1)] * 2).filter(lambda p: p[0] != p[1]), max_size=3)
-    links, never = data.draw(numbers), data.draw(numbers)
+    links = data.draw(numbers)
+    never = data.draw(numbers)
     keys = pd.DataFrame(records).add_suffix("_key")
-    edges, expected = [*agreeing(records), *links], list(range(len(records)))
+    edges = [*agreeing(records), *links]
+    expected = list(range(len(records)))
     for a, b in edges:
         expected = [expected[a] if label == expected[b] else label for label in expected]
     free = group(len(records), [pairs_of(links)], pairs_of([]), keys)
@@ -55,7 +59,9 @@ def test_groups_are_the_closure_of_the_rule_but_for_forbidden_pairs(records, dat
 @settings(max_examples=60)
 @given(st.lists(st.dictionaries(st.sampled_from("abcdef"), st.integers(0, 3)), min_size=2, max_size=6))
 def test_each_id_rule_holds_over_a_history(history):
-    before, retired, ever = {}, set(), set()
+    before = {}
+    retired = set()
+    ever = set()
     for groups in history:
         records = pd.DataFrame([("s", *item) for item in sorted(groups.items())], columns=["source", "id", "group"])
         stored = pd.DataFrame(
@@ -65,14 +71,17 @@ def test_each_id_rule_holds_over_a_history(history):
         now = dict(zip(records["id"], ids, strict=True))
         assert partition(now.items()) == partition(groups.items())
         for members in partition(now.items()):
-            [new], old = {now[m] for m in members}, {before[m] for m in members if m in before}
+            [new] = {now[m] for m in members}
+            old = {before[m] for m in members if m in before}
             only_gained = len(old) == 1 and all(m in members for m in before if before[m] in old)
             assert {new} == old if only_gained else new not in ever
         gone = set(before.values()) - set(now.values())
         expected = {(old, now[m]) for m, old in before.items() if old in gone and m in now}
         expected |= {(old, "") for old in gone - {old for old, _ in expected}}
         assert set(changes.fillna("").itertuples(index=False, name=None)) == expected
-        before, retired, ever = now, retired | gone, ever | set(now.values())
+        before = now
+        retired = retired | gone
+        ever = ever | set(now.values())
 
 
 @given(st.text(st.characters(), min_size=12, max_size=40))

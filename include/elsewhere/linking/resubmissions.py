@@ -1,18 +1,22 @@
-"""Manuscripts that may be one, found without comparing all pairs."""
+"""Finds pairs of manuscripts that may be one paper, submitted twice, without comparing every pair.
+
+Each manuscript is put into blocks, by its authors' names and its title's rarest words. The matcher then compares it
+only with its neighbours: the later manuscripts with which it shares the most blocks.
+"""
 
 from collections.abc import Iterator
-from datetime import date
 from functools import partial
-from itertools import chain, combinations, product
-from typing import Any
+from itertools import chain, combinations, pairwise, product
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
 from scipy.sparse import csr_array
 
-from elsewhere.matching.decision import is_beyond_doubt, is_ruled_out, is_sure, score
-from elsewhere.matching.features import compare
+from elsewhere.matching.certainty import is_beyond_doubt, is_ruled_out, is_sure
+from elsewhere.matching.decision import score
+from elsewhere.matching.features import Candidate, compare
 from elsewhere.matching.model import Model
 from elsewhere.matching.reasons import evidence
 from elsewhere.matching.shortlist import shortlist
@@ -26,98 +30,149 @@ from elsewhere.text.names import family_words
 
 _CROWDED = 40  # a block that more manuscripts share tells nothing
 _NEIGHBOURS = 10
-_SHARE = 2000
+_FIRST_AUTHORS = 4  # they and the last author make the blocks
+_RAREST_TERMS = 5
+_LIKELY = 0.5  # the probability from which a pair is listed
+_BATCH = 2000  # manuscripts
+
+
+class _Batch(NamedTuple):
+    """The comparisons that one core makes at a time."""
+
+    manuscripts: pa.Table
+    comparisons: list[list[int]]  # each has the row of a manuscript, and then the rows of its neighbours
 
 
 def _blocks(manuscript: Manuscript) -> set[int]:
-    """Two names, two rare words, or one of each. A reworded title still keeps one such block, or its team does."""
-    title, team = Title(manuscript.title), manuscript.authors[:4] + manuscript.authors[-1:]
-    rare = sorted(sorted(title.weights, key=lambda term: (-title.weights[term], term))[:5])
+    """Returns the manuscript's blocks, as hashes. A reworded title, or a changed team, still keeps some of them."""
+    title = Title(manuscript.title)
+    rarest_first = sorted(title.weights, key=lambda term: (-title.weights[term], term))
+    rare_terms = sorted(rarest_first[:_RAREST_TERMS])
+    team = manuscript.authors[:_FIRST_AUTHORS] + manuscript.authors[-1:]
+    # The @ keeps a name apart from the same word in a title.
     names = sorted({f"@{word}" for author in team for word in family_words(author.family)[-1:]})
-    whole = [(title.squeezed,), (title.squeezed, *names), tuple(map(str, team))]
-    return set(
-        map(hash, filter(any, chain(whole, combinations(rare, 2), combinations(names, 2), product(names, rare))))
-    )
+    blocks = [
+        (title.squeezed,),
+        (title.squeezed, *names),
+        tuple(map(str, team)),
+        *combinations(rare_terms, 2),
+        *combinations(names, 2),
+        *product(names, rare_terms),
+    ]
+    return {hash(block) for block in blocks if any(block)}
+
+
+def _membership(blocks_by_row: list[np.ndarray]) -> csr_array:
+    """Returns a matrix of manuscripts by blocks, with a 1 where a manuscript is in a block that tells something."""
+    rows = np.repeat(np.arange(len(blocks_by_row), dtype=np.int32), list(map(len, blocks_by_row)))
+    columns, _ = pd.factorize(np.concatenate(blocks_by_row))
+    block_sizes = np.bincount(columns)[columns]
+    is_telling = (block_sizes > 1) & (block_sizes <= _CROWDED)
+    ones = np.ones(is_telling.sum(), np.int16)
+    shape = (len(blocks_by_row), len(columns) + 1)
+    return csr_array((ones, (rows[is_telling], columns[is_telling])), shape=shape)
 
 
 def neighbours(manuscripts: pa.Table) -> Iterator[tuple[int, list[int]]]:
-    """For each row, the later rows that share the most blocks with it."""
-    blocks = [
+    """Yields each row's number with the later rows that share the most blocks with it, if any share one."""
+    blocks_by_row = [
         np.fromiter(_blocks(manuscript_from(row)), np.int64)
-        for batch in manuscripts.to_batches(_SHARE)
+        for batch in manuscripts.to_batches(_BATCH)
         for row in batch.to_pylist()
     ]
-    if not blocks:
+    if not blocks_by_row:
         return
-    rows = np.repeat(np.arange(len(blocks), dtype=np.int32), list(map(len, blocks)))
-    codes = pd.factorize(np.concatenate(blocks))[0]
-    sizes = np.bincount(codes)[codes]
-    telling = (sizes > 1) & (sizes <= _CROWDED)
-    shape = (len(blocks), len(codes) + 1)
-    membership = csr_array((np.ones(telling.sum(), np.int16), (rows[telling], codes[telling])), shape=shape)
+    membership = _membership(blocks_by_row)
     transposed = membership.T.tocsr()
-    for start in range(0, len(blocks), _SHARE):
-        shared = membership[start : start + _SHARE] @ transposed
-        for row, (first, end) in enumerate(zip(shared.indptr, shared.indptr[1:], strict=False), start):
-            ranked = sorted(zip((-shared.data[first:end]).tolist(), shared.indices[first:end].tolist(), strict=True))
-            if later := [other for _, other in ranked if other > row][:_NEIGHBOURS]:
-                yield row, later
+    for start in range(0, len(blocks_by_row), _BATCH):
+        shared = membership[start : start + _BATCH] @ transposed  # how many blocks each pair of rows shares
+        for row, (first, end) in enumerate(pairwise(shared.indptr), start):
+            others = shared.indices[first:end].tolist()
+            negated_counts = (-shared.data[first:end]).tolist()
+            most_shared_first = sorted(zip(negated_counts, others, strict=True))
+            later = [other for _, other in most_shared_first if other > row]
+            if later:
+                yield row, later[:_NEIGHBOURS]
 
 
 def _as_work(manuscript: Manuscript) -> Work:
-    """Undated: the model expects a year between submission and publication, and resubmission takes days."""
+    """Presents a manuscript to the matcher as a published work, with its key for a DOI.
+
+    It has no date: the model expects a year between submission and publication, and a resubmission takes days.
+    """
     return Work(manuscript.key, manuscript.title, authors=manuscript.authors, type="journal-article")
 
 
-def _likely(model: Model, share: tuple[pa.Table, list[list[int]]]) -> pa.Table:
-    manuscripts, compared = list(map(manuscript_from, share[0].to_pylist())), []
-    for first, *others in share[1]:
-        earlier, later = manuscripts[first], {manuscripts[at].key: manuscripts[at] for at in others}
-        candidates = compare(earlier, shortlist(earlier, list(map(_as_work, later.values()))))
-        compared += [(earlier, later[candidate.work.doi], candidate) for candidate in candidates]
+def _pair_row(earlier: Manuscript, later: Manuscript, candidate: Candidate, model: Model) -> dict[str, Any]:
+    sure = is_sure(earlier, candidate, model)
+    is_transfer = any("transfer" in one.decision_text.lower() for one in (earlier, later))
+    return {
+        **manuscript_row(earlier),
+        **{f"other_{name}": value for name, value in manuscript_row(later).items()},
+        "probability": candidate.probability,
+        "reason": "; ".join(filter(None, [evidence(earlier, candidate), candidate.conflict])),
+        "status": "linked" if sure else "review",
+        "may_accuse": sure and is_beyond_doubt(candidate) and bool(candidate.authors.pairs) and not is_transfer,
+    }
+
+
+def _likely_pairs_in(model: Model, batch: _Batch) -> pa.Table:
+    manuscripts = list(map(manuscript_from, batch.manuscripts.to_pylist()))
+    compared = []
+    for row, *neighbour_rows in batch.comparisons:
+        earlier = manuscripts[row]
+        later_by_key = {manuscripts[other].key: manuscripts[other] for other in neighbour_rows}
+        works = shortlist(earlier, list(map(_as_work, later_by_key.values())))
+        for candidate in compare(earlier, works):
+            compared.append((earlier, later_by_key[candidate.work.doi], candidate))
     score([candidate for _, _, candidate in compared], model)
-    rows: list[dict[str, Any]] = []
-    for earlier, other, candidate in compared:
-        if candidate.probability < 0.5 or is_ruled_out(candidate):
-            continue
-        sure = is_sure(earlier, candidate, model)
-        is_transfer = any("transfer" in one.decision_text.lower() for one in (earlier, other))
-        rows.append(
-            manuscript_row(earlier)
-            | {f"other_{name}": value for name, value in manuscript_row(other).items()}
-            | {
-                "probability": candidate.probability,
-                "reason": "; ".join(filter(None, [evidence(earlier, candidate), candidate.conflict])),
-                "status": "linked" if sure else "review",
-                "may_accuse": sure and is_beyond_doubt(candidate) and bool(candidate.authors.pairs) and not is_transfer,
-            }
-        )
+    rows = [
+        _pair_row(earlier, later, candidate, model)
+        for earlier, later, candidate in compared
+        if candidate.probability >= _LIKELY and not is_ruled_out(candidate)
+    ]
     return LIKELY_PAIRS.build(rows)
 
 
+def _batch_of(manuscripts: pa.Table, comparisons: list[list[int]]) -> _Batch:
+    """Cuts the table down to the rows that these comparisons need, since it is sent to another process."""
+    needed_rows = sorted(set(chain.from_iterable(comparisons)))
+    new_number = {row: number for number, row in enumerate(needed_rows)}
+    renumbered = [[new_number[row] for row in rows] for rows in comparisons]
+    return _Batch(manuscripts.take(needed_rows), renumbered)
+
+
 def likely_pairs(manuscripts: pa.Table, model: Model, cores: int = 1) -> pa.Table:
-    """`manuscripts` are rows of the register, in order of submission."""
-    found, shares = list(neighbours(manuscripts)), []
-    for start in range(0, len(found), _SHARE):
-        circles = [[row, *later] for row, later in found[start : start + _SHARE]]
-        places = {row: at for at, row in enumerate(sorted(set(chain(*circles))))}
-        shares.append((manuscripts.take(list(places)), [[places[row] for row in circle] for circle in circles]))
-    return pa.concat_tables([LIKELY_PAIRS.empty(), *on_cores(partial(_likely, model), shares, cores)])
+    """Returns the pairs that are likely to be one paper. `manuscripts` are the register's, in order of submission."""
+    comparisons = [[row, *later] for row, later in neighbours(manuscripts)]
+    starts = range(0, len(comparisons), _BATCH)
+    batches = [_batch_of(manuscripts, comparisons[start : start + _BATCH]) for start in starts]
+    tables = on_cores(partial(_likely_pairs_in, model), batches, cores)
+    return pa.concat_tables([LIKELY_PAIRS.empty(), *tables])
+
+
+def _may_be_one_submission(pair: dict[str, Any]) -> bool:
+    """Returns whether one id, or the same two dates, suggest one submission under two names of a journal."""
+    is_real_id = not pair["manuscript_id"].startswith(NO_ID)
+    has_same_id = is_real_id and pair["manuscript_id"] == pair["other_manuscript_id"]
+    has_same_dates = pair["submitted"] == pair["other_submitted"] and pair["decided"] == pair["other_decided"]
+    return bool(has_same_id or has_same_dates)
 
 
 def days_at_once(pair: dict[str, Any]) -> tuple[bool, int | None]:
-    """Whether the second journal got it before the first had decided, and for how long both had it.
+    """Returns whether a second journal got the paper before the first had decided, and for how many days both had it.
 
-    A first submission that is still open proves nothing, since its export may be out of date.
+    The days are None while the second has not decided. A first submission that is still open proves nothing, since
+    its export may be out of date.
     """
-    first, second, decided = pair["submitted"], pair["other_submitted"], pair["decided"]
-    journals = {journal_key(pair[name] or "") for name in ("journal", "other_journal")}
-    # One id, or the same two dates, suggest one submission under two names of a journal.
-    if pair["manuscript_id"] == pair["other_manuscript_id"] and not pair["manuscript_id"].startswith(NO_ID):
+    journals = {journal_key(pair[name] or "") for name in ("journal", "other_journal")} - {""}
+    if len(journals) < 2 or _may_be_one_submission(pair):
         return False, None
-    if (first, decided) == (second, pair["other_decided"]):
+    first_decided = pair["decided"]
+    second_submitted = pair["other_submitted"]
+    second_decided = pair["other_decided"]
+    if not (pair["submitted"] and first_decided and second_submitted) or second_submitted >= first_decided:
         return False, None
-    if not (first and second and decided and second < decided) or len(journals - {""}) < 2:
-        return False, None
-    end: date | None = pair["other_decided"]
-    return True, (min(decided, end) - second).days if end else None
+    if not second_decided:
+        return True, None
+    return True, (min(first_decided, second_decided) - second_submitted).days

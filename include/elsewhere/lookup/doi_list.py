@@ -1,4 +1,4 @@
-"""A column of DOIs, with or without a heading."""
+"""Reads a user's column of DOIs, with or without a heading."""
 
 from elsewhere.exports.layout import read_layout, recognised
 from elsewhere.exports.vocabulary import load_vocabulary
@@ -10,26 +10,32 @@ _NO_DOIS = 'has no column of DOIs. Head it "DOI".'
 
 
 def read_dois(name: str, data: bytes, settings: Settings) -> tuple[list[str], list[str]]:
-    """The distinct DOIs in their order, and a complaint for each cell that is none."""
+    """Returns the distinct DOIs in their order, and a complaint for each cell that holds something else."""
     vocabulary = load_vocabulary(settings.vocabulary)
 
-    def recognise(row: list[str]) -> int:
-        return 2 if recognised(row, vocabulary, "doi") else any(map(clean_doi, row))
+    def merit_as_header(row: list[str]) -> int:
+        """Ranks a row with the heading above a row with a DOI, which stands for the header where there is none."""
+        if recognised(row, vocabulary, "doi"):
+            return 2
+        return 1 if any(map(clean_doi, row)) else 0
 
-    dois, complaints = [], []
-    for sheet in read_sheets(name, data, recognise, _NO_DOIS, settings.encoding, headless=True)[0]:
-        if headed := read_layout(sheet.header, vocabulary).columns.get("doi"):
-            at = headed[0]
-        else:
-            at = next(at for at, cell in enumerate(sheet.header) if clean_doi(cell))
-            dois.append(clean_doi(sheet.header[at]))
+    sheets, _ = read_sheets(name, data, merit_as_header, _NO_DOIS, settings.encoding, headless=True)
+    dois = []
+    complaints = []
+    for sheet in sheets:
+        if headed_columns := read_layout(sheet.header, vocabulary).columns.get("doi"):
+            column = headed_columns[0]
+        else:  # the header is the first row of data
+            column = next(at for at, cell in enumerate(sheet.header) if clean_doi(cell))
+            dois.append(clean_doi(sheet.header[column]))
         for number, row in sheet.numbered():
-            cell = cell_text(sheet.padded(row)[at])
-            fault = sheet.fault(row) or (
-                "That is not a DOI. Correct it." * bool(cell_value(cell) and not clean_doi(cell))
-            )
+            cell = cell_text(sheet.padded(row)[column])
+            doi = clean_doi(cell)
+            fault = sheet.fault(row)
+            if not fault and not doi and cell_value(cell):
+                fault = "That is not a DOI. Correct it."
             if fault:
                 complaints.append(f"{row_place(name, sheet.name, number)}: {fault}")
-            else:
-                dois.append(clean_doi(cell))
-    return list(dict.fromkeys(filter(None, dois))), complaints
+            elif doi:
+                dois.append(doi)
+    return list(dict.fromkeys(dois)), complaints

@@ -1,5 +1,9 @@
-"""A user's sheet of titles, and the same sheet with the answers added."""
+"""Reads a user's sheet of titles, and gives the same sheet back with the answers added.
 
+A sheet that was answered before can be given again: its answers are then replaced, and not added a second time.
+"""
+
+from contextlib import suppress
 from dataclasses import dataclass, field
 from itertools import zip_longest
 from typing import Any
@@ -14,7 +18,7 @@ from elsewhere.exports.vocabulary import load_vocabulary
 from elsewhere.lookup.titles import ANSWER, reference
 from elsewhere.records import Manuscript
 from elsewhere.settings import Settings
-from elsewhere.sheets.reader import cell_text, cell_value, read_sheets, row_place
+from elsewhere.sheets.reader import Sheet, cell_text, cell_value, read_sheets, row_place
 from elsewhere.store.schemas.tracking import OUTCOMES
 from elsewhere.text.dates import year_in
 from elsewhere.text.dois import clean_doi
@@ -22,10 +26,13 @@ from elsewhere.text.dois import clean_doi
 
 @dataclass
 class TitleSheet:
+    """A sheet's rows as they came, and what each one asks."""
+
     header: list[str]
-    notes: list[str]
+    notes: list[str]  # on how the file was read
     rows: list[list[Any]] = field(default_factory=list)
-    asks: list[Manuscript | str | None] = field(default_factory=list)  # of each row: a reference, or its own DOI
+    # For each row: a reference to look up, the DOI that it already has, or None if it cannot be used.
+    asks: list[Manuscript | str | None] = field(default_factory=list)
     complaints: list[str] = field(default_factory=list)
 
     @property
@@ -34,76 +41,107 @@ class TitleSheet:
 
 
 def _was_answered(header: list[str]) -> bool:
+    """Returns whether this is a sheet that an earlier lookup wrote."""
     return set(ANSWER) <= set(header)
 
 
-def _own_doi(header: list[str], layout: Layout, row: list[Any]) -> str:
-    """In a sheet that we wrote, the DOI of a doubtful row is only a candidate."""
-    is_candidate = _was_answered(header) and row[header.index("status")] == "review"
-    cells = [cell_text(row[at]) for at in layout.columns.get("doi", ()) if not (is_candidate and header[at] == "doi")]
-    return next(filter(clean_doi, cells), "")
-
-
 def read_titles(name: str, data: bytes, settings: Settings) -> TitleSheet:
+    """Reads a file of titles. Of a workbook, it takes the sheets that have the same columns as the first."""
     vocabulary = load_vocabulary(settings.vocabulary)
     sheets, notes = read_sheets(name, data, lambda row: recognised(row, vocabulary), NO_TITLES, settings.encoding)
-    titles, layout = TitleSheet(sheets[0].header, notes), read_layout(sheets[0].header, vocabulary)
+    titles = TitleSheet(sheets[0].header, notes)
+    layout = read_layout(titles.header, vocabulary)
     for sheet in sheets:
-        if sheet.header != titles.header:
+        if sheet.header == titles.header:
+            _add_rows(titles, name, sheet, layout)
+        else:
             titles.complaints.append(f'{name}: the sheet "{sheet.name}" has other columns. Look it up as its own file.')
-            continue
-        rows = list(map(sheet.padded, sheet.rows))
-        people = AuthorColumns(layout, rows)
-        for (number, raw), row in zip(sheet.numbered(), rows, strict=True):
-            year = next(filter(None, map(year_in, layout.cells(row, "year"))), None)
-            title, journal = (cell_value(layout.text(row, part)) for part in ("title", "journal"))
-            fault = sheet.fault(raw)
-            ask = _own_doi(sheet.header, layout, row) or reference(
-                title, people.authors(row), year, journal, abstract=abstract_in(layout, row, title)
-            )
-            if fault or (not ask and any(map(cell_text, row))):
-                titles.complaints.append(
-                    f"{row_place(name, sheet.name, number)}: {fault or 'It has no title. Add one.'}"
-                )
-            titles.rows.append(row)
-            titles.asks.append(None if fault else ask)
     return titles
 
 
-def _column(cells: tuple[Any, ...]) -> pa.Array:
-    """A workbook's numbers and dates stay what they were, where a column has one kind of cell."""
-    values = [None if c == "" else int(c) if isinstance(c, float) and c.is_integer() else c for c in cells]
-    if len({float if type(value) is int else type(value) for value in values if value is not None}) == 1:
-        try:
-            return pa.array(values)
-        except (pa.ArrowException, OverflowError):
-            pass
-    return pa.array([v if v is None or isinstance(v, str) else cell_text(v) for v in values], pa.string())
+def _add_rows(titles: TitleSheet, file_name: str, sheet: Sheet, layout: Layout) -> None:
+    rows = list(map(sheet.padded, sheet.rows))
+    author_columns = AuthorColumns(layout, rows)
+    for (number, unpadded), row in zip(sheet.numbered(), rows, strict=True):
+        ask = _own_doi(sheet.header, layout, row) or _reference_in(row, layout, author_columns)
+        fault = sheet.fault(unpadded)
+        if not fault and not ask and any(map(cell_text, row)):
+            fault = "It has no title. Add one."
+        if fault:
+            titles.complaints.append(f"{row_place(file_name, sheet.name, number)}: {fault}")
+        titles.rows.append(row)
+        titles.asks.append(None if fault else ask)
+
+
+def _own_doi(header: list[str], layout: Layout, row: list[Any]) -> str:
+    """Returns the first cell in which the row already gives a DOI, or "" if it gives none."""
+    is_doubtful_answer = _was_answered(header) and row[header.index("status")] == "review"
+    for column in layout.columns.get("doi", ()):
+        if is_doubtful_answer and header[column] == "doi":
+            continue  # we wrote it there, and only as a candidate
+        cell = cell_text(row[column])
+        if clean_doi(cell):
+            return cell
+    return ""
+
+
+def _reference_in(row: list[Any], layout: Layout, author_columns: AuthorColumns) -> Manuscript | None:
+    title = cell_value(layout.text(row, "title"))
+    journal = cell_value(layout.text(row, "journal"))
+    years = map(year_in, layout.cells(row, "year"))
+    year = next(filter(None, years), None)
+    return reference(title, author_columns.authors(row), year, journal, abstract=abstract_in(layout, row, title))
 
 
 def answered(titles: TitleSheet, found: dict[str, dict[str, Any]]) -> pa.Table:
-    header, again = titles.header, _was_answered(titles.header)
-    replies = []
-    for row, ask in zip(titles.rows, titles.asks, strict=True):
-        had = {name: cell_text(row[header.index(name)]) or None for name in ANSWER if name in header}
-        if isinstance(ask, Manuscript):
-            reply = dict(found[ask.key])
-            reply["doi"] = reply["doi"] or (None if again else had.get("doi"))
-        elif ask:
-            reply = {"doi": ask if ask == had.get("doi") else clean_doi(ask), "status": "published"}
-            if again and had["status"] == "published" and reply["doi"] == had["doi"]:
-                reply |= {"match_title": had["match_title"], "probability": _probability(had["probability"])}
+    """Returns the sheet with the columns of `ANSWER` filled in. `found` holds each reference's answer, by its key.
+
+    The answers take the place of the sheet's `doi` column, and of all our columns in a sheet that we wrote. Any other
+    column that has one of our names is kept, with `original_` before its heading.
+    """
+    replies = [_reply(titles.header, row, ask, found) for row, ask in zip(titles.rows, titles.asks, strict=True)]
+    answers = OUTCOMES.conformed(OUTCOMES.build(replies), ANSWER)
+    replaceable = ANSWER if _was_answered(titles.header) else ["doi"]
+
+    names: list[str] = []
+    columns = []
+    for heading, *cells in zip_longest(titles.header, *titles.rows, fillvalue=""):
+        if heading in replaceable and heading not in names:
+            names.append(heading)
+            columns.append(answers[heading])
         else:
-            reply = {"doi": had.get("doi")}
-        replies.append(reply)
-    added = OUTCOMES.conformed(OUTCOMES.build(replies), ANSWER)
-    names, columns = [], []
-    for heading, *cells in zip_longest(header, *titles.rows, fillvalue=""):
-        is_ours = heading in ANSWER and heading not in names and (again or heading == "doi")
-        names.append(f"original_{heading}" if heading in ANSWER and not is_ours else heading)
-        columns.append(added[heading] if is_ours else _column(tuple(cells)))
-    missing = [name for name in ANSWER if name not in names]
-    return pa.Table.from_arrays([*columns, *(added[name] for name in missing)], [*names, *missing])
+            names.append(f"original_{heading}" if heading in ANSWER else heading)
+            columns.append(_column(cells))
+    for name in ANSWER:
+        if name not in names:
+            names.append(name)
+            columns.append(answers[name])
+    return pa.Table.from_arrays(columns, names)
+
+
+def _reply(
+    header: list[str], row: list[Any], ask: Manuscript | str | None, found: dict[str, dict[str, Any]]
+) -> dict[str, Any]:
+    """Returns the answer to one row."""
+    before = {name: cell_text(row[header.index(name)]) or None for name in ANSWER if name in header}
+    if not ask:
+        return {"doi": before.get("doi")}
+
+    if isinstance(ask, Manuscript):
+        reply = dict(found[ask.key])
+        if not reply["doi"]:
+            # What a user wrote in that column stays, but not a candidate of ours.
+            reply["doi"] = None if _was_answered(header) else before.get("doi")
+        return reply
+
+    # The row has its own DOI. In the column `doi`, that stays as it was written.
+    doi = ask if ask == before.get("doi") else clean_doi(ask)
+    reply = {"doi": doi, "status": "published"}
+    is_our_earlier_answer = _was_answered(header) and before["status"] == "published" and before["doi"] == doi
+    if is_our_earlier_answer:
+        reply["match_title"] = before["match_title"]
+        reply["probability"] = _probability(before["probability"])
+    return reply
 
 
 def _probability(text: str | None) -> float | None:
@@ -111,3 +149,23 @@ def _probability(text: str | None) -> float | None:
         return float((text or "").replace(",", "."))
     except ValueError:
         return None
+
+
+def _value(cell: Any) -> Any:
+    """Returns None for an empty cell, and an integer for a whole number, which a workbook holds as a float."""
+    if cell == "":
+        return None
+    if isinstance(cell, float) and cell.is_integer():
+        return int(cell)
+    return cell
+
+
+def _column(cells: list[Any]) -> pa.Array:
+    """Returns a user's column. Numbers and dates stay what they were if all cells are of one kind; else it is text."""
+    values = list(map(_value, cells))
+    kinds = {type(value) for value in values if value is not None}
+    if len(kinds) == 1 or kinds == {int, float}:
+        with suppress(pa.ArrowException, OverflowError):
+            return pa.array(values)
+    texts = [value if value is None or isinstance(value, str) else cell_text(value) for value in values]
+    return pa.array(texts, pa.string())

@@ -1,3 +1,5 @@
+"""When a new model takes over from the one in use, and when it does not."""
+
 import subprocess
 import sys
 
@@ -24,7 +26,8 @@ class Missing:
     """A model that accepts every pair but the first few."""
 
     def __init__(self, count):
-        self.count, self.stored = count, {"members": [None]}
+        self.count = count
+        self.stored = {"members": [None]}
 
     def held_out_probabilities(self, features, _):
         return np.full(len(features), 0.9)
@@ -49,13 +52,13 @@ def true_pairs(groups):
 )
 def test_worse_is_beyond_both_the_margin_and_chance(groups, missed, is_worse):
     new, old = try_models([Missing(missed), Missing(0)], true_pairs(groups))
-    assert new.figures["retitled_recall"] == 1 - missed / len(groups)
+    assert new.measures["retitled_recall"] == 1 - missed / len(groups)
     assert ("retitled_recall" in worse_measures(new, old)) == is_worse
     assert not worse_measures(old, new)
 
 
 def variant(version, shift=0.0):
-    """The shipped model, made shyer by `shift`."""
+    """Returns the shipped model under another version, with its logits lowered by `shift`."""
     slope, intercept = shipped_model().stored["calibration"]
     return Model(shipped_model().stored | {"version": version, "calibration": [slope, intercept - shift]})
 
@@ -67,12 +70,12 @@ def examples():
 
 def test_small_steps_cannot_drift_downhill(settings, examples):
     for step in range(1, 30):
-        verdict = challenge(settings, variant(f"step{step}", step / 10), examples)
-        if not verdict["promoted"]:
+        assessment = challenge(settings, variant(f"step{step}", step / 10), examples)
+        if not assessment["promoted"]:
             break
-    assert step > 1 and verdict["against"] == Models(settings).current().version == f"step{step - 1}"
-    assert verdict["worse_than"] not in (None, verdict["against"])
-    assert decision(verdict).startswith(f"Not promoted: it is worse than {verdict['worse_than']} in ")
+    assert step > 1 and assessment["against"] == Models(settings).current().version == f"step{step - 1}"
+    assert assessment["worse_than"] not in (None, assessment["against"])
+    assert decision(assessment).startswith(f"Not promoted: it is worse than {assessment['worse_than']} in ")
 
 
 @pytest.fixture
@@ -82,10 +85,10 @@ def upgraded(services, settings, tmp_path, examples, monkeypatch):
     monkeypatch.setattr(promotion, "training_set", lambda _: examples)
     home = Home(settings.home)
     home.write("models/own.json.gz", variant("own", -4).to_bytes())
-    figures = dict.fromkeys(promotion.MEASURES, 0.5)
-    verdict = {"version": "own", "trained_on": "2026-01-15", "against": "earlier", "promoted": True, "worse": []}
-    verdict |= {"pairs": {}, "figures": figures, "figures_of_current": figures, "stamp": "0"}
-    home.write_note("models/own.figures.json", verdict)
+    measures = dict.fromkeys(promotion.MEASURES, 0.5)
+    assessment = {"version": "own", "trained_on": "2026-01-15", "against": "earlier", "promoted": True, "worse": []}
+    assessment |= {"pairs": {}, "figures": measures, "figures_of_current": measures, "stamp": "0"}
+    home.write_note("models/own.figures.json", assessment)
     home.write_note("models/in-use.json", {"history": ["shipped", "own"], "set_aside": []})
     return home
 

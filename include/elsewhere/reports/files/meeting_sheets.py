@@ -1,4 +1,4 @@
-"""The workbook's sheets for a meeting: an overview with charts, the destinations, and the flags, in plain words."""
+"""Adds the sheets for a meeting to a workbook: an overview with charts, the destinations, and the flags."""
 
 from typing import Any
 
@@ -28,7 +28,7 @@ _FLAG_COLUMNS = {
 }
 
 
-def _blocks(figures: Figures) -> list[Block]:
+def _overview_blocks(figures: Figures) -> list[Block]:
     years = [[row["cohort"], *(row[status] for status in STATUS_LABELS)] for row in figures.across(FATE, "cohort")]
     leading = [[row["destination"], row["papers"]] for row in figures.leading_destinations("journal")]
     blocks = [
@@ -36,26 +36,37 @@ def _blocks(figures: Figures) -> list[Block]:
         Block("Where they went", ["Journal", "Papers"], leading, "bar"),
     ]
     for moves in figures.rows(MOVES):
-        rows = [[name, moves[moved]] for moved, name in MOVE_NAMES.items()]
-        blocks.append(
-            Block(f"Standing, by {moves['kind']} ({moves['source']})", ["Went to", "Manuscripts"], rows, "bar")
-        )
+        heading = f"Standing, by {moves['kind']} ({moves['source']})"
+        rows = [[name, moves[direction]] for direction, name in MOVE_NAMES.items()]
+        blocks.append(Block(heading, ["Went to", "Manuscripts"], rows, "bar"))
     return [block for block in blocks if block.rows]
 
 
-def _destinations(figures: Figures, outcomes: pa.Table, places: pa.Table) -> tuple[list[str], list[list[Any]]]:
+def _mean_metrics(outcomes: pa.Table, places: pa.Table) -> tuple[str, dict[str, float]]:
+    """Returns a heading for the destinations' metric, and its mean for each venue. Both are empty if none has one."""
     rated = outcomes.select(["manuscript_key", "match_figure", "figure_kind", "figure_source"]).drop_null()
     rated = rated.join(places.select(["manuscript_key", "journal_venue"]), "manuscript_key")
-    means = rated.group_by("journal_venue").aggregate([("match_figure", "mean")]).to_pylist()
-    by_venue = {row["journal_venue"]: round(row["match_figure_mean"], 2) for row in means}
+    if not len(rated):
+        return "", {}
+    kind = rated["figure_kind"][0].as_py()
     sources = "; ".join(sorted(rated["figure_source"].unique().to_pylist()))
-    figure = [f"Mean {rated['figure_kind'][0].as_py()} ({sources})"] if len(rated) else []
-    rows = [
-        [row["destination"], row["issns"], row["papers"], round(100 * row["papers"] / figures.total["papers"], 1),
-         row["in_house"], *([by_venue.get(row["venue"])] if figure else [])]
-        for row in figures.rows(DESTINATIONS, kind="journal")
-    ]  # fmt: skip
-    return ["Destination journal", "ISSNs", "Papers", "% of all papers", "Kept in house", *figure], rows
+    means = rated.group_by("journal_venue").aggregate([("match_figure", "mean")]).to_pylist()
+    return f"Mean {kind} ({sources})", {row["journal_venue"]: round(row["match_figure_mean"], 2) for row in means}
+
+
+def _add_destinations(book: Workbook, figures: Figures, outcomes: pa.Table, places: pa.Table) -> None:
+    metric_heading, metrics = _mean_metrics(outcomes, places)
+    header = ["Destination journal", "ISSNs", "Papers", "% of all papers", "Kept in house"]
+    if metrics:
+        header.append(metric_heading)
+    rows = []
+    for journal in figures.rows(DESTINATIONS, kind="journal"):
+        percentage = round(100 * journal["papers"] / figures.total["papers"], 1)
+        row = [journal["destination"], journal["issns"], journal["papers"], percentage, journal["in_house"]]
+        if metrics:
+            row.append(metrics.get(journal["venue"]))
+        rows.append(row)
+    book.add_table("Destinations", header, rows, for_reading=True)
 
 
 def _flag_row(flag: Flag) -> list[Any]:
@@ -67,8 +78,7 @@ def _flag_row(flag: Flag) -> list[Any]:
 def add_meeting_sheets(
     book: Workbook, figures: Figures, outcomes: pa.Table, places: pa.Table, flags: list[Flag]
 ) -> None:
-    book.add_overview(
-        "Overview", f"Where rejected manuscripts went, as of {figures.today}", opening(figures), _blocks(figures)
-    )
-    book.add_table("Destinations", *_destinations(figures, outcomes, places), for_reading=True)
+    title = f"Where rejected manuscripts went, as of {figures.today}"
+    book.add_overview("Overview", title, opening(figures), _overview_blocks(figures))
+    _add_destinations(book, figures, outcomes, places)
     book.add_table("Flags to discuss", list(_FLAG_COLUMNS.values()), map(_flag_row, flags), for_reading=True)

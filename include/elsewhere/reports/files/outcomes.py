@@ -1,4 +1,4 @@
-"""Outcomes as files. Their workbook also has summaries, the destinations and the flags."""
+"""Writes outcomes as files. Their workbook also has summaries, the destinations and the flags."""
 
 from collections.abc import Iterator
 from typing import IO, Any
@@ -20,18 +20,22 @@ from elsewhere.store.schemas.tracking import ACCEPTED_OUTCOMES
 from elsewhere.text.periods import first_day, is_day
 
 
-def _with_real_dates(table: pa.Table) -> Iterator[list[Any]]:
-    """A date of publication that is only a month or a year stays text, since a cell would give it a day."""
-    at = table.column_names.index("published_on")
+def _rows_with_real_dates(table: pa.Table) -> Iterator[list[Any]]:
+    """Yields a table's rows, with `published_on` as a date where it names a day.
+
+    A month or a year stays text, since a date in a cell would give it a day.
+    """
+    column = table.column_names.index("published_on")
     for row in map(list, cells(table)):
-        if row[at] and is_day(row[at]):
-            row[at] = first_day(row[at])
+        if row[column] and is_day(row[column]):
+            row[column] = first_day(row[column])
         yield row
 
 
 def _summary(figures: Figures) -> list[tuple[str, int, float | None]]:
-    """Shares are of the manuscripts that have been searched."""
-    total, searched = figures.total, [status for status in STATUS_NAMES if status != "pending"]
+    """Returns the summary's rows: a label, a count, and its share of the manuscripts that have been searched."""
+    total = figures.total
+    searched = [status for status in STATUS_NAMES if status != "pending"]
     return [
         *((STATUS_NAMES[status], total[status], figures.share_of_searched(status)) for status in searched),
         ("All that have been searched", figures.searched, figures.share_of_searched(*searched)),
@@ -41,18 +45,17 @@ def _summary(figures: Figures) -> list[tuple[str, int, float | None]]:
 
 
 def outcome_writers(settings: Settings) -> dict[str, Writer]:
+    """Returns the writers for a table of outcomes, by file ending."""
     today = settings.today
 
     def write_workbook(outcomes: pa.Table, file: IO[bytes]) -> None:
         tables = analyse(outcomes, ACCEPTED_OUTCOMES.empty(), today)
-        figures, flagged = (
-            Figures(tables, today, Choice()),
-            tables[INTEGRITY].drop_columns(["cohort", "manuscript_key"]),
-        )
+        figures = Figures(tables, today, Choice())
+        flagged = tables[INTEGRITY].drop_columns(["cohort", "manuscript_key"])
         with Workbook(file) as book:
             book.add_summary(f"Rejected manuscripts, as of {today}", opening(figures), _summary(figures))
-            book.add_table("Outcomes", outcomes.column_names, _with_real_dates(outcomes))
-            book.add_table("Flags", flagged.column_names, _with_real_dates(flagged))
+            book.add_table("Outcomes", outcomes.column_names, _rows_with_real_dates(outcomes))
+            book.add_table("Flags", flagged.column_names, _rows_with_real_dates(flagged))
             add_meeting_sheets(book, figures, outcomes, tables[PLACES], flags_on(Home.of(settings), outcomes))
 
     return WRITERS | {".xlsx": write_workbook}

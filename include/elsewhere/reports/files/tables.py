@@ -1,4 +1,4 @@
-"""A table as .csv, .xlsx, .json or .parquet."""
+"""Writes a table as a .csv, .xlsx, .json or .parquet file."""
 
 import csv
 import io
@@ -22,28 +22,35 @@ Writer = Callable[[pa.Table, IO[bytes]], None]
 
 
 def cells(table: pa.Table) -> Iterator[Sequence[Any]]:
-    """By position, since a user's sheet may have two columns of one name."""
+    """Yields each row as a tuple. A dictionary would not do: a user's sheet may have two columns of one name."""
     for batch in table.to_batches(5000):
         yield from zip(*(column.to_pylist() for column in batch.columns), strict=True)
 
 
-def _inert(row: Iterable[Any]) -> list[Any]:
-    """A spreadsheet runs text that starts like a formula, unless an apostrophe stands before it."""
-    return [f"'{c}" if isinstance(c, str) and _FORMULA.match(c) and not _NUMBER.fullmatch(c) else c for c in row]
+def _without_formulas(row: Iterable[Any]) -> list[Any]:
+    """Puts an apostrophe before any text that starts like a formula, which a spreadsheet would otherwise run."""
+    return [
+        f"'{cell}" if isinstance(cell, str) and _FORMULA.match(cell) and not _NUMBER.fullmatch(cell) else cell
+        for cell in row
+    ]
 
 
 def write_csv(table: pa.Table, file: IO[bytes]) -> None:
-    text = io.TextIOWrapper(file, encoding="utf-8-sig", newline="")  # without the mark, Excel garbles accents
+    text = io.TextIOWrapper(file, encoding="utf-8-sig", newline="")  # without a byte order mark, Excel garbles accents
     writer = csv.writer(text)
-    writer.writerow(_inert(table.column_names))
-    writer.writerows(map(_inert, cells(table)))
-    text.detach()
+    writer.writerow(_without_formulas(table.column_names))
+    writer.writerows(map(_without_formulas, cells(table)))
+    text.detach()  # leaves the caller's file open
 
 
 def write_json(table: pa.Table, file: IO[bytes]) -> None:
+    """Writes a JSON list with one row on each line."""
     file.write(b"[")
-    for number, row in enumerate(cells(table)):
-        file.write((b",\n" if number else b"\n") + to_json(dict(zip(table.column_names, row, strict=True))))
+    separator = b"\n"
+    for row in cells(table):
+        record = dict(zip(table.column_names, row, strict=True))
+        file.write(separator + to_json(record))
+        separator = b",\n"
     file.write(b"\n]\n")
 
 
@@ -56,7 +63,7 @@ WRITERS: dict[str, Writer] = {".csv": write_csv, ".xlsx": write_xlsx, ".json": w
 
 
 def check_destination(path: Path, inputs: Iterable[Path] = (), endings: Iterable[str] = tuple(WRITERS)) -> None:
-    """Asked before the work, not after hours of it."""
+    """Raises InputError if the output cannot go to `path`. Call it first, so that hours of work are not lost."""
     if path.suffix.lower() not in endings or path.is_dir():
         raise InputError(f"Cannot write {path}: name a file that ends in {', '.join(endings)}.")
     if not path.absolute().parent.is_dir():
@@ -66,7 +73,7 @@ def check_destination(path: Path, inputs: Iterable[Path] = (), endings: Iterable
 
 
 def replace_file(path: Path, write: Callable[[IO[bytes]], object]) -> None:
-    """Whole or not at all."""
+    """Writes a file through a draft beside it, so that a failure leaves the old file as it was."""
     draft = path.with_name(f".{uuid.uuid4().hex}.tmp")
     try:
         with draft.open("wb") as file:
@@ -77,4 +84,6 @@ def replace_file(path: Path, write: Callable[[IO[bytes]], object]) -> None:
 
 
 def write_table(table: pa.Table, path: Path, writers: dict[str, Writer] = WRITERS) -> None:
-    replace_file(path, lambda file: writers[path.suffix.lower()](table, file))
+    """Writes a table in the format that the ending of `path` names."""
+    write = writers[path.suffix.lower()]
+    replace_file(path, lambda file: write(table, file))

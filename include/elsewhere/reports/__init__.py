@@ -1,1 +1,1 @@
-"""What people see: files, summaries and the report."""
+"""Makes what people read: the reports, the summary of a run, and the files to download."""

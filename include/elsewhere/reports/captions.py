@@ -1,4 +1,4 @@
-"""What each of the report's figures counts, and how many rows it leaves out."""
+"""Writes the captions of the report's charts and tables: what each counts, and what it leaves out."""
 
 from elsewhere.reports.figures import Figures
 from elsewhere.store.schemas.analytics import CITATION_RATES
@@ -6,15 +6,20 @@ from elsewhere.text.plain import counted
 
 
 def _left_out(*groups: tuple[int | None, str, str]) -> str:
-    """Each group is a count, what it counts, and why those are left out."""
+    """Returns a sentence on what is left out, led by a space, or nothing if every count is zero.
+
+    Each group is a count, the noun for what it counts, and why those are left out.
+    """
     said = [f"{counted(count, noun)} {why}" for count, noun, why in groups if count]
     return f" Left out: {'; '.join(said)}." if said else ""
 
 
 def _time(figures: Figures) -> str:
     total = figures.total
-    caption = "A Kaplan–Meier estimate: each manuscript counts only for as long as it has been watched." + _left_out(
-        (total["unwatched"], "manuscript", "not yet searched"), (total["untimed"], "manuscript", "for want of a date")
+    caption = "A Kaplan–Meier estimate: each manuscript counts only for as long as it has been watched."
+    caption += _left_out(
+        (total["unwatched"], "manuscript", "not yet searched"),
+        (total["untimed"], "manuscript", "for want of a date"),
     )
     if count := total["timed_from_submission"]:
         caption += f" Timed from submission, for want of a decision date: {count:,}."
@@ -45,6 +50,7 @@ def _got_away(figures: Figures) -> str:
 
 
 def captions(figures: Figures) -> dict[str, str]:
+    """Returns each caption by the name of the chart or table that it stands under."""
     return {
         "time": _time(figures),
         "journal": _destinations(figures, "journal"),

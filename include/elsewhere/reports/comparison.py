@@ -1,4 +1,7 @@
-"""A manuscript and a candidate side by side, with the words and names that differ, and the passages they share."""
+"""Sets a manuscript and a candidate side by side, for the person who decides whether they are the same work.
+
+It points out the words and names that differ, and the passages that the abstracts share.
+"""
 
 from dataclasses import dataclass
 
@@ -12,11 +15,13 @@ from elsewhere.text.passages import Passage, passages
 from elsewhere.text.titles import words
 
 Marked = list[tuple[str, bool]]  # each word or name, and whether the other side lacks it
-_NAMES = 40
+_MOST_AUTHORS_SHOWN = 40
 
 
 @dataclass(frozen=True)
 class Comparison:
+    """What a reviewer is shown. "Our" side is the manuscript, and "their" side is the candidate work."""
+
     work: Work
     probability: float
     published_on: str
@@ -29,35 +34,41 @@ class Comparison:
     their_abstract: list[Passage]
 
 
-def _title(title: str, other: str) -> Marked:
-    known = set(words(other))
-    return [(word, not known.issuperset(words(word))) for word in title.split()]
+def _marked_title(title: str, other_title: str) -> Marked:
+    other_words = set(words(other_title))
+    return [(word, not other_words.issuperset(words(word))) for word in title.split()]
 
 
-def _authors(authors: tuple[Author, ...], team: Team, matched: list[int]) -> Marked:
-    shared = {team.names[at] for at in matched}
-    marked = [(str(author), comparable_name(author) not in shared) for author in authors[:_NAMES]]
-    return marked + ([(f"and {len(authors) - _NAMES:,} more", False)] if len(authors) > _NAMES else [])
+def _marked_authors(authors: tuple[Author, ...], team: Team, matched: list[int]) -> Marked:
+    """Marks the authors whom the other side lacks. `matched` has the positions in `team` of those it has."""
+    shared = {team.names[position] for position in matched}
+    marked = [(str(author), comparable_name(author) not in shared) for author in authors[:_MOST_AUTHORS_SHOWN]]
+    if len(authors) > _MOST_AUTHORS_SHOWN:
+        marked.append((f"and {len(authors) - _MOST_AUTHORS_SHOWN:,} more", False))
+    return marked
 
 
 def stated_dates(manuscript: Manuscript) -> str:
+    """Says when a manuscript was submitted and decided. For a record that is no submission, it gives the year."""
     if manuscript.is_submission:
         return f"Submitted {manuscript.submitted or '–'}, decided {manuscript.decided or '–'}"
     return f"Dated {manuscript.submitted.year}" if manuscript.submitted else "No year is given"
 
 
 def side_by_side(manuscript: Manuscript, candidate: Candidate) -> Comparison:
-    work, shared = candidate.work, candidate.authors
+    work = candidate.work
+    shared = candidate.authors
     kind = "a preprint" if candidate.kind == "preprint" else KIND_NAMES.get(candidate.kind)
+    remarks = [kind, evidence(manuscript, candidate), candidate.conflict]
     return Comparison(
-        work,
-        candidate.probability,
-        published_on(work),
-        "; ".join(filter(None, [kind, evidence(manuscript, candidate), candidate.conflict])),
-        _title(manuscript.title, work.full_title),
-        _title(work.full_title, manuscript.title),
-        _authors(manuscript.authors, shared.ours, [pair[0] for pair in shared.pairs]),
-        _authors(work.authors, shared.theirs, [pair[1] for pair in shared.pairs]),
-        passages(manuscript.abstract, work.abstract),
-        passages(work.abstract, manuscript.abstract),
+        work=work,
+        probability=candidate.probability,
+        published_on=published_on(work),
+        evidence="; ".join(filter(None, remarks)),
+        our_title=_marked_title(manuscript.title, work.full_title),
+        their_title=_marked_title(work.full_title, manuscript.title),
+        our_authors=_marked_authors(manuscript.authors, shared.ours, [pair[0] for pair in shared.pairs]),
+        their_authors=_marked_authors(work.authors, shared.theirs, [pair[1] for pair in shared.pairs]),
+        our_abstract=passages(manuscript.abstract, work.abstract),
+        their_abstract=passages(work.abstract, manuscript.abstract),
     )

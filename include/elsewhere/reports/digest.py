@@ -1,4 +1,4 @@
-"""The digest of a run. It holds counts and links, and no title, name or id."""
+"""Writes the e-mail that sums up a run. It holds counts and links, and no title, name or id."""
 
 from datetime import date
 from typing import NamedTuple
@@ -23,26 +23,43 @@ class Digest(NamedTuple):
     has_news: bool
 
 
-def _news(journal: str, outcomes: pa.Table, changes: pa.Table, since: date) -> list[tuple[str, int, str]]:
-    """Each change's name, its count, and the query that lists it."""
-    counts = count_changes(changes, outcomes.filter(pc.equal(pc.fill_null(outcomes["journal"], UNKNOWN), journal)))
+class _NewsItem(NamedTuple):
+    name: str
+    manuscripts: int
+    query: str  # the query string that lists them
+
+
+def _journal_news(journal: str, outcomes: pa.Table, changes: pa.Table, since: date) -> list[_NewsItem]:
+    """Returns an item for each kind of change that one journal's manuscripts have had."""
+    is_of_journal = pc.equal(pc.fill_null(outcomes["journal"], UNKNOWN), journal)
+    counts = count_changes(changes, outcomes.filter(is_of_journal))
     listing = Listing(journal=journal, since=since_text(since))
     return [
-        (name, counts[change], listing.query(change=change)) for change, name in CHANGE_NAMES.items() if counts[change]
+        _NewsItem(name, counts[change], listing.query(change=change))
+        for change, name in CHANGE_NAMES.items()
+        if counts[change]
     ]
 
 
 def write_digest(settings: Settings, visible: VisibleJournals, since: date, address: str) -> Digest:
-    """`address` is that of the pages."""
+    """Writes the digest of what has changed in the visible journals. Its links lead to the pages at `address`."""
     outcomes = visible.filter(current_outcomes(settings, ["manuscript_key", "journal", "status"]))
-    changes, statuses = changes_since(Home.of(settings), since), outcomes["status"].to_pylist()
+    changes = changes_since(Home.of(settings), since)
     journals = sorted(pc.fill_null(outcomes["journal"], UNKNOWN).unique().to_pylist())
-    news = {journal: its for journal in journals if (its := _news(journal, outcomes, changes, since))}
-    counts = count_changes(changes, outcomes)
-    open_flags = sum(flag.state == "open" for flag in raised_flags(settings, visible))
+    news = {}
+    for journal in journals:
+        if items := _journal_news(journal, outcomes, changes, since):
+            news[journal] = items
+    statuses = outcomes["status"].to_pylist()
     html = render(
-        "digest.html", address=address, since=since, news=news, doubtful=statuses.count("review"),
-        pending=statuses.count("pending"), open_flags=open_flags,
-    )  # fmt: skip
-    said = f"{counts['found']:,} newly found, {counts['flagged']:,} newly flagged" if news else "nothing new"
-    return Digest(f"Elsewhere: {said}", html, bool(news))
+        "digest.html",
+        address=address,
+        since=since,
+        news=news,
+        doubtful=statuses.count("review"),
+        pending=statuses.count("pending"),
+        open_flags=sum(flag.state == "open" for flag in raised_flags(settings, visible)),
+    )
+    counts = count_changes(changes, outcomes)
+    summary = f"{counts['found']:,} newly found, {counts['flagged']:,} newly flagged" if news else "nothing new"
+    return Digest(f"Elsewhere: {summary}", html, has_news=bool(news))

@@ -1,4 +1,8 @@
-"""The report's numbers: rows of the analytics tables, chosen by journal and cohort."""
+"""Picks the report's numbers out of the analytics tables, for a chosen journal and cohort.
+
+A cohort is the year of rejection. The tables have rows for each journal and cohort, and rows for their totals, in
+which `journal` or `cohort` is null. So a choice only selects rows, and nothing is added up here.
+"""
 
 from dataclasses import dataclass
 from datetime import date
@@ -22,19 +26,20 @@ from elsewhere.store.schemas.analytics import (
 from elsewhere.store.table import Table
 
 Rows = list[dict[str, Any]]
-_LEADING = 12
+_LEADING_DESTINATIONS = 12
+_HALF = 0.5 - 1e-9  # allows for rounding in the curve's shares
 
 
 @dataclass(frozen=True)
 class Choice:
-    """Empty means all."""
+    """The journal and the cohort that a report is about. An empty one means all that the reader may see."""
 
     journal: str = ""
     cohort: str = ""
     visible: VisibleJournals = VisibleJournals()
 
     def of_manuscripts(self, rows: pa.Table) -> pa.Table:
-        """For a table with a row for each manuscript."""
+        """Returns the chosen rows of a table that has a row for each manuscript."""
         rows = self.visible.filter(rows)
         if self.journal:
             rows = rows.filter(pc.equal(pc.fill_null(rows["journal"], UNKNOWN), self.journal))
@@ -44,75 +49,98 @@ class Choice:
         return rows
 
 
-def _holds(name: str, value: str | None) -> pc.Expression:
-    """None asks for every single journal or cohort, and the empty text for their total."""
-    return (
-        pc.field(name).is_valid() if value is None else pc.field(name) == value if value else pc.field(name).is_null()
-    )
+def _selects(column: str, value: str | None) -> pc.Expression:
+    """Returns a filter on `journal` or `cohort`: a name selects that one, "" their total, and None each of them."""
+    if value is None:
+        return pc.field(column).is_valid()
+    if value == "":
+        return pc.field(column).is_null()
+    return pc.field(column) == value
 
 
 class Figures:
+    """The analytics tables, narrowed to one choice. `total` is the row of `fate` that counts all its manuscripts."""
+
     def __init__(self, tables: dict[Table, pa.Table], today: date, choice: Choice) -> None:
-        self.today, self.choice, self._whole = today, choice, tables
-        chosen = _holds("journal", choice.journal) & _holds("cohort", choice.cohort)
-        self._tables = {
-            table: choice.of_manuscripts(tables[table]) if table is INTEGRITY else tables[table].filter(chosen)
-            for table in ANALYTICS
-        }
-        self.total: dict[str, Any] = next(iter(self.rows(FATE)), dict.fromkeys(FATE.schema.names, 0))
+        self.today = today
+        self.choice = choice
+        self._whole_tables = tables
+        self._chosen_tables: dict[Table, pa.Table] = {}
+        is_chosen = _selects("journal", choice.journal) & _selects("cohort", choice.cohort)
+        for table in ANALYTICS:
+            if table is INTEGRITY:  # it lists manuscripts, and has no totals
+                self._chosen_tables[table] = choice.of_manuscripts(tables[table])
+            else:
+                self._chosen_tables[table] = tables[table].filter(is_chosen)
+        totals = self.rows(FATE)
+        self.total: dict[str, Any] = totals[0] if totals else dict.fromkeys(FATE.schema.names, 0)
 
     @classmethod
     def published(cls, settings: Settings, choice: Choice) -> "Figures":
+        """Reads the figures from the home's tables."""
         return cls(analytics_within(settings, choice.visible, ANALYTICS), settings.today, choice)
 
     def rows(self, table: Table, breakdown: str = "all", **equal: object) -> Rows:
-        rows = self._tables[table]
-        for name, value in (equal | {"breakdown": breakdown} if "breakdown" in rows.column_names else equal).items():
-            rows = rows.filter(pc.field(name) == value)
+        """Returns a table's chosen rows for one breakdown, keeping those whose columns have the values in `equal`."""
+        rows = self._chosen_tables[table]
+        if "breakdown" in rows.column_names:
+            rows = rows.filter(pc.field("breakdown") == breakdown)
+        for column, value in equal.items():
+            rows = rows.filter(pc.field(column) == value)
         return list(rows.to_pylist())
 
     def fates(self, journal: str | None, cohort: str | None) -> Rows:
+        """Returns rows of `fate` whatever the choice. Pass a name for that one, "" for the total, or None for each."""
         return self._totals(FATE, journal, cohort)
 
     def across(self, table: Table, name: str) -> Rows:
-        """The rows of each chosen `journal`, or of each chosen `cohort`."""
-        journal, cohort = self.choice.journal, self.choice.cohort
-        return (
-            self._totals(table, journal or None, cohort)
-            if name == "journal"
-            else self._totals(table, journal, cohort or None)
-        )
+        """Returns a table's rows for each chosen journal if `name` is "journal", or else for each chosen cohort."""
+        if name == "journal":
+            return self._totals(table, self.choice.journal or None, self.choice.cohort)
+        return self._totals(table, self.choice.journal, self.choice.cohort or None)
 
     def _totals(self, table: Table, journal: str | None, cohort: str | None) -> Rows:
-        wanted = (pc.field("breakdown") == "all") & _holds("journal", journal) & _holds("cohort", cohort)
-        return list(
-            self._whole[table].filter(wanted).sort_by([("journal", "ascending"), ("cohort", "ascending")]).to_pylist()
-        )
+        is_wanted = (pc.field("breakdown") == "all") & _selects("journal", journal) & _selects("cohort", cohort)
+        rows = self._whole_tables[table].filter(is_wanted)
+        return list(rows.sort_by([("journal", "ascending"), ("cohort", "ascending")]).to_pylist())
 
     @property
     def searched(self) -> int:
         return int(self.total["manuscripts"] - self.total["pending"])
 
     def share_of_searched(self, *statuses: str) -> float | None:
-        """Nothing is known of a pending manuscript, so it lowers no share."""
-        return sum(self.total[status] for status in statuses) / self.searched if self.searched else None
+        """Returns the share of the searched manuscripts that have one of these statuses, or None if none is searched.
+
+        Nothing is known of a pending manuscript, so it must lower no share.
+        """
+        if not self.searched:
+            return None
+        return sum(self.total[status] for status in statuses) / self.searched
 
     def share_after(self, months: int, breakdown: str = "all", segment: str = "all") -> float | None:
-        """None unless some manuscript was watched for that long, or all had appeared by then."""
+        """Returns the estimated share that is published within so many months of the decision.
+
+        It is None unless some manuscript was watched for that long, or all had appeared by then.
+        """
         curve = self.rows(TIME_TO_PUBLICATION, breakdown, segment=segment)
-        if not curve or (curve[-1]["month"] < months and curve[-1]["share_published"] < 1):
+        if not curve:
+            return None
+        last_step = curve[-1]
+        if last_step["month"] < months and last_step["share_published"] < 1:
             return None
         return max((float(step["share_published"]) for step in curve if step["month"] <= months), default=0.0)
 
     def median_months(self) -> int | None:
-        return next(
-            (step["month"] for step in self.rows(TIME_TO_PUBLICATION) if step["share_published"] >= 0.5 - 1e-9), None
-        )
+        """Returns the months within which half are published, or None if the curve never gets that far."""
+        curve = self.rows(TIME_TO_PUBLICATION)
+        return next((step["month"] for step in curve if step["share_published"] >= _HALF), None)
 
     def leading_destinations(self, kind: str) -> Rows:
-        return [row for row in self.rows(DESTINATIONS, kind=kind) if row["destination"] != UNKNOWN][:_LEADING]
+        """Returns the named destinations that took most papers. `kind` is "journal" or "publisher"."""
+        named = [row for row in self.rows(DESTINATIONS, kind=kind) if row["destination"] != UNKNOWN]
+        return named[:_LEADING_DESTINATIONS]
 
     def citation_rate(self, decision: str = "rejected", breakdown: str = "all", segment: str = "all") -> float | None:
-        return next(
-            (row["median"] for row in self.rows(CITATION_RATES, breakdown, decision=decision, segment=segment)), None
-        )
+        """Returns the median of the papers' citations a year, if there is one."""
+        rows = self.rows(CITATION_RATES, breakdown, decision=decision, segment=segment)
+        return rows[0]["median"] if rows else None

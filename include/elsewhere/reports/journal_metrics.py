@@ -1,4 +1,4 @@
-"""Which journals have a figure, for the terminal and for the page."""
+"""Lists which journals have a metric and which lack one, for the terminal and for the journals page."""
 
 import pyarrow.compute as pc
 
@@ -11,16 +11,17 @@ from elsewhere.store.schemas.tracking import OUTCOMES
 
 
 def own_journals(home: Home, visible: VisibleJournals = VisibleJournals()) -> Rows:
-    """Each with its latest figure, if any."""
-    rows = visible.filter(derived.read(home, JOURNALS).filter(pc.field("is_own")))
-    return list({row["journal"]: row for row in rows.to_pylist()}.values())
+    """Returns a row for each of the home's own journals, with its latest metric if it has one."""
+    own = derived.read(home, JOURNALS).filter(pc.field("is_own"))
+    # A journal has a row for each year, oldest first, so the last one stays.
+    latest = {row["journal"]: row for row in visible.filter(own).to_pylist()}
+    return list(latest.values())
 
 
 def without_metric(home: Home, visible: VisibleJournals = VisibleJournals()) -> Rows:
-    """The destinations that have none, those that took most first."""
-    outcomes = visible.filter(
-        derived.read(home, OUTCOMES, ["journal", "status", "match_journal", "match_issns", "match_figure"])
-    )
+    """Returns the destination journals that have no metric, starting with the one that took most manuscripts."""
+    columns = ["journal", "status", "match_journal", "match_issns", "match_figure"]
+    outcomes = visible.filter(derived.read(home, OUTCOMES, columns))
     lacking = outcomes.filter((pc.field("status") == "published") & pc.field("match_figure").is_null())
-    groups = lacking.group_by(["match_journal", "match_issns"]).aggregate([([], "count_all")])
-    return list(groups.sort_by([("count_all", "descending"), ("match_journal", "ascending")]).to_pylist())
+    destinations = lacking.group_by(["match_journal", "match_issns"]).aggregate([([], "count_all")])
+    return list(destinations.sort_by([("count_all", "descending"), ("match_journal", "ascending")]).to_pylist())

@@ -1,7 +1,8 @@
-"""Templates and their assets. Everything put into a template is escaped."""
+"""Renders the HTML templates, and finds their scripts and styles. Every value in a template is escaped."""
 
 import base64
 import hashlib
+from collections.abc import Callable
 from datetime import UTC, datetime
 from functools import cache
 from importlib.resources import files
@@ -23,6 +24,7 @@ ASSETS = ("style.css", "plotly.js", "page.js", "charts.js", "offline_list.js", "
 
 @cache
 def asset(name: str) -> str:
+    """Returns the text of a script or a style sheet."""
     if name == "plotly.js":  # found without importing plotly, which is slow
         spec = find_spec("plotly")
         assert spec and spec.origin
@@ -32,35 +34,52 @@ def asset(name: str) -> str:
 
 @cache
 def _script_hash(name: str) -> str:
-    return f"'sha256-{base64.b64encode(hashlib.sha256(asset(name).encode()).digest()).decode()}'"
+    """Returns the entry by which a Content-Security-Policy allows this script to run inline."""
+    sha256 = hashlib.sha256(asset(name).encode()).digest()
+    return f"'sha256-{base64.b64encode(sha256).decode()}'"
 
 
-def _data(value: object) -> Markup:
-    """JSON that cannot end the script element that holds it."""
+def _json_for_script(value: object) -> Markup:
+    """Writes a value as JSON that cannot end the script element that holds it."""
     return Markup(to_json(value).decode().replace("<", "\\u003c"))
 
 
-def _or_dash(spelling: str) -> Any:
-    return lambda value: "–" if value is None else format(value, spelling)
+def _number_filter(format_spec: str) -> Callable[[Any], str]:
+    """Returns a filter that formats a number, and shows a dash for None."""
+    return lambda value: "–" if value is None else format(value, format_spec)
 
 
-def _when(value: str | datetime) -> str:
-    """Of a stamp or a moment."""
-    return f"{moment(value) if isinstance(value, str) else value.astimezone(UTC):%Y-%m-%d %H:%M} UTC"
+def _time_in_utc(value: str | datetime) -> str:
+    """Writes a datetime, or a stamp from the store, to the minute."""
+    when = moment(value) if isinstance(value, str) else value.astimezone(UTC)
+    return f"{when:%Y-%m-%d %H:%M} UTC"
 
 
 @cache
 def templates() -> Environment:
     """Returns the templates that both a file and a page can show, with their filters."""
     environment = Environment(
-        loader=PackageLoader(__package__), autoescape=True, undefined=StrictUndefined, trim_blocks=True,
-        lstrip_blocks=True, finalize=lambda value: "" if value is None else value,
-    )  # fmt: skip
+        loader=PackageLoader(__package__),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        finalize=lambda value: "" if value is None else value,
+    )
     environment.filters.update(
-        n=_or_dash(","), percent=_or_dash(".0%"), rate=_or_dash(".1f"), money=_or_dash(",.2f"), doi_url=doi_url,
-        as_choices=lambda values: {value: value for value in values}, when=_when, figure=_or_dash(".2f"),
-        counted=counted, data=_data, script_hash=_script_hash, inline=lambda name: Markup(asset(name)),
-    )  # fmt: skip
+        n=_number_filter(","),
+        percent=_number_filter(".0%"),
+        rate=_number_filter(".1f"),
+        money=_number_filter(",.2f"),
+        figure=_number_filter(".2f"),
+        doi_url=doi_url,
+        as_choices=lambda values: {value: value for value in values},
+        when=_time_in_utc,
+        counted=counted,
+        data=_json_for_script,
+        script_hash=_script_hash,
+        inline=lambda name: Markup(asset(name)),
+    )
     environment.globals.update(
         STATUS_LABELS=STATUS_LABELS, FLAG_NAMES=FLAG_NAMES, STAGE_NAMES=STAGE_NAMES, MOVE_NAMES=MOVE_NAMES
     )
@@ -68,5 +87,8 @@ def templates() -> Environment:
 
 
 def render(template: str, site: dict[str, Any] | None = None, **values: object) -> str:
-    """`site` describes the web pages around it. Without one, the result is a file that needs nothing else."""
+    """Renders a template as HTML.
+
+    `site` describes the web pages around it. Without one, the result is a file that needs nothing else.
+    """
     return templates().get_template(template).render(site=site, **values)

@@ -1,8 +1,15 @@
-"""What the figures say, in a few plain sentences."""
+"""Says what the figures show, in the few plain sentences that open a report.
+
+A function that writes a sentence returns "" if it has nothing to say.
+"""
 
 from elsewhere.reports.figures import Figures
 from elsewhere.store.schemas.analytics import MOVES
 from elsewhere.text.plain import counted
+
+
+def _have_been(count: int) -> str:
+    return f"{count:,} {'has' if count == 1 else 'have'} been"
 
 
 def _found(figures: Figures) -> str:
@@ -14,26 +21,24 @@ def _found(figures: Figures) -> str:
     return f"Of {everything}, {found}."
 
 
-def _have_been(count: int) -> str:
-    return f"{count:,} {'has' if count == 1 else 'have'} been"
-
-
-def _doubt(figures: Figures) -> str:
-    if not (doubtful := figures.total["review"]):
+def _doubtful_matches(figures: Figures) -> str:
+    doubtful = figures.total["review"]
+    if not doubtful:
         return ""
     matches = "the doubtful match" if doubtful == 1 else f"all {doubtful:,} doubtful matches"
     return f"That would be {figures.share_of_searched('published', 'review'):.0%} if {matches} were right."
 
 
-def _pace(figures: Figures) -> str:
-    median, share = figures.median_months(), figures.share_after(12)
+def _time_to_publication(figures: Figures) -> str:
+    share = figures.share_after(12)
     if share is None:
         return "The rejections are too recent, or too few have dates, to say how many appear within a year."
+    median = figures.median_months()
     half = f", and half within {counted(median, 'month')}" if median else ""
     return f"Allowing for recent rejections, an estimated {share:.0%} appear within a year of the decision{half}."
 
 
-def _want_of_dates(figures: Figures) -> str:
+def _missing_dates(figures: Figures) -> str:
     if figures.share_after(12) is None:
         return ""
     gaps = []
@@ -44,43 +49,56 @@ def _want_of_dates(figures: Figures) -> str:
     return f"The estimate {' and '.join(gaps)}." if gaps else ""
 
 
-def _destination(figures: Figures) -> str:
-    named = figures.leading_destinations("journal")
-    if not named:
+def _leading_destination(figures: Figures) -> str:
+    destinations = figures.leading_destinations("journal")
+    if not destinations:
         return ""
+    leader = destinations[0]
     in_house = figures.total["papers_in_house"]
     kept = f", and {in_house:,} stayed in your own journals" if in_house else ""
-    return f"The leading destination is {named[0]['destination']} ({counted(named[0]['papers'], 'paper')}){kept}."
+    return f"The leading destination is {leader['destination']} ({counted(leader['papers'], 'paper')}){kept}."
 
 
 def _standing(figures: Figures) -> str:
-    for moves in figures.rows(MOVES):
-        return (
-            f"By {moves['kind']} ({moves['source']}), {moves['share_up']:.0%} of the {moves['compared']:,} that can be "
-            f"compared went to a journal of higher standing, and {moves['share_down']:.0%} to one of lower."
-        )
-    return ""
+    rows = figures.rows(MOVES)
+    if not rows:
+        return ""
+    moves = rows[0]
+    return (
+        f"By {moves['kind']} ({moves['source']}), {moves['share_up']:.0%} of the {moves['compared']:,} that can be "
+        f"compared went to a journal of higher standing, and {moves['share_down']:.0%} to one of lower."
+    )
+
+
+def _flags_clause(flagged: int) -> str:
+    if not flagged:
+        return "nothing is flagged"
+    return f"{counted(flagged, 'manuscript')} {'is' if flagged == 1 else 'are'} flagged for a closer look"
 
 
 def _citations_and_flags(figures: Figures) -> str:
-    rate, baseline, flagged = figures.citation_rate(), figures.citation_rate("accepted"), figures.total["flagged"]
-    flags = (
-        f"{counted(flagged, 'manuscript')} {'is' if flagged == 1 else 'are'} flagged for a closer look"
-        if flagged
-        else "nothing is flagged"
-    )
+    flags = _flags_clause(figures.total["flagged"])
+    rate = figures.citation_rate("rejected")
     if rate is None:
-        return f"{flags[0].upper()}{flags[1:]}."
-    against = f", against {baseline:.1f} for those you accepted" if baseline is not None else ""
+        return f"{flags.capitalize()}."
+    accepted_rate = figures.citation_rate("accepted")
+    against = f", against {accepted_rate:.1f} for those you accepted" if accepted_rate is not None else ""
     return f"The typical paper is cited {rate:.1f} times a year{against}; {flags}."
 
 
 def opening(figures: Figures) -> list[str]:
+    """Returns the sentences that open a report, in order."""
     if not figures.total["manuscripts"]:
         return ["There are no rejected manuscripts here yet."]
     if not figures.searched:
         return [f"Of {counted(figures.total['manuscripts'], 'rejected manuscript')}, none has been searched yet."]
-    sentences = (
-        say(figures) for say in (_found, _doubt, _pace, _want_of_dates, _destination, _standing, _citations_and_flags)
-    )
-    return list(filter(None, sentences))
+    sentences = [
+        _found(figures),
+        _doubtful_matches(figures),
+        _time_to_publication(figures),
+        _missing_dates(figures),
+        _leading_destination(figures),
+        _standing(figures),
+        _citations_and_flags(figures),
+    ]
+    return [sentence for sentence in sentences if sentence]

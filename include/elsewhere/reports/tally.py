@@ -1,4 +1,4 @@
-"""The closing summary of a run."""
+"""Writes the summary that closes a run in the terminal."""
 
 from collections import Counter
 
@@ -30,6 +30,7 @@ FLAG_NAMES = {
 
 
 def tally(outcomes: pa.Table) -> str:
+    """Returns a line with the count of each status, and one that counts the flags if there are any."""
     statuses = Counter(outcomes["status"].to_pylist())
     flags = Counter(flag for raised in outcomes["flags"].drop_null().to_pylist() for flag in raised.split())
     lines = [f"{statuses[status]:8,}  {status:14} {STATUS_NAMES[status]}" for status in STATUSES]

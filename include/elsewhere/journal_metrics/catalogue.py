@@ -1,4 +1,8 @@
-"""Every figure that the home has for some journals, found by any ISSN or else by folded name."""
+"""Looks up the metrics that the home holds for some journals, by ISSN or else by folded name.
+
+A metric is a number such as an impact factor, and its kind says which. Metrics come from tables that a person
+imported, and from OpenAlex. Where several tables give one kind for one journal and year, the latest table counts.
+"""
 
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable
@@ -17,93 +21,127 @@ from elsewhere.store.table import Row, value_set
 from elsewhere.text.headings import squeezed
 from elsewhere.text.journals import journal_key
 
-OPENALEX, CITEDNESS = "OpenAlex", "2-year mean citedness"
-CHOSEN_KIND = "figure_kind"  # among the home's settings
+OPENALEX = "OpenAlex"
+CITEDNESS = "2-year mean citedness"  # the kind of metric that OpenAlex gives
+CHOSEN_KIND = "figure_kind"  # the home's setting that names the kind to compare
 
 
 class JournalName(NamedTuple):
+    """Everything that a journal can be looked up by."""
+
     keys: tuple[str, ...]  # its folded names, the present one first
     issns: tuple[str, ...]
 
     @classmethod
     def of(cls, names: Iterable[str | None], issns: Iterable[str], given: dict[str, list[str]]) -> "JournalName":
-        keys = tuple(dict.fromkeys(filter(None, (journal_key(name or "") for name in names))))
-        return cls(keys, tuple(dict.fromkeys([*(issn for key in keys for issn in given.get(key, ())), *issns])))
+        """Folds a journal's names and gathers its ISSNs. Those in `given`, which a person supplied, come first."""
+        folded = [journal_key(name or "") for name in names]
+        keys = tuple(dict.fromkeys(key for key in folded if key))
+        given_issns = [issn for key in keys for issn in given.get(key, ())]
+        return cls(keys, tuple(dict.fromkeys([*given_issns, *issns])))
 
 
-class Figure(NamedTuple):
+class Metric(NamedTuple):
+    """One journal's metric of one kind, for one year."""
+
     value: float
-    year: int | None
+    year: int | None  # None if its table names no year
     source: str
     quartile: int | None
     issns: tuple[str, ...]
-    joined_by: str
+    joined_by: str  # how the journal was found in the table: "issn" or "name"
 
 
-ByYear = dict[int | None, Figure]
+MetricsByYear = dict[int | None, Metric]
 
 
 def nearest_year(years: Iterable[int | None], wanted: int | None) -> int | None:
-    """The earlier of two that are as near, and the latest if none is wanted. A table without a year comes last."""
-    return min(years, key=lambda year: (year is None, abs((year or 0) - (wanted or 9999)), year))
+    """Returns the year that is nearest to `wanted`, or the latest if no year is wanted.
+
+    Of two that are as near, it takes the earlier. None stands for a table without a year, and is the last resort.
+    """
+    target = wanted or 9999
+    known = [year for year in years if year is not None]
+    return min(known, key=lambda year: (abs(year - target), year), default=None)
 
 
-def _fetched_figures(home: Home) -> pa.Table:
-    """OpenAlex gives 0 for a journal whose recent papers it lacks. Asked by two ISSNs, a journal is there once."""
-    answers = facts.read(home, OPENALEX_JOURNALS).filter(pc.field("citedness") > 0).sort_by("stamp").to_pylist()
-    latest = {(row["year"], *row["issns"]): row for row in answers}
-    about = {"kind": CITEDNESS, "source": OPENALEX}
-    return METRIC_ROWS.build(
-        [
-            row | about | {"name_key": journal_key(row["name"] or ""), "figure": row["citedness"]}
-            for row in latest.values()
-        ]
-    )
+def _openalex_metrics(home: Home) -> pa.Table:
+    """Returns what was fetched from OpenAlex, in the shape of an imported table."""
+    # OpenAlex gives 0 for a journal whose recent papers it lacks.
+    answers = facts.read(home, OPENALEX_JOURNALS).filter(pc.field("citedness") > 0)
+    # A journal that was asked for by two ISSNs has answered twice.
+    latest = {(row["year"], *row["issns"]): row for row in answers.sort_by("stamp").to_pylist()}
+    rows = []
+    for answer in latest.values():
+        name_key = journal_key(answer["name"] or "")
+        rows.append(
+            answer | {"kind": CITEDNESS, "source": OPENALEX, "name_key": name_key, "figure": answer["citedness"]}
+        )
+    return METRIC_ROWS.build(rows)
 
 
-def _concerning(rows: pa.Table, keys: pa.Array, issns: pa.Array) -> list[Row]:
-    is_wanted = np.array(pc.is_in(rows["name_key"], value_set=keys).to_pylist(), bool)
-    listed = rows["issns"].combine_chunks()
-    is_wanted[pc.list_parent_indices(listed).filter(pc.is_in(listed.flatten(), value_set=issns)).to_numpy()] = True
-    return list(rows.filter(pa.array(is_wanted)).to_pylist())
+def _rows_about(table: pa.Table, keys: pa.Array, issns: pa.Array) -> list[Row]:
+    """Returns the rows of a table of metrics that have one of these folded names, or one of these ISSNs."""
+    is_wanted = np.array(pc.is_in(table["name_key"], value_set=keys).to_pylist(), bool)
+    issn_lists = table["issns"].combine_chunks()
+    is_wanted_issn = pc.is_in(issn_lists.flatten(), value_set=issns)
+    rows_with_wanted_issn = pc.list_parent_indices(issn_lists).filter(is_wanted_issn)
+    is_wanted[rows_with_wanted_issn.to_numpy()] = True
+    return list(table.filter(pa.array(is_wanted)).to_pylist())
 
 
 class Catalogue:
+    """The home's metrics for the journals that it is made with. `kinds` has every kind, whatever the journals."""
+
     def __init__(self, home: Home, journals: Collection[JournalName]) -> None:
         keys = value_set({key for journal in journals for key in journal.keys})
         issns = value_set({issn for journal in journals for issn in journal.issns})
-        self.kinds: dict[str, str] = {}  # by their comparable form
-        # Kind and ISSN or name -> year -> the rows of the latest table that has it.
+        self.kinds: dict[str, str] = {}  # each kind as it was first spelt, by its comparable form
+        # (kind, ISSN or folded name) -> year -> the rows of the latest table that has it.
         self._rows: dict[tuple[str, str], dict[int | None, list[Row]]] = defaultdict(dict)
-        for table in (_fetched_figures(home), *imported_metrics(home)):
+        for table in (_openalex_metrics(home), *imported_metrics(home)):
             for kind in table["kind"].unique().to_pylist():
                 self.kinds.setdefault(squeezed(kind), kind)
-            self._add(_concerning(table, keys, issns))
-        self._chosen = self.kinds.get(squeezed(stored_settings(home).get(CHOSEN_KIND) or ""))
+            self._add_table(_rows_about(table, keys, issns))
+        chosen_kind = stored_settings(home).get(CHOSEN_KIND) or ""
+        self._chosen_kind = self.kinds.get(squeezed(chosen_kind))
 
-    def _add(self, rows: list[Row]) -> None:
-        found = defaultdict(list)
+    def _add_table(self, rows: list[Row]) -> None:
+        """Files one table's rows under each of their names and ISSNs, in place of an earlier table's."""
+        grouped = defaultdict(list)
         for row in rows:
-            for name in filter(None, (row["name_key"], *row["issns"])):
-                found[self.kinds[squeezed(row["kind"])], name, row["year"]].append(row)
-        for (kind, name, year), its in found.items():
-            self._rows[kind, name][year] = its
+            kind = self.kinds[squeezed(row["kind"])]
+            for identifier in filter(None, (row["name_key"], *row["issns"])):
+                grouped[kind, identifier, row["year"]].append(row)
+        for (kind, identifier, year), group in grouped.items():
+            self._rows[kind, identifier][year] = group
 
-    def figures(self, journal: JournalName, kind: str) -> ByYear:
-        """A name that two journals of a table share says nothing. One that an ISSN has found needs no name."""
-        for joined_by, names in (("issn", journal.issns), ("name", journal.keys)):
-            found: ByYear = {}
-            for name in names:
-                for year, rows in self._rows.get((kind, name), {}).items():
-                    if len({row["figure"] for row in rows}) == 1:
-                        about = rows[0]["source"], rows[0]["quartile"], tuple(rows[0]["issns"]), joined_by
-                        found.setdefault(year, Figure(rows[0]["figure"], year, *about))
-            if found:
-                return found
-        return {}
+    def metrics(self, journal: JournalName, kind: str) -> MetricsByYear:
+        """Returns a journal's metrics of one kind. Its names are tried only if its ISSNs find nothing."""
+        return self._find(kind, journal.issns, "issn") or self._find(kind, journal.keys, "name")
+
+    def _find(self, kind: str, identifiers: Iterable[str], joined_by: str) -> MetricsByYear:
+        found: MetricsByYear = {}
+        for identifier in identifiers:
+            for year, rows in self._rows.get((kind, identifier), {}).items():
+                # Rows that disagree are two journals of one name, and we cannot tell which is meant.
+                if year not in found and len({row["figure"] for row in rows}) == 1:
+                    row = rows[0]
+                    found[year] = Metric(
+                        row["figure"], year, row["source"], row["quartile"], tuple(row["issns"]), joined_by
+                    )
+        return found
 
     def kind_in_use(self, coverage: Callable[[str], int]) -> str:
-        """The one that was chosen, or else the imported one that covers most. OpenAlex's is for want of any."""
-        covered = {} if self._chosen else {kind: coverage(kind) for kind in sorted(self.kinds.values())}
-        order = {kind: (count > 0, kind != CITEDNESS, count) for kind, count in covered.items()}
-        return self._chosen or max(order, key=order.__getitem__, default="")
+        """Returns the kind that a person chose, or else the imported kind with the greatest `coverage`.
+
+        OpenAlex's kind is used only if no imported one covers anything. A home without metrics gives "".
+        """
+        if self._chosen_kind:
+            return self._chosen_kind
+
+        def preference(kind: str) -> tuple[bool, bool, int]:
+            covered = coverage(kind)
+            return covered > 0, kind != CITEDNESS, covered
+
+        return max(sorted(self.kinds.values()), key=preference, default="")

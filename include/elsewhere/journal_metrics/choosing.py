@@ -1,4 +1,4 @@
-"""Which kind of figure the home compares."""
+"""Lets a person choose the kind of metric by which the home compares journals."""
 
 from elsewhere.errors import InputError
 from elsewhere.journal_metrics.catalogue import CHOSEN_KIND, Catalogue
@@ -14,7 +14,8 @@ def kinds_held(home: Home) -> list[str]:
 
 
 def choose_kind(home: Home, kind: str) -> None:
-    held = {squeezed(one): one for one in kinds_held(home)}
+    """Stores the kind to compare by. AUTOMATIC takes the choice back, and leaves it to `Catalogue.kind_in_use`."""
+    held = {squeezed(name): name for name in kinds_held(home)}
     if kind != AUTOMATIC and squeezed(kind) not in held:
         raise InputError(f"The home has no such figure. Choose from: {'; '.join([AUTOMATIC, *held.values()])}.")
     store_settings(home, {CHOSEN_KIND: held.get(squeezed(kind))})

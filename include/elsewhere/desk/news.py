@@ -1,4 +1,4 @@
-"""What has changed since a day or a moment."""
+"""Finds the changes to manuscripts' outcomes since a day or a moment."""
 
 from collections import Counter
 from datetime import UTC, date, datetime
@@ -23,25 +23,31 @@ CHANGE_NAMES = {
 
 
 def read_since(text: str) -> date:
-    """A day, or a moment in UTC."""
+    """Reads a day, such as 2026-01-31, or a moment in UTC, such as 2026-01-31T09:30:00."""
     try:
-        return date.fromisoformat(text) if len(text) <= 10 else datetime.fromisoformat(text).replace(tzinfo=UTC)
+        if len(text) <= len("2026-01-31"):
+            return date.fromisoformat(text)
+        return datetime.fromisoformat(text).replace(tzinfo=UTC)
     except ValueError:
         raise InputError("Write the date like 2026-01-31.") from None
 
 
 def since_text(since: date) -> str:
+    """Writes a day or a moment as `read_since` reads it."""
     return since.replace(tzinfo=None).isoformat() if isinstance(since, datetime) else since.isoformat()
 
 
 def changes_since(home: Home, since: date) -> pa.Table:
+    """Returns the changes that were made after a moment, or on or after a day."""
     changes = derived.read(home, CHANGES, ["run", "changed_on", "change", "manuscript_key"])
     if isinstance(since, datetime):
-        return changes.filter(pc.field("run") > f"{since:%Y%m%dT%H%M%S.%f}~")  # the tilde sorts after any stamp's end
+        # A run's stamp starts with its time, and the tilde sorts after whatever follows that.
+        return changes.filter(pc.field("run") > f"{since:%Y%m%dT%H%M%S.%f}~")
     return changes.filter(pc.field("changed_on") >= since)
 
 
 def count_changes(changes: pa.Table, manuscripts: pa.Table) -> Counter[str]:
-    """How many of these manuscripts have had each change."""
-    pairs = among(changes, "manuscript_key", manuscripts["manuscript_key"]).group_by(["change", "manuscript_key"])
-    return Counter({row["values"]: row["counts"] for row in pairs.aggregate([])["change"].value_counts().to_pylist()})
+    """Counts, for each kind of change, how many of these manuscripts have had it at least once."""
+    relevant = among(changes, "manuscript_key", manuscripts["manuscript_key"])
+    distinct = relevant.group_by(["change", "manuscript_key"]).aggregate([])
+    return Counter({row["values"]: row["counts"] for row in distinct["change"].value_counts().to_pylist()})

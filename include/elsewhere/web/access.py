@@ -1,4 +1,8 @@
-"""Who may do what. Every route passes through the guard, and names its rule for accounts that have a limit."""
+"""Decides who may do what on the web pages.
+
+Every request passes through `guard`. Every route also names one of the RULES, which says how it treats an account
+that sees only some journals. A route that names none is closed to such accounts.
+"""
 
 from collections.abc import Callable
 from typing import Annotated, Any
@@ -22,6 +26,7 @@ def _visitor(request: Request) -> Visitor:
     return visitor
 
 
+# A route is given the settings, or the visitor, by declaring a parameter of one of these types.
 Current = Annotated[Settings, Depends(_settings)]
 Who = Annotated[Visitor, Depends(_visitor)]
 
@@ -35,11 +40,11 @@ Visible = Annotated[VisibleJournals, Depends(_visible_journals)]
 
 
 def _by_journal() -> None:
-    """The route takes `Visible`, and shows or changes nothing outside it."""
+    """Checks nothing. It declares that the route takes `Visible`, and shows or changes no other journal."""
 
 
 def _without_manuscripts() -> None:
-    """The route reads no manuscript."""
+    """Checks nothing. It declares that the route reads no manuscript."""
 
 
 def _whole_home(visible: Visible) -> None:
@@ -52,8 +57,12 @@ def _administrators(who: Who, visible: Visible) -> None:
         raise HTTPException(403, "Only an administrator may do this.")
 
 
-RULES = [Depends(rule) for rule in (_by_journal, _without_manuscripts, _whole_home, _administrators)]
-BY_JOURNAL, WITHOUT_MANUSCRIPTS, WHOLE_HOME, ADMINISTRATORS = ([rule] for rule in RULES)
+# A route names its rule like this: `dependencies=BY_JOURNAL`.
+BY_JOURNAL = [Depends(_by_journal)]
+WITHOUT_MANUSCRIPTS = [Depends(_without_manuscripts)]
+WHOLE_HOME = [Depends(_whole_home)]
+ADMINISTRATORS = [Depends(_administrators)]
+RULES = [*BY_JOURNAL, *WITHOUT_MANUSCRIPTS, *WHOLE_HOME, *ADMINISTRATORS]
 
 
 def has_rule(route: Any) -> bool:
@@ -61,12 +70,18 @@ def has_rule(route: Any) -> bool:
 
 
 def governing_dags(request: Request) -> list[str]:
-    """Whose permissions open a route, by its tags. So a librarian can have the ledger, and see no manuscript."""
+    """Returns the DAGs whose permissions open the requested route: those in its tags, or else the tracking DAG.
+
+    This is how a librarian can be given the ledger, and see no manuscript.
+    """
     return list(request.scope["route"].tags or [TRACKING])
 
 
 def _is_from_our_own_page(request: Request) -> bool:
-    """Airflow makes no such check, and a browser sends its cookie with any site's request."""
+    """Tells whether a request comes from our own pages or from a program with a token, and not from another site.
+
+    A browser sends its cookie with any site's request, and Airflow makes no such check.
+    """
     headers = request.headers
     if site := headers.get("sec-fetch-site"):  # no script can set it, and no proxy changes it
         return site == "same-origin"
@@ -79,7 +94,10 @@ def _is_from_our_own_page(request: Request) -> bool:
 
 
 def guard(host: Host) -> Callable[..., None]:
-    """By the request's method, so that a new route cannot forget it."""
+    """Returns the check that runs before every route.
+
+    It tells a change from a look by the request's method, so that a new route cannot forget to ask for permission.
+    """
 
     def check(request: Request, visitor: Visitor = Depends(host.visitor)) -> None:
         if not visitor.may_read:

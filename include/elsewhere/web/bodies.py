@@ -1,4 +1,4 @@
-"""What a request sends. It is read only after the guard has passed."""
+"""Reads the body of a request, up to a limit of size. A body is read only after the guard has passed."""
 
 from collections.abc import Callable
 from typing import Annotated, Any
@@ -8,9 +8,12 @@ from fastapi import Depends, HTTPException, Request
 
 from elsewhere.errors import InputError
 
+_MEGABYTE = 2**20
+
 
 async def bounded_body(request: Request, limit: int) -> bytes:
-    too_large = HTTPException(413, f"That is over the limit of {limit // 2**20} MB.")
+    """Reads a body of at most `limit` bytes. It counts them as they come, since the stated length may be false."""
+    too_large = HTTPException(413, f"That is over the limit of {limit // _MEGABYTE} MB.")
     if int(request.headers.get("content-length") or 0) > limit:
         raise too_large
     body = bytearray()
@@ -22,18 +25,21 @@ async def bounded_body(request: Request, limit: int) -> bytes:
 
 
 class Form:
-    """A JSON object of texts, or of lists of them."""
+    """The fields that a page sent as a JSON object. Asking for one of the wrong type raises InputError."""
 
     def __init__(self, sent: dict[str, Any]) -> None:
         self._sent = sent
 
     def _field(self, name: str, default: object, is_valid: Callable[[Any], bool], kind: str) -> Any:
-        value = default if self._sent.get(name) is None else self._sent[name]
+        value = self._sent.get(name)
+        if value is None:
+            value = default
         if not is_valid(value):
             raise InputError(f"Send {name} as {kind}.")
         return value
 
     def text(self, name: str, default: str | None = None) -> str:
+        """Returns a field as text. Without a default, the field is required."""
         return str(self._field(name, default, lambda value: isinstance(value, str | int), "text"))
 
     def texts(self, name: str) -> list[str]:
@@ -45,7 +51,8 @@ class Form:
 
 async def _form(request: Request) -> Form:
     try:
-        return Form({**orjson.loads(await bounded_body(request, 2**20))})
+        body = await bounded_body(request, _MEGABYTE)
+        return Form({**orjson.loads(body)})  # unpacking anything but an object raises TypeError
     except (ValueError, TypeError):
         raise InputError("Send a JSON object.") from None
 

@@ -1,4 +1,4 @@
-"""What became of a sheet, in words for the terminal and for the upload page."""
+"""Says what became of a sheet's rows, in words for the terminal and for the upload page."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable
@@ -8,24 +8,28 @@ from elsewhere.apc.documents import Fields
 from elsewhere.apc.sheets.reader import Charges
 from elsewhere.text.plain import counted
 
+# The kinds of remark that mean a row adds nothing to the totals, in the words of the account.
+_ROWS_WITHOUT_AMOUNT = {
+    "unknown_amount": "with an unknown amount: stored, and in no total",
+    "not_data": "blank, headers, totals or notes",
+    "bad_row": "unreadable, and not stored",
+}
+
 
 def headline(charges: Charges) -> str:
     return f"{charges.file}: {counted(len(charges.records), 'record')} in {counted(charges.rows, 'row')}."
 
 
 def row_account(charges: Charges) -> list[tuple[int, str]]:
-    """The counts add up to the sheet's rows."""
+    """Returns how many rows met each fate, with the words for it. The counts add up to the sheet's rows."""
     kinds = Counter(remark.kind for remark in charges.remarks)
-    others = {
-        "unknown_amount": "with an unknown amount: stored, and in no total",
-        "not_data": "blank, headers, totals or notes",
-        "bad_row": "unreadable, and not stored",
-    }
-    known = (len(charges.records) - kinds["unknown_amount"], "with an amount")
-    return [known, *((kinds[kind], words) for kind, words in others.items() if kinds[kind])]
+    with_amount = len(charges.records) - kinds["unknown_amount"]
+    others = [(kinds[kind], words) for kind, words in _ROWS_WITHOUT_AMOUNT.items() if kinds[kind]]
+    return [(with_amount, "with an amount"), *others]
 
 
 def sums(payments: Iterable[Fields]) -> str:
+    """Writes the payments' total in each currency, like "EUR 1,200.00 and GBP 900.00"."""
     totals: dict[str, Decimal] = defaultdict(Decimal)
     for payment in payments:
         if payment["amount"] is not None:

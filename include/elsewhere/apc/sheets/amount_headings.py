@@ -1,4 +1,9 @@
-"""Whether a heading stands over the charge itself, told from its words."""
+"""Tells from the words of a heading whether its column holds the charge itself.
+
+Sheets have many columns of money: tax, discounts, page charges, list prices. So each word of a heading is looked up in
+amount_words.toml, which gives its meaning, such as "amount", "tax" or "excluding". The rules here are about those
+meanings, and so hold in every language of that file.
+"""
 
 import re
 import tomllib
@@ -11,96 +16,124 @@ from elsewhere.apc.currencies import currency_named
 from elsewhere.text.plain import plain
 from elsewhere.text.titles import fold
 
-_LONGEST = 14  # words: anything longer is a sentence
-_COMPOUND = re.compile(r"(.{3,}?)(betrag|kosten|gebue?hr(?:en)?|preis|summe|wae?hrung)|(kosten|rechnungs|zahlungs)(.+)")
+_MOST_WORDS = 14  # anything longer is a sentence
+_GERMAN_COMPOUND = re.compile(
+    r"(.{3,}?)(betrag|kosten|gebue?hr(?:en)?|preis|summe|wae?hrung)|(kosten|rechnungs|zahlungs)(.+)"
+)
 _CAMEL_HUMP = re.compile(r"(?<=[a-z]{2})(?=[A-Z])|(?<=[A-Z]{3})(?=[A-Z][a-z]{2})")
-_CHARGE = {"apc", "amount", "price"}
-_MONEY = _CHARGE | {"fee", "total", "paid", "gross", "net", "currency"}
+_CHARGE = {"apc", "amount", "price"}  # the meanings that name a charge outright
+_MONEY = _CHARGE | {"fee", "total", "paid", "gross", "net", "currency"}  # those that show a column to hold money
 
 
 class Basis(IntEnum):
     """What an amount includes. The lowest is nearest to what the institution paid for the article."""
 
-    GROSS = 0
-    PLAIN = 1
-    TOTAL = 2
-    PRICE = 3
-    NET = 4
+    GROSS = 0  # with tax
+    PLAIN = 1  # the heading does not say
+    TOTAL = 2  # perhaps with other charges
+    PRICE = 3  # perhaps before a discount
+    NET = 4  # without tax
 
 
 class AmountHeading(NamedTuple):
-    currency: str
+    """What a heading says about the amounts under it."""
+
+    currency: str  # empty if it names none
     basis: Basis
     names_apc: bool
     is_vague: bool  # it has words that we do not know
 
 
 @cache
-def _meanings() -> dict[str, str]:
+def _vocabulary() -> dict[str, str]:
+    """Returns the meaning of each word in amount_words.toml."""
     words = tomllib.loads(files(__package__).joinpath("amount_words.toml").read_text(encoding="utf-8"))
     return {word: meaning for meaning, listed in words.items() for word in listed.split()}
 
 
-def _parts(word: str) -> list[str]:
-    """Rechnungsbetrag is rechnung and betrag."""
-    if word in _meanings():
+def _split_compound(word: str) -> list[str]:
+    """Splits a German compound into its words, so that "rechnungsbetrag" gives "rechnung" and "betrag"."""
+    if word in _vocabulary():
         return [word]
-    if word.endswith(("s", "n")) and word[:-1] in _meanings():
+    if word.endswith(("s", "n")) and word[:-1] in _vocabulary():
         return [word[:-1]]
-    found = _COMPOUND.fullmatch(word)
-    return [part for half in found.groups() if half for part in _parts(half)] if found else [word]
+    found = _GERMAN_COMPOUND.fullmatch(word)
+    if not found:
+        return [word]
+    return [part for half in found.groups() if half for part in _split_compound(half)]
 
 
 def _words(heading: str) -> list[str]:
+    """Splits a heading into folded words and currency signs."""
     text = fold(_CAMEL_HUMP.sub(" ", plain(heading[:200])))
-    text = re.sub(r"\b([a-z])\.(?=[a-z]\b)", r"\1", text)  # T.T.C. and I.V.A.
-    text = re.sub(r"\bus\W?(?=\$|dollar)", "", text)
-    return [part for word in re.findall(r"[^\W\d_]+|[£€$]", text) for part in _parts(word)]
+    text = re.sub(r"\b([a-z])\.(?=[a-z]\b)", r"\1", text)  # T.T.C. and I.V.A. are one word each
+    text = re.sub(r"\bus\W?(?=\$|dollar)", "", text)  # US$ is $
+    return [part for word in re.findall(r"[^\W\d_]+|[£€$]", text) for part in _split_compound(word)]
 
 
 def _meaning(word: str) -> str:
-    return "currency" if currency_named(word) else _meanings().get(word, "unknown")
+    return "currency" if currency_named(word) else _vocabulary().get(word, "unknown")
 
 
-def _is_other_money(meanings: list[str]) -> bool:
-    """A tax or a discount is named over the charge only to say whether the charge includes it."""
-    said = set(meanings)
-    is_tax = "tax" in said and (meanings[0] == "tax" or not said & {"including", "excluding"})
-    is_discount = "discount" in said and (meanings[0] == "discount" or not said & {"after", "including"})
-    return is_tax or is_discount or bool(said & {"extra", "other"})
+def _meanings_in(heading: str) -> set[str]:
+    return {_meaning(word) for word in _words(heading)}
 
 
-def _basis(said: set[str]) -> Basis:
-    if "net" in said or {"tax", "excluding"} <= said:
+def _is_other_money(meanings: set[str], first_meaning: str) -> bool:
+    """Tells whether a heading is over a tax, a discount or some other sum that is not the charge.
+
+    The charge's own heading names a tax or a discount only to say whether it is included, and never starts with one.
+    """
+    is_tax = "tax" in meanings and (first_meaning == "tax" or not meanings & {"including", "excluding"})
+    is_discount = "discount" in meanings and (first_meaning == "discount" or not meanings & {"after", "including"})
+    return is_tax or is_discount or bool(meanings & {"extra", "other"})
+
+
+def _basis(meanings: set[str]) -> Basis:
+    if "net" in meanings or {"tax", "excluding"} <= meanings:
         return Basis.NET
-    if said & {"gross", "final", "tax"}:
+    if meanings & {"gross", "final", "tax"}:
         return Basis.GROSS
-    if "total" in said:
+    if "total" in meanings:
         return Basis.TOTAL
-    return Basis.PRICE if "price" in said and not said & {"paid", "discount"} else Basis.PLAIN
+    if "price" in meanings and not meanings & {"paid", "discount"}:
+        return Basis.PRICE
+    return Basis.PLAIN
 
 
-def is_rate(heading: str) -> bool:
-    """Per cent, unless that is the rate of the tax in the charge."""
-    return "%" in heading and "tax" not in map(_meaning, _words(heading))
-
-
-def read_amount_heading(heading: str) -> AmountHeading | None:
-    words = _words(heading)
-    meanings = list(map(_meaning, words))
-    said = set(meanings)
-    if not said & _MONEY or len(words) > _LONGEST or _is_other_money(meanings):
-        return None
-    if "unknown" in said and ("fee" in said or not said & _CHARGE):
-        return None
+def _currencies_in(words: list[str]) -> set[str]:
     currencies = set(filter(None, map(currency_named, words)))
     if "$" in words and len(currencies) > 1:  # as in "CAD $"
         currencies.discard("USD")
-    if len(currencies) > 1 or said & _MONEY == {"paid"}:  # a rate of exchange; a date or a yes
+    return currencies
+
+
+def is_rate(heading: str) -> bool:
+    """Tells whether a heading is over percentages. The % in "APC incl. 19% VAT" does not make it so."""
+    return "%" in heading and "tax" not in _meanings_in(heading)
+
+
+def read_amount_heading(heading: str) -> AmountHeading | None:
+    """Returns what a heading says about the charge, or None if its column does not hold the charge."""
+    words = _words(heading)
+    meanings = {_meaning(word) for word in words}
+    if not meanings & _MONEY or len(words) > _MOST_WORDS:
         return None
-    return AmountHeading("".join(currencies), _basis(said), "apc" in said, "unknown" in said)
+    if _is_other_money(meanings, first_meaning=_meaning(words[0])):
+        return None
+    is_vague = "unknown" in meanings
+    if is_vague and ("fee" in meanings or not meanings & _CHARGE):  # many things have a fee or a total
+        return None
+    if meanings & _MONEY == {"paid"}:  # "Paid" alone stands over a date, or a yes
+        return None
+    currencies = _currencies_in(words)
+    if len(currencies) > 1:  # a rate of exchange
+        return None
+    currency = currencies.pop() if currencies else ""
+    return AmountHeading(currency, _basis(meanings), names_apc="apc" in meanings, is_vague=is_vague)
 
 
 def names_extra_charge(heading: str) -> bool:
-    said = set(map(_meaning, _words(heading)))
-    return "extra" in said and bool(said & _MONEY)
+    """Tells whether a heading is over a charge for something other than open access, such as pages or colour."""
+    meanings = _meanings_in(heading)
+    return "extra" in meanings and bool(meanings & _MONEY)

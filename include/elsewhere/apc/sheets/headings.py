@@ -1,4 +1,7 @@
-"""Which row of a sheet is its header, and which field each heading names."""
+"""Recognises the header of a sheet of charges, and the field that each of its headings names.
+
+The known headings are listed in headings.toml. A heading of amounts that is not listed is judged by its words.
+"""
 
 import re
 import tomllib
@@ -12,73 +15,107 @@ from elsewhere.apc.sheets.amount_headings import AmountHeading, Basis, is_rate, 
 from elsewhere.text.headings import squeezed
 from elsewhere.text.plain import plain
 
-Columns = dict[str, list[tuple[int, str]]]  # field -> its columns, the preferred first, each with its heading's number
-
-_AMOUNT_FIELDS = {"amount": "", "EUR": "EUR", "USD": "USD", "GBP": "GBP"}  # with their currencies, the preferred first
-_NEVER_VALUES = {"doi", "title", "period", "publisher"}  # unlike "EUR", "APC" or "Journal", which cells hold too
+# The fields of headings.toml that hold the charge, the preferred first, each with the currency that it implies.
+_AMOUNT_FIELDS = {"amount": "", "EUR": "EUR", "USD": "USD", "GBP": "GBP"}
+# Fields whose headings never turn up in a row of data, as "EUR", "APC" or "Journal" may.
+_ONLY_IN_HEADERS = {"doi", "title", "period", "publisher"}
 _DOI = re.compile(r"(?:\S*doi\S*?\s?)?10\.\d{4,}/\S+", re.I)
 
 
+class FieldColumn(NamedTuple):
+    position: int
+    number: str  # the digits that end its heading, as in "Funder (2)", if any do
+
+
 class AmountColumn(NamedTuple):
-    at: int
+    position: int
     heading: AmountHeading
-    rank: tuple[int, int] | None  # its place in headings.toml, if it is listed there
+    rank: tuple[int, int] | None  # its field's place in _AMOUNT_FIELDS, and its heading's place in headings.toml
+
+    @property
+    def is_listed(self) -> bool:
+        """Tells whether headings.toml has its heading."""
+        return self.rank is not None
 
 
-def _name_and_number(text: str) -> tuple[str, str]:
-    text = squeezed(plain(text[:200]).replace("£", "gbp").replace("€", "eur").replace("$", "usd"))
+class _Listed(NamedTuple):
+    field: str
+    rank: int  # the heading's place among those of its field, the preferred first
+
+
+def _name_and_number(heading: str) -> tuple[str, str]:
+    """Splits a heading into its comparable form and the digits that end it."""
+    text = squeezed(plain(heading[:200]).replace("£", "gbp").replace("€", "eur").replace("$", "usd"))
     name = text.rstrip("0123456789")
     return name, text[len(name) :]
 
 
 @cache
-def _listed() -> dict[str, tuple[int, str]]:
+def _listed_headings() -> dict[str, _Listed]:
+    """Returns the headings of headings.toml, by their comparable form."""
     known = tomllib.loads(files(__package__).joinpath("headings.toml").read_text(encoding="utf-8"))
-    return {
-        _name_and_number(label)[0]: (rank, name) for name, labels in known.items() for rank, label in enumerate(labels)
-    }
+    listed = {}
+    for field, headings in known.items():
+        for rank, heading in enumerate(headings):
+            name, _ = _name_and_number(heading)
+            listed[name] = _Listed(field, rank)
+    return listed
 
 
-def field_columns(header: list[str]) -> Columns:
-    """All but the charge itself."""
-    named = enumerate(map(_name_and_number, header))
-    found = [(*_listed()[name], at, number) for at, (name, number) in named if name in _listed()]
+def field_columns(header: list[str]) -> dict[str, list[FieldColumn]]:
+    """Returns the columns of each field that a header names, the preferred first. The charge is not among them."""
+    found = []
+    for position, heading in enumerate(header):
+        name, number = _name_and_number(heading)
+        listed = _listed_headings().get(name)
+        if listed and listed.field not in _AMOUNT_FIELDS:
+            found.append((listed.rank, listed.field, FieldColumn(position, number)))
     columns = defaultdict(list)
-    for _, field, at, number in sorted(found):
-        if field not in _AMOUNT_FIELDS:
-            columns[field].append((at, number))
+    for _, field, column in sorted(found):
+        columns[field].append(column)
     return dict(columns)
 
 
+def _amount_column(position: int, text: str) -> AmountColumn | None:
+    """Returns the column under a heading, if it may hold the charge."""
+    if not text or is_rate(text):
+        return None
+    name, _ = _name_and_number(text)
+    listed = _listed_headings().get(name)
+    heading = read_amount_heading(text)
+    if not listed:
+        return AmountColumn(position, heading, rank=None) if heading else None
+    if listed.field not in _AMOUNT_FIELDS:
+        return None
+    heading = heading or AmountHeading("", Basis.PLAIN, names_apc=False, is_vague=False)
+    heading = heading._replace(currency=_AMOUNT_FIELDS[listed.field], is_vague=False)
+    return AmountColumn(position, heading, rank=(list(_AMOUNT_FIELDS).index(listed.field), listed.rank))
+
+
 def amount_columns(header: list[str]) -> list[AmountColumn]:
-    """Every column that may hold the charge."""
-    columns = []
-    for at, text in enumerate(header):
-        if not text or is_rate(text):
-            continue
-        rank, field = _listed().get(_name_and_number(text)[0], (0, ""))
-        heading = read_amount_heading(text)
-        if field in _AMOUNT_FIELDS:
-            heading = heading or AmountHeading("", Basis.PLAIN, names_apc=False, is_vague=False)
-            listed = heading._replace(currency=_AMOUNT_FIELDS[field], is_vague=False)
-            columns.append(AmountColumn(at, listed, (list(_AMOUNT_FIELDS).index(field), rank)))
-        elif heading and not field:
-            columns.append(AmountColumn(at, heading, None))
-    clear = [column for column in columns if not column.heading.is_vague]
-    return columns if clear or len(columns) == 1 else []
+    """Returns every column that may hold the charge. If there are several and all are vague, it returns none."""
+    found = [_amount_column(position, text) for position, text in enumerate(header)]
+    columns = [column for column in found if column]
+    if len(columns) > 1 and all(column.heading.is_vague for column in columns):
+        return []
+    return columns
 
 
 def _is_data(cell: str) -> bool:
+    """Tells whether a cell holds a DOI or an amount, which a header would not."""
     is_numbered_heading = cell.upper().startswith("APC")  # "APC 2024" has the shape of "USD 2024"
     return bool(_DOI.fullmatch(cell)) or (is_amount(cell) and not is_numbered_heading)
 
 
 def header_score(row: list[str]) -> int:
-    """How many fields a row names, or 0 if it cannot be the header of a sheet of charges."""
-    amounts, fields = amount_columns(row), field_columns(row)
-    if not amounts or (not fields and all(column.heading.is_vague for column in amounts)):
+    """Counts the fields that a row names, or returns 0 if it cannot be the header of a sheet of charges."""
+    amounts = amount_columns(row)
+    fields = field_columns(row)
+    if not amounts:
         return 0
-    holds_data = any(map(_is_data, row))
-    if holds_data and not fields.keys() & _NEVER_VALUES:
+    if not fields and all(column.heading.is_vague for column in amounts):
         return 0
-    return len(fields) + len({column.heading.currency for column in amounts})
+    if any(map(_is_data, row)) and not fields.keys() & _ONLY_IN_HEADERS:
+        return 0
+    currencies = {column.heading.currency for column in amounts}
+    return len(fields) + len(currencies)

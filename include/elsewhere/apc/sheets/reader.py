@@ -1,4 +1,4 @@
-"""An institution's sheet as records, with an account of every row."""
+"""Reads an institution's file of charges as records, with an account of what became of every row."""
 
 import re
 from dataclasses import dataclass, field
@@ -7,25 +7,26 @@ from typing import Any, NamedTuple
 from elsewhere.apc.currencies import currency_code
 from elsewhere.apc.money import DECIMAL_MARKS
 from elsewhere.apc.sheets.amount_headings import Basis
-from elsewhere.apc.sheets.doubts import doubtful_amounts
+from elsewhere.apc.sheets.decimal_mark import DecimalMark
+from elsewhere.apc.sheets.doubts import Place, doubtful_amounts
 from elsewhere.apc.sheets.headings import amount_columns, header_score
 from elsewhere.apc.sheets.row_documents import row_document
-from elsewhere.apc.sheets.rows import Row
-from elsewhere.apc.sheets.tables import Table
+from elsewhere.apc.sheets.rows import PaymentRow
+from elsewhere.apc.sheets.tables import ChargeTable, NumberedRow
 from elsewhere.errors import InputError
 from elsewhere.exports.date_order import infer_date_order
 from elsewhere.settings import Settings
 from elsewhere.sheets.reader import read_sheets, row_place
 from elsewhere.text.plain import plain
 
-_DATES = ("accepted", "published", "applied", "paid")
+_DATE_FIELDS = ("accepted", "published", "applied", "paid")
 _NO_AMOUNTS = (
     'has no column of amounts that is plainly the APC. Head it "Amount" beside a "Currency", or as Jisc and OpenAPC do.'
 )
 
 
 class NoCurrency(InputError):
-    """A sheet has amounts, and nothing says in what."""
+    """Nothing names the currency of a sheet's amounts. `finding` is the message without the command line's remedy."""
 
     def __init__(self, finding: str) -> None:
         self.finding = finding
@@ -33,32 +34,46 @@ class NoCurrency(InputError):
 
 
 class Remark(NamedTuple):
+    """Something to tell the user about one row.
+
+    A row with a remark of the kind `not_data` or `bad_row` gives no record. One with `unknown_amount`, `bad_cell` or
+    `doubt` still does.
+    """
+
     sheet: str
     row: int
-    kind: str  # `not_data` and `bad_row` are no records; `unknown_amount`, `bad_cell` and `doubt` are
+    kind: str
     message: str
 
 
 @dataclass
 class Charges:
+    """All that was read from one file."""
+
     file: str
-    notes: list[str]
+    notes: list[str]  # on how the file as a whole was read
     rows: int = 0
-    records: dict[tuple[str, int], dict[str, Any]] = field(default_factory=dict)  # by sheet and row
+    records: dict[Place, dict[str, Any]] = field(default_factory=dict)  # each one's document, by sheet and row
     remarks: list[Remark] = field(default_factory=list)
-    columns: dict[str, str] = field(default_factory=dict)
+    columns: dict[str, str] = field(default_factory=dict)  # what each heading was taken for
 
     def lines(self, *kinds: str) -> list[str]:
-        return [f"{row_place(self.file, r.sheet, r.row)}: {r.message}" for r in self.remarks if r.kind in kinds]
+        """Returns the remarks of these kinds as lines of text, each starting with its place in the file."""
+        return [
+            f"{row_place(self.file, remark.sheet, remark.row)}: {remark.message}"
+            for remark in self.remarks
+            if remark.kind in kinds
+        ]
 
 
 def is_sheet_of_charges(name: str, data: bytes, settings: Settings) -> bool:
+    """Tells whether a file plainly has a column of charges. A total does not count, since exports have those too."""
     try:
         sheets, _ = read_sheets(name, data, header_score, _NO_AMOUNTS, settings.encoding)
     except InputError:
         return False
     headings = [column.heading for sheet in sheets for column in amount_columns(sheet.header)]
-    return any(not heading.is_vague and heading.basis != Basis.TOTAL for heading in headings)  # exports have totals too
+    return any(not heading.is_vague and heading.basis != Basis.TOTAL for heading in headings)
 
 
 def _check_options(period: str, currency: str, decimal_mark: str) -> None:
@@ -70,58 +85,85 @@ def _check_options(period: str, currency: str, decimal_mark: str) -> None:
         raise InputError("The decimal mark must be point or comma.")
 
 
-def _is_summary(table: Table, tables: list[Table]) -> bool:
-    """Sums by publisher or year, beside the payments themselves, would count those twice."""
-    has_listed_amounts = any(column.rank for column in table.amounts)
-    return not (table.names_articles or has_listed_amounts) and any(other.names_articles for other in tables)
+def _without_summaries(charges: Charges, tables: list[ChargeTable]) -> list[ChargeTable]:
+    """Leaves out, with a note, the sheets that only sum up another, since their payments would count twice.
+
+    A summary names no articles although another sheet does, and has no listed heading of amounts.
+    """
+    if not any(table.names_articles for table in tables):
+        return tables
+    kept = []
+    for table in tables:
+        if table.names_articles or any(column.is_listed for column in table.amounts):
+            kept.append(table)
+        else:
+            charges.notes.append(f'The sheet "{table.sheet.name}" names no articles, and was left out.')
+    return kept
 
 
-def _date_cells(tables: list[Table]) -> list[tuple[int, list[Any]]]:
-    return [
-        (number, [cells[table.columns[name][0][0]] if name in table.columns else "" for name in _DATES])
-        for table in tables
-        for number, cells in table.numbered_rows()
-    ]
+def _date_cells(tables: list[ChargeTable]) -> list[NumberedRow]:
+    """Returns each row's cell for each field of dates, from which the order of day and month is inferred."""
+    rows = []
+    for table in tables:
+        positions = {name: columns[0].position for name, columns in table.columns.items()}
+        for number, cells in table.numbered_rows():
+            rows.append((number, [cells[positions[name]] if name in positions else "" for name in _DATE_FIELDS]))
+    return rows
 
 
-def _payment_rows(charges: Charges, table: Table) -> list[tuple[int, list[Any]]]:
-    """Every other row gets a remark."""
-    sheet, rows = table.sheet, []
+def _payment_rows(charges: Charges, table: ChargeTable) -> list[NumberedRow]:
+    """Returns the rows that are payments, and adds a remark to `charges` for every other."""
+    sheet = table.sheet
+    rows = []
     for number, raw in sheet.numbered():
         if fault := sheet.fault(raw):
             charges.remarks.append(Remark(sheet.name, number, "bad_row", fault))
-        elif why := table.why_not_data(sheet.padded(raw)):
-            charges.remarks.append(Remark(sheet.name, number, "not_data", why))
+        elif reason := table.why_not_data(sheet.padded(raw)):
+            charges.remarks.append(Remark(sheet.name, number, "not_data", reason))
         else:
             rows.append((number, sheet.padded(raw)))
     return rows
 
 
-def _payment(document: dict[str, Any]) -> dict[str, Any]:
+def _describe_columns(charges: Charges, table: ChargeTable, marks: dict[int, DecimalMark]) -> None:
+    """Adds to `charges` what each column was taken for, and where the amounts came from."""
+    sheet = table.sheet
+    charges.columns |= table.fields_by_heading()
+    sources = [
+        f'"{sheet.header[column.position]}" with a decimal {marks[column.position].mark}' for column in table.amounts
+    ]
+    note = f"Amounts: from {', or else '.join(sources)}."
+    if note not in charges.notes:
+        charges.notes.append(note)
+    preferred = table.amounts[0]
+    if preferred.heading.is_vague:
+        doubt = f'"{sheet.header[preferred.position]}" is taken for the APC. If it is not, head the right column "APC".'
+        charges.remarks.append(Remark(sheet.name, sheet.header_row, "doubt", doubt))
+
+
+def _payment_in(document: dict[str, Any]) -> dict[str, Any]:
+    """Returns the one payment of a row's document, which is empty if the row says nothing about it."""
     return dict(document.get("jm:apc", [{}])[0])
 
 
-def _read_table(charges: Charges, table: Table, order: str, decimal_mark: str, institution: str, period: str) -> str:
-    """Adds its rows to `charges`. Returns a finding about the first amount that lacks a currency, if one does."""
-    sheet, without_currency = table.sheet, ""
+def _read_table(
+    charges: Charges, table: ChargeTable, date_order: str, decimal_mark: str, institution: str, period: str
+) -> list[str]:
+    """Adds a table's rows to `charges`. Returns the place and the text of each amount that lacks a currency."""
+    sheet = table.sheet
     rows = _payment_rows(charges, table)
     marks = table.decimal_marks(rows, decimal_mark)
-    sources = ", or else ".join(f'"{sheet.header[at]}" with a decimal {marks[at].mark}' for at, _, _ in table.amounts)
-    if (note := f"Amounts: from {sources}.") not in charges.notes:
-        charges.notes.append(note)
-    if table.amounts[0].heading.is_vague:
-        doubt = (
-            f'"{sheet.header[table.amounts[0].at]}" is taken for the APC. If it is not, head the right column "APC".'
-        )
-        charges.remarks.append(Remark(sheet.name, sheet.header_row, "doubt", doubt))
-    charges.columns |= table.taken_for()
+    _describe_columns(charges, table, marks)
     charges.rows += len(sheet.rows)
+    without_currency = []
     for number, cells in rows:
-        row = Row(table, number, cells, order, marks)
-        document = charges.records[sheet.name, number] = row_document(row, institution, period)
-        charges.remarks += [Remark(sheet.name, number, *said) for said in row.remarks("amount" in _payment(document))]
-        if row.without_currency and not without_currency:
-            without_currency = f"{row_place(charges.file, sheet.name, number)}: {row.without_currency} has no currency"
+        row = PaymentRow(table, number, cells, date_order, marks)
+        document = row_document(row, institution, period)
+        charges.records[sheet.name, number] = document
+        for kind, message in row.remarks(has_amount="amount" in _payment_in(document)):
+            charges.remarks.append(Remark(sheet.name, number, kind, message))
+        if row.without_currency:
+            without_currency.append(f"{row_place(charges.file, sheet.name, number)}: {row.without_currency}")
     return without_currency
 
 
@@ -134,21 +176,29 @@ def read_charges(
     currency: str = "",
     decimal_mark: str = "",
 ) -> Charges:
-    """`institution`, `period` and `currency` stand in where a row has none. `decimal_mark` settles 1.650."""
+    """Reads every sheet of charges in a file. Nothing is stored.
+
+    `institution`, `period` and `currency` stand in where a row has none. `decimal_mark` says how to read 1.650 where
+    its column does not show it.
+    """
     _check_options(period, currency, decimal_mark)
     sheets, notes = read_sheets(name, data, header_score, _NO_AMOUNTS, settings.encoding)
-    charges, found = Charges(name, notes), [Table(name, sheet, currency_code(currency)) for sheet in sheets]
-    tables = [table for table in found if not _is_summary(table, found)]
-    notes += [f'The sheet "{t.sheet.name}" names no articles, and was left out.' for t in found if t not in tables]
-    order, how = infer_date_order(name, _date_cells(tables), settings.date_order)
-    notes.append(f"Dates: {how}.")
-    findings = [_read_table(charges, table, order, decimal_mark, plain(institution), period) for table in tables]
-    payments = {place: _payment(document) for place, document in charges.records.items()}
-    if any(findings) and not any("amount" in payment for payment in payments.values()):
-        raise NoCurrency(f"{next(filter(None, findings))}, and the sheet names none.")
+    charges = Charges(name, notes)
+    tables = [ChargeTable(name, sheet, currency_code(currency)) for sheet in sheets]
+    tables = _without_summaries(charges, tables)
+    date_order, how_known = infer_date_order(name, _date_cells(tables), settings.date_order)
+    charges.notes.append(f"Dates: {how_known}.")
+
+    without_currency = []
+    for table in tables:
+        without_currency += _read_table(charges, table, date_order, decimal_mark, plain(institution), period)
+    payments = {place: _payment_in(document) for place, document in charges.records.items()}
+    if without_currency and not any("amount" in payment for payment in payments.values()):
+        raise NoCurrency(f"{without_currency[0]} has no currency, and the sheet names none.")
+
     charges.remarks += [Remark(*place, "doubt", message) for place, message in doubtful_amounts(payments)]
-    sheet_order = {sheet.name: at for at, sheet in enumerate(sheets)}
+    sheet_order = {sheet.name: position for position, sheet in enumerate(sheets)}
     charges.remarks.sort(key=lambda remark: (sheet_order[remark.sheet], remark.row))
     if nameless := sum("name" not in payment for payment in payments.values()):
-        notes.append(f"Rows that name no institution: {nameless:,}. Give it, and import again.")
+        charges.notes.append(f"Rows that name no institution: {nameless:,}. Give it, and import again.")
     return charges

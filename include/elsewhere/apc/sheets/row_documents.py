@@ -1,37 +1,63 @@
-"""A row of a sheet as a record in AllAPC's JSON-LD."""
+"""Turns a row of a sheet into a document in AllAPC's JSON-LD, the form in which the ledger stores every record."""
 
 from typing import Any
 
 from elsewhere.apc.identifiers import CLEANERS
-from elsewhere.apc.sheets.rows import HYBRID_OR_NOT, Row
+from elsewhere.apc.sheets.rows import HYBRID_OR_NOT, PaymentRow
 from elsewhere.sheets.reader import cell_text
 from elsewhere.text.dates import year_in
 from elsewhere.text.issns import issns_in
 from elsewhere.text.names import orcid
 from elsewhere.text.plain import without_emails
 
+_EMPTY: tuple[Any, ...] = (None, "", [], {})
 
-def _filled(value: Any) -> Any:
-    """Without its empty parts."""
+
+def _pruned(value: Any) -> Any:
+    """Returns a value without its empty parts, at any depth. Zero and False are not empty."""
     if isinstance(value, dict):
-        return {k: v for k, v in zip(value, map(_filled, value.values()), strict=True) if v not in (None, "", [], {})}
-    return [v for v in map(_filled, value) if v not in (None, "", [], {})] if isinstance(value, list) else value
+        entries = {key: _pruned(part) for key, part in value.items()}
+        return {key: part for key, part in entries.items() if part not in _EMPTY}
+    if isinstance(value, list):
+        return [part for part in map(_pruned, value) if part not in _EMPTY]
+    return value
 
 
-def _identifier(row: Row, kind: str) -> str:
+def _identifier(row: PaymentRow, kind: str) -> str:
     return row.read(kind, lambda cell: CLEANERS[kind](cell_text(cell))) or ""
 
 
-def _payment(row: Row, institution: str, period: str) -> dict[str, Any]:
+def _oa_type(is_hybrid: bool | None, is_in_doaj: bool | None) -> str:
+    """Returns "hybrid", "oa" for a fully open journal, or "" if the row does not tell. DOAJ lists only open ones."""
+    if is_hybrid:
+        return "hybrid"
+    return "oa" if is_hybrid is False or is_in_doaj else ""
+
+
+def _author(row: PaymentRow) -> dict[str, Any]:
+    author_orcid = orcid(f"{row.text('orcid')} {row.text('author')}")
+    return {
+        "name": without_emails(row.text("author")),
+        "identifier": [{"type": "orcid", "id": author_orcid}] if author_orcid else [],
+    }
+
+
+def _projects(row: PaymentRow) -> list[dict[str, Any]]:
+    funders = row.texts_by_number("funder")
+    grants = row.texts_by_number("grant")
+    numbers = sorted(funders.keys() | grants.keys())
+    return [{"name": funders.get(number), "grant_number": grants.get(number)} for number in numbers]
+
+
+def _payment(row: PaymentRow, institution: str, period: str) -> dict[str, Any]:
     paid, pounds = row.charge()
-    amount, currency = paid or (None, "")
     return {
         "name": row.text("institution") or institution,
-        "amount": amount,
-        "currency": currency,
+        "amount": paid.amount if paid else None,
+        "currency": paid.currency if paid else "",
         "amount_gbp": pounds,
         "fund": [{"name": name} for name in row.texts("fund")],
-        "date_paid": row.day("paid"),
+        "date_paid": row.date("paid"),
         "period": str(row.read("period", year_in) or period),
         "additional_costs": row.pounds("additional_costs"),
         "amount_coaf_gbp": row.pounds("coaf"),
@@ -41,37 +67,30 @@ def _payment(row: Row, institution: str, period: str) -> dict[str, Any]:
     }
 
 
-def row_document(row: Row, institution: str, period: str) -> dict[str, Any]:
-    ids = {kind: _identifier(row, kind) for kind in CLEANERS}
-    funders, grants, hybrid = row.numbered("funder"), row.numbered("grant"), row.switch("is_hybrid", HYBRID_OR_NOT)
-    identifier, applied = orcid(f"{row.text('orcid')} {row.text('author')}"), row.switch("licence_applied")
-    in_doaj = row.switch("doaj")
-    document: dict[str, Any] = _filled(
-        {
-            "dc:identifier": [{"type": kind, "id": value} for kind, value in ids.items() if value],
-            "dc:title": row.text("title"),
-            "dc:source": {
-                "name": row.text("journal"),
-                "identifier": [{"type": "issn", "id": issn} for issn in issns_in(" ".join(row.texts("issn")))],
-                "oa_type": "hybrid" if hybrid else "oa" if hybrid is False or in_doaj else "",
-            },
-            "dcterms:publisher": {"name": row.text("publisher")},
-            "dcterms:dateAccepted": row.day("accepted"),
-            "jm:dateApplied": row.day("applied"),
-            "rioxxterms:publication_date": row.day("published"),
-            "rioxxterms:type": row.text("type"),
-            "rioxxterms:author": [
-                {
-                    "name": without_emails(row.text("author")),
-                    "identifier": identifier and [{"type": "orcid", "id": identifier}],
-                }
-            ],
-            "rioxxterms:project": [
-                {"name": funders.get(n), "grant_number": grants.get(n)} for n in sorted(funders.keys() | grants.keys())
-            ],
-            "ali:license_ref": {"title": row.text("licence")},
-            "jm:license_received": [{"received": applied}],
-            "jm:apc": [_payment(row, institution, period)],
-        }
-    )
-    return document
+def row_document(row: PaymentRow, institution: str, period: str) -> dict[str, Any]:
+    """Returns a row's document, without empty fields. `institution` and `period` stand in if the row has none."""
+    identifiers = {kind: _identifier(row, kind) for kind in CLEANERS}
+    is_hybrid = row.yes_or_no("is_hybrid", HYBRID_OR_NOT)
+    was_licence_applied = row.yes_or_no("licence_applied")
+    is_in_doaj = row.yes_or_no("doaj")
+    issns = issns_in(" ".join(row.texts("issn")))
+    document = {
+        "dc:identifier": [{"type": kind, "id": value} for kind, value in identifiers.items() if value],
+        "dc:title": row.text("title"),
+        "dc:source": {
+            "name": row.text("journal"),
+            "identifier": [{"type": "issn", "id": issn} for issn in issns],
+            "oa_type": _oa_type(is_hybrid, is_in_doaj),
+        },
+        "dcterms:publisher": {"name": row.text("publisher")},
+        "dcterms:dateAccepted": row.date("accepted"),
+        "jm:dateApplied": row.date("applied"),
+        "rioxxterms:publication_date": row.date("published"),
+        "rioxxterms:type": row.text("type"),
+        "rioxxterms:author": [_author(row)],
+        "rioxxterms:project": _projects(row),
+        "ali:license_ref": {"title": row.text("licence")},
+        "jm:license_received": [{"received": was_licence_applied}],
+        "jm:apc": [_payment(row, institution, period)],
+    }
+    return dict(_pruned(document))

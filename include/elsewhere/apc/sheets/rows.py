@@ -1,20 +1,24 @@
-"""The cells of one payment as values, with an account of those that cannot be read."""
+"""Reads the cells of one payment as values, and keeps an account of those that cannot be read."""
 
 from collections.abc import Callable
 from decimal import Decimal
-from typing import Any
+from typing import Any, NamedTuple
 
 from elsewhere.apc.currencies import currency_code
 from elsewhere.apc.money import read_amount
 from elsewhere.apc.sheets.amount_headings import Basis
 from elsewhere.apc.sheets.decimal_mark import DecimalMark
-from elsewhere.apc.sheets.tables import Table
+from elsewhere.apc.sheets.headings import FieldColumn
+from elsewhere.apc.sheets.tables import ChargeTable
 from elsewhere.sheets.reader import cell_text, cell_value
 from elsewhere.text.dates import read_period
 from elsewhere.text.headings import squeezed
 from elsewhere.text.plain import plain
 
-Money = tuple[Decimal, str]
+
+class Money(NamedTuple):
+    amount: Decimal
+    currency: str
 
 
 def _answers(yes: str, no: str) -> dict[str, bool]:
@@ -28,96 +32,126 @@ HYBRID_OR_NOT = YES_OR_NO | _answers(
 )
 
 
-def _agreed_currency(in_cell: str, expected: str) -> str:
-    """Empty if the cell names another currency than its column or row does. `$` is any dollar."""
-    if not in_cell or (in_cell == "USD" and expected.endswith("D")):
+def _currency_of(in_cell: str, named: str, default: str) -> str:
+    """Returns an amount's currency, or "" if it is unknown or the sheet contradicts itself.
+
+    `in_cell` is the code that the amount's own cell gives, and `named` is what its heading or its row says.
+    """
+    expected = currency_code(named) if named else default
+    is_some_dollar = in_cell == "USD" and expected.endswith("D")  # "$" is read as USD, but may be CAD or AUD
+    if not in_cell or is_some_dollar:
         return expected
-    return in_cell if expected in ("", in_cell) else ""
+    if named and expected and in_cell != expected:
+        return ""
+    return in_cell
 
 
-class Row:
-    def __init__(self, table: Table, number: int, cells: list[Any], order: str, marks: dict[int, DecimalMark]) -> None:
-        self._table, self._number, self._all_cells, self._order, self._marks = table, number, cells, order, marks
-        self._cells = {
-            name: [(at, suffix, cells[at]) for at, suffix in places if cell_value(cells[at])]
-            for name, places in table.columns.items()
-        }
-        self._unread: list[str] = []
-        self._unread_amounts: list[str] = []
-        self.without_currency = ""  # an amount that lacks nothing else
+class PaymentRow:
+    """One row of a table of charges, read field by field.
 
-    def _quoted(self, at: int) -> str:
-        return f'"{plain(cell_text(self._all_cells[at]))[:60]}" under "{self._table.sheet.header[at]}"'
+    A cell that cannot be read counts as empty and is noted, so ask for `remarks` after everything else.
+    """
 
-    def numbered(self, name: str) -> dict[str, str]:
-        return {number or "1": plain(cell_text(cell)) for _, number, cell in self._cells.get(name, [])[::-1]}
+    def __init__(
+        self, table: ChargeTable, number: int, cells: list[Any], date_order: str, marks: dict[int, DecimalMark]
+    ) -> None:
+        self._table = table
+        self._number = number
+        self._cells = cells
+        self._date_order = date_order
+        self._marks = marks
+        self._faults: list[str] = []
+        self._charge_faults: list[str] = []  # apart, since they may be why the row has no amount
+        self.without_currency = ""  # quotes an amount that could have been read if a currency were known
 
-    def texts(self, name: str) -> list[str]:
-        return [plain(cell_text(cell)) for _, _, cell in self._cells.get(name, ())]
+    def _filled_columns(self, field: str) -> list[FieldColumn]:
+        """Returns the columns of a field in which this row has something, the preferred first."""
+        return [column for column in self._table.columns.get(field, ()) if cell_value(self._cells[column.position])]
 
-    def text(self, name: str) -> str:
-        return next(iter(self.texts(name)), "")
+    def _text_at(self, position: int) -> str:
+        return plain(cell_text(self._cells[position]))
 
-    def read(self, name: str, parse: Callable[[Any], Any], complaint: str = "cannot be read") -> Any:
-        for at, _, cell in self._cells.get(name, ()):
-            if (value := parse(cell)) not in (None, "", []):
+    def _quoted(self, position: int) -> str:
+        return f'"{self._text_at(position)[:60]}" under "{self._table.sheet.header[position]}"'
+
+    def texts_by_number(self, field: str) -> dict[str, str]:
+        """Returns a field's texts by the number in their heading, which pairs "Funder (2)" with "Grant (2)"."""
+        texts: dict[str, str] = {}
+        for column in self._filled_columns(field):
+            texts.setdefault(column.number or "1", self._text_at(column.position))
+        return texts
+
+    def texts(self, field: str) -> list[str]:
+        return [self._text_at(column.position) for column in self._filled_columns(field)]
+
+    def text(self, field: str) -> str:
+        return next(iter(self.texts(field)), "")
+
+    def read(self, field: str, parse: Callable[[Any], Any], complaint: str = "cannot be read") -> Any:
+        """Returns the first value that `parse` makes of a field's cells, or None. Cells that give none are noted."""
+        for column in self._filled_columns(field):
+            value = parse(self._cells[column.position])
+            if value not in (None, "", []):
                 return value
-            self._unread.append(f"{self._quoted(at)} {complaint}")
+            self._faults.append(f"{self._quoted(column.position)} {complaint}")
         return None
 
-    def day(self, name: str) -> str | None:
-        period: str | None = self.read(name, lambda cell: read_period(cell, self._order))
+    def date(self, field: str) -> str | None:
+        """Returns a field as a day, a month or a year."""
+        period: str | None = self.read(field, lambda cell: read_period(cell, self._date_order))
         return period
 
-    def switch(self, name: str, answers: dict[str, bool] = YES_OR_NO) -> bool | None:
+    def yes_or_no(self, field: str, answers: dict[str, bool] = YES_OR_NO) -> bool | None:
         answer: bool | None = self.read(
-            name, lambda cell: answers.get(squeezed(cell_text(cell))), "is neither yes nor no"
+            field, lambda cell: answers.get(squeezed(cell_text(cell))), "is neither yes nor no"
         )
         return answer
 
-    def _money(self, at: int, named: str, faults: list[str]) -> Money | None:
-        """`named` is the currency as the heading or the row gives it."""
-        mark, slips = self._marks[at]
-        amount, in_cell = read_amount(self._all_cells[at], mark)
-        stand_in = self._table.currency
-        currency = _agreed_currency(in_cell, currency_code(named) if named else stand_in)
-        currency = currency or ("" if named else in_cell)
+    def _money(self, position: int, named_currency: str, faults: list[str]) -> Money | None:
+        """Reads a cell of money, or adds to `faults` why it cannot. `named_currency` is from the heading or the row."""
+        mark, slips = self._marks[position]
         if self._number in slips:
-            faults.append(f"{self._quoted(at)} has three digits after its column's decimal {mark}")
-        elif amount is not None and currency:
-            return amount, currency
-        else:
-            faults.append(f"{self._quoted(at)} is no amount in a known currency")
-            if amount is not None and not named:
-                self.without_currency = self._quoted(at)
+            faults.append(f"{self._quoted(position)} has three digits after its column's decimal {mark}")
+            return None
+        amount, currency_in_cell = read_amount(self._cells[position], mark)
+        currency = _currency_of(currency_in_cell, named_currency, self._table.default_currency)
+        if amount is not None and currency:
+            return Money(amount, currency)
+        faults.append(f"{self._quoted(position)} is no amount in a known currency")
+        if amount is not None and not named_currency:
+            self.without_currency = self._quoted(position)
         return None
 
-    def pounds(self, name: str) -> Decimal | None:
-        for at, _, _ in self._cells.get(name, ()):
-            if money := self._money(at, "GBP", self._unread):
-                return money[0]
+    def pounds(self, field: str) -> Decimal | None:
+        """Returns the amount of a field that is always in pounds."""
+        for column in self._filled_columns(field):
+            if money := self._money(column.position, "GBP", self._faults):
+                return money.amount
         return None
 
     def charge(self) -> tuple[Money | None, Decimal | None]:
-        """What was paid, and the same in pounds if a column gives those."""
-        paid, pounds = None, None
-        for at, heading, _ in self._table.amounts:
-            is_pounds = heading.currency == "GBP"
-            is_wanted = pounds is None if is_pounds else paid is None
-            is_net_of_paid = heading.basis == Basis.NET and paid is not None
-            if not is_wanted or is_net_of_paid or not cell_value(self._all_cells[at]):
+        """Returns what was paid, and the same in pounds if given. Each is from the first column that can be read."""
+        paid: Money | None = None
+        pounds: Decimal | None = None
+        for column in self._table.amounts:
+            is_in_pounds = column.heading.currency == "GBP"
+            is_known_already = pounds is not None if is_in_pounds else paid is not None
+            # Pounds without tax are not the same sum as what was paid.
+            is_net_of_paid = column.heading.basis == Basis.NET and paid is not None
+            if is_known_already or is_net_of_paid or not cell_value(self._cells[column.position]):
                 continue
-            named = heading.currency or self._table.row_currency(self._all_cells)
-            if money := self._money(at, named, self._unread_amounts):
+            named_currency = column.heading.currency or self._table.row_currency(self._cells)
+            if money := self._money(column.position, named_currency, self._charge_faults):
                 paid = paid or money
-                pounds = money[0] if is_pounds else pounds
+                if is_in_pounds:
+                    pounds = money.amount
         return paid, pounds
 
     def remarks(self, has_amount: bool) -> list[tuple[str, str]]:
-        """The kind and the message of each, once the row has been read."""
-        faults = [*self._unread, *self._unread_amounts] if has_amount else self._unread
+        """Returns the kind and the message of each remark on what has been read of the row."""
+        faults = [*self._faults, *self._charge_faults] if has_amount else self._faults
         remarks = [("bad_cell", f"{fault}, and counts as unknown. Correct it.") for fault in faults]
         if not has_amount:
-            seen = next(iter(self._unread_amounts), "It has no amount")
-            remarks.append(("unknown_amount", f"{seen}. It is in no total until one is given."))
+            reason = self._charge_faults[0] if self._charge_faults else "It has no amount"
+            remarks.append(("unknown_amount", f"{reason}. It is in no total until one is given."))
         return remarks

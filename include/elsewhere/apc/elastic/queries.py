@@ -1,9 +1,9 @@
-"""Each kind of query as a condition."""
+"""Turns each supported kind of Elasticsearch query into a condition."""
 
 from collections.abc import Callable
 from typing import Any
 
-from elsewhere.apc.elastic.conditions import EVERY, Condition, Conditions, all_of, at_least, none_of
+from elsewhere.apc.elastic.conditions import EVERY, Condition, Conditions, at_least, combined
 from elsewhere.apc.elastic.options import (
     MOST_TERMS,
     BadQuery,
@@ -16,10 +16,9 @@ from elsewhere.apc.elastic.options import (
 )
 from elsewhere.apc.elastic.query_string import query_string
 
-_OCCURRENCES = ("must", "filter", "should", "must_not")
-
 
 def _field_and_options(given: Any, kind: str, main: str, *others: str) -> tuple[str, dict[str, Any]]:
+    """Reads {field: {main: value, …}}, or its short form {field: value}."""
     field, value = only_entry(given, kind)
     options = options_of(value, kind, main, *others) if isinstance(value, dict) else {main: value}
     if main not in options:
@@ -46,8 +45,10 @@ def _terms(conditions: Conditions, given: Any, depth: int) -> Condition:
 
 def _match(conditions: Conditions, given: Any, depth: int) -> Condition:
     field, options = _field_and_options(given, "match", "query", "operator")
-    words, operator = conditions.each_word(field, options["query"]), options.get("operator", "or")
-    return at_least(max(len(words), 1) if one_of(operator, "operator", "and", "or") == "and" else 1, words)
+    words = conditions.each_word(field, options["query"])
+    operator = one_of(options.get("operator", "or"), "operator", "and", "or")
+    needed = len(words) if operator == "and" else 1
+    return at_least(max(needed, 1), words)  # a text without words matches nothing
 
 
 def _range(conditions: Conditions, given: Any, depth: int) -> Condition:
@@ -56,14 +57,16 @@ def _range(conditions: Conditions, given: Any, depth: int) -> Condition:
 
 
 def _bool(conditions: Conditions, given: Any, depth: int) -> Condition:
-    options = options_of(given, "bool", *_OCCURRENCES, "minimum_should_match")
-    must, filters, should, must_not = (
-        [condition_of(conditions, query, depth + 1) for query in as_list(options.get(name, []))]
-        for name in _OCCURRENCES
-    )
-    least = whole_number(options.get("minimum_should_match", 0), "minimum_should_match", 1000)
-    least = max(least, int(bool(should) and not must and not filters))
-    return all_of([*must, *filters, at_least(least, should), none_of(must_not)])
+    options = options_of(given, "bool", "must", "filter", "should", "must_not", "minimum_should_match")
+
+    def clauses(name: str) -> list[Condition]:
+        return [condition_of(conditions, query, depth + 1) for query in as_list(options.get(name, []))]
+
+    must = clauses("must") + clauses("filter")  # they differ only in ranking, and nothing is ranked
+    should = clauses("should")
+    must_not = clauses("must_not")
+    fewest_should = whole_number(options.get("minimum_should_match", 0), "minimum_should_match", 1000)
+    return combined(must, should, must_not, fewest_should)
 
 
 _KINDS: dict[str, Callable[[Conditions, Any, int], Condition]] = {
@@ -78,6 +81,7 @@ _KINDS: dict[str, Callable[[Conditions, Any, int], Condition]] = {
 
 
 def condition_of(conditions: Conditions, query: Any, depth: int = 1) -> Condition:
+    """Returns the condition for a query of any kind. Raises BadQuery for a kind that is not supported."""
     conditions.enter(depth)
     kind, given = only_entry(query, "query")
     if kind not in _KINDS:

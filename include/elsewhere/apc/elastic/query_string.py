@@ -1,13 +1,12 @@
-"""Lucene's query syntax, as tantivy's parser reads it."""
+"""Turns a query in Lucene's syntax, such as `dc\\:title:voles AND NOT owls`, into a condition. Tantivy parses it."""
 
 import re
 from dataclasses import dataclass
-from itertools import accumulate
 from typing import Any
 
 import tantivy
 
-from elsewhere.apc.elastic.conditions import EVERY, Condition, Conditions, all_of, as_text, at_least, none_of
+from elsewhere.apc.elastic.conditions import EVERY, NONE, Condition, Conditions, as_text, at_least, combined
 from elsewhere.apc.elastic.options import DEEPEST, BadQuery, as_list, one_of, options_of, unsupported
 
 _QUOTED = r'"(?:[^"\\]|\\.)*"'
@@ -15,25 +14,45 @@ _SYMBOLS = {"&&": "AND", "||": "OR"}
 _BOUNDS = {"lower": {"inclusive": "gte", "exclusive": "gt"}, "upper": {"inclusive": "lte", "exclusive": "lt"}}
 
 
-def _parsed(text: str) -> dict[str, Any]:
-    bare = re.sub(rf"{_QUOTED}|\\.", "", text)
-    # Asked here, since the parser's time and stack grow with the depth.
-    depths = accumulate((character == "(") - (character == ")") for character in bare)
-    if max(depths, default=0) > DEEPEST or re.search(rf"(?:(?:NOT|[-+])\s*){{{DEEPEST}}}", bare):
+def _is_too_deep(text: str) -> bool:
+    """Tells whether brackets or negations nest too deep. The parser's time and stack grow with the depth."""
+    syntax = re.sub(rf"{_QUOTED}|\\.", "", text)  # without what is quoted or escaped
+    depth = 0
+    for character in syntax:
+        if character == "(":
+            depth += 1
+        elif character == ")":
+            depth -= 1
+        if depth > DEEPEST:
+            return True
+    return bool(re.search(rf"(?:(?:NOT|[-+])\s*){{{DEEPEST}}}", syntax))
+
+
+def _with_operators_as_words(text: str) -> str:
+    """Writes && and || as AND and OR, except within quotes."""
+    return re.sub(rf"{_QUOTED}|&&|\|\|", lambda found: _SYMBOLS.get(found[0], found[0]), text)
+
+
+def _parse(text: str) -> dict[str, Any]:
+    if _is_too_deep(text):
         raise BadQuery(f"The query is nested more than {DEEPEST} deep.")
     try:
-        return tantivy.parse_query(re.sub(rf"{_QUOTED}|&&|\|\|", lambda found: _SYMBOLS.get(found[0], found[0]), text))
+        return tantivy.parse_query(_with_operators_as_words(text))
     except BaseException as error:
-        if not isinstance(error, ValueError) and type(error).__name__ != "PanicException":
+        # A panic in the parser's Rust arrives as a BaseException whose class cannot be imported.
+        is_panic = type(error).__name__ == "PanicException"
+        if not isinstance(error, ValueError) and not is_panic:
             raise
         raise BadQuery(r"[query_string] cannot be read. Write a colon in a field's name as \:") from None
 
 
 @dataclass(frozen=True)
-class _Reader:
+class _TreeReader:
+    """Turns the nodes of tantivy's syntax tree into conditions."""
+
     conditions: Conditions
-    fields: list[str | None]
-    unmarked: str  # how a clause without an operator occurs
+    default_fields: list[str | None]  # searched for a word that names no field; None is any field
+    default_occurrence: str  # "must" or "should", for a clause without an operator
 
     def read(self, node: dict[str, Any], depth: int) -> Condition:
         self.conditions.enter(depth)
@@ -41,45 +60,59 @@ class _Reader:
             case "all":
                 return EVERY
             case "bool":
-                return self._clauses(node["clauses"], depth)
+                return self._bool(node["clauses"], depth)
             case "literal":
-                return at_least(1, [self._literal(node, field) for field in self._fields(node["field_name"])])
+                fields = [node["field_name"]] if node["field_name"] else self.default_fields
+                return at_least(1, [self._literal(node, field) for field in fields])
             case "exists":
                 return self.conditions.exists(node["field"])
             case "range" if node["field"]:
-                ends = {end: node[end] for end in _BOUNDS if node[end]["type"] != "unbounded"}
-                return self.conditions.within(
-                    node["field"], {_BOUNDS[end][one["type"]]: one["value"] for end, one in ends.items()}
-                )
+                return self._range(node)
         raise unsupported("syntax", node["type"])
 
-    def _fields(self, named: str | None) -> list[str | None]:
-        return [named] if named else self.fields
+    def _bool(self, clauses: list[tuple[str | None, dict[str, Any]]], depth: int) -> Condition:
+        def occurring(wanted: str) -> list[Condition]:
+            nodes = [node for occurrence, node in clauses if (occurrence or self.default_occurrence) == wanted]
+            return [self.read(node, depth + 1) for node in nodes]
 
-    def _clauses(self, clauses: list[tuple[str | None, dict[str, Any]]], depth: int) -> Condition:
-        must, should, must_not = (
-            [self.read(node, depth + 1) for occurs, node in clauses if (occurs or self.unmarked) == wanted]
-            for wanted in ("must", "should", "must_not")
-        )
-        return all_of([*must, at_least(int(bool(should) and not must), should), none_of(must_not)])
+        return combined(occurring("must"), occurring("should"), occurring("must_not"))
+
+    def _range(self, node: dict[str, Any]) -> Condition:
+        bounds = {}
+        for end, names in _BOUNDS.items():
+            bound = node[end]
+            if bound["type"] != "unbounded":
+                bounds[names[bound["type"]]] = bound["value"]
+        return self.conditions.within(node["field"], bounds)
 
     def _literal(self, node: dict[str, Any], field: str | None) -> Condition:
-        text, is_bare = node["phrase"], node["delimiter"] == "none"
-        if node["slop"] or node["prefix"] or (is_bare and re.search(r"(?<!\\)~", text)):
+        text = node["phrase"]
+        is_quoted = node["delimiter"] != "none"
+        is_fuzzy = not is_quoted and re.search(r"(?<!\\)~", text)
+        if node["slop"] or node["prefix"] or is_fuzzy:
             raise unsupported("syntax", "fuzzy or proximity")
         if field == "_exists_":
             return self.conditions.exists(text)
-        if is_bare and re.search(r"(?<!\\)[*?]", text):
+        if is_quoted:
+            return self.conditions.phrase(field, text)
+        has_wildcard = re.search(r"(?<!\\)[*?]", text)
+        if has_wildcard:
             return self.conditions.wildcard(field, text.replace("\\", ""))
-        return self.conditions.phrase(field, re.sub(r"\\(.)", r"\1", text) if is_bare else text)
+        unescaped = re.sub(r"\\(.)", r"\1", text)
+        return self.conditions.phrase(field, unescaped)
 
 
 def query_string(conditions: Conditions, given: Any, depth: int) -> Condition:
+    """Returns the condition for the body of a `query_string` query. A blank one matches nothing."""
     options = options_of(given, "query_string", "query", "default_field", "fields", "default_operator")
-    named = as_list(options.get("fields") or options.get("default_field", "*"))
+    fields = as_list(options.get("fields") or options.get("default_field", "*"))
     operator = one_of(options.get("default_operator", "or"), "default_operator", "and", "or")
-    reader = _Reader(
-        conditions, [None if field == "*" else field for field in named], "must" if operator == "and" else "should"
-    )
     text = as_text(options.get("query"))
-    return reader.read(_parsed(text), depth) if text.strip() else at_least(1, [])
+    if not text.strip():
+        return NONE
+    reader = _TreeReader(
+        conditions,
+        default_fields=[None if field == "*" else field for field in fields],
+        default_occurrence="must" if operator == "and" else "should",
+    )
+    return reader.read(_parse(text), depth)

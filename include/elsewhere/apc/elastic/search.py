@@ -1,7 +1,8 @@
-"""A request in Elasticsearch's language, and its answer in Elasticsearch's format."""
+"""Carries out a request in Elasticsearch's language, and answers in Elasticsearch's format."""
 
 import time
 from collections.abc import Iterable
+from decimal import Decimal
 from typing import Any, NamedTuple
 
 import orjson
@@ -9,12 +10,23 @@ import orjson
 from elsewhere.apc.elastic.aggregations import Aggregator, inner_aggregations, plain_number
 from elsewhere.apc.elastic.conditions import Condition, Conditions
 from elsewhere.apc.elastic.index import Index, current_index
-from elsewhere.apc.elastic.options import BadQuery, as_list, field_path, one_of, only_entry, options_of, whole_number
+from elsewhere.apc.elastic.options import (
+    BadQuery,
+    as_list,
+    is_descending,
+    only_entry,
+    options_of,
+    read_field,
+    whole_number,
+)
 from elsewhere.apc.elastic.queries import condition_of
 from elsewhere.apc.records import Record
 from elsewhere.settings import Settings
 
-LONGEST, MOST_HITS, FURTHEST, MOST_SORTS = 16_384, 1000, 10_000, 5
+LONGEST_REQUEST = 16_384  # characters
+MOST_HITS = 1000
+FURTHEST_START = 10_000
+MOST_SORTS = 5
 
 
 class _Sort(NamedTuple):
@@ -23,12 +35,13 @@ class _Sort(NamedTuple):
 
 
 def hit(record: Record) -> dict[str, Any]:
-    """Nothing is ranked, so every score is 1. A deleted record has no source."""
+    """Returns a record as a hit. Nothing is ranked, so every score is 1. A deleted record has no source."""
     source = {"_source": orjson.Fragment(record["document"])} if record["document"] else {"found": False}
     return {"_index": "apc", "_id": record["record_id"], "_score": 1.0, **source}
 
 
 def reply(total: int, hits: Iterable[dict[str, Any]], seconds: float = 0) -> dict[str, Any]:
+    """Wraps one page of hits in Elasticsearch's envelope. `total` counts the hits of all pages."""
     hits = list(hits)
     return {
         "took": round(1000 * seconds),
@@ -39,13 +52,14 @@ def reply(total: int, hits: Iterable[dict[str, Any]], seconds: float = 0) -> dic
 
 
 def refusal(error: BadQuery) -> dict[str, Any]:
+    """Returns an error as Elasticsearch would report it."""
     cause = {"type": "parsing_exception", "reason": str(error)}
     return {"error": {"root_cause": [cause], **cause}, "status": 400}
 
 
-def _request(source: str) -> dict[str, Any]:
-    if len(source) > LONGEST:
-        raise BadQuery(f"The query is longer than {LONGEST:,} characters.")
+def _read_request(source: str) -> dict[str, Any]:
+    if len(source) > LONGEST_REQUEST:
+        raise BadQuery(f"The query is longer than {LONGEST_REQUEST:,} characters.")
     try:
         request = orjson.loads(source)
     except ValueError:
@@ -53,44 +67,71 @@ def _request(source: str) -> dict[str, Any]:
     return options_of(request, "source", "query", "from", "size", "sort", "aggs", "aggregations", "track_total_hits")
 
 
-def _sorts(given: Any) -> list[_Sort]:
+def _field_and_order(entry: Any) -> tuple[str, Any]:
+    """Reads one entry of `sort`, which is "field", {"field": "desc"} or {"field": {"order": "desc"}}."""
+    if isinstance(entry, str):
+        return entry, "asc"
+    field, order = only_entry(entry, "sort")
+    if isinstance(order, dict):
+        order = options_of(order, "sort", "order").get("order", "asc")
+    return field, order
+
+
+def _read_sorts(given: Any) -> list[_Sort]:
     sorts = []
     for entry in as_list(given):
-        field, how = (entry, "asc") if isinstance(entry, str) else only_entry(entry, "sort")
-        order = options_of(how, "sort", "order").get("order", "asc") if isinstance(how, dict) else how
-        if field not in ("_score", "_doc"):
-            sorts.append(_Sort(field_path(field)[0], one_of(order, "order", "asc", "desc") == "desc"))
+        field, order = _field_and_order(entry)
+        if field not in ("_score", "_doc"):  # all scores are equal, and ties are in the records' order anyway
+            sorts.append(_Sort(read_field(field).path, is_descending(order)))
     if len(sorts) > MOST_SORTS:
         raise BadQuery(f"[sort] takes at most {MOST_SORTS} fields.")
     return sorts
 
 
-def _matching(index: Index, cursor: Any, condition: Condition, sorts: list[_Sort]) -> list[tuple[Any, ...]]:
-    """Each record's place and its values to sort by: of several, the one that puts it first."""
-    joins, order = "", ""
-    for at, sort in enumerate(sorts):
-        value = f"{'max' if sort.is_descending else 'min'}({'number' if sort.path in index.numeric_paths else 'text'})"
-        joins += f" LEFT JOIN (SELECT doc, {value} AS sort{at} FROM leaves WHERE path = ? GROUP BY doc) USING (doc)"
-        order += f"sort{at} {'DESC' if sort.is_descending else 'ASC'} NULLS LAST, "
-    sql = f"FROM (FROM docs WHERE {condition.sql}){joins} ORDER BY {order}doc"
+def _find_matches(index: Index, cursor: Any, condition: Condition, sorts: list[_Sort]) -> list[tuple[Any, ...]]:
+    """Returns the matching records in order, each as its `doc` number followed by the values that it was sorted by.
+
+    A record with several values in a field is sorted by the one that puts it first.
+    """
+    joins = []
+    orderings = []
+    for number, sort in enumerate(sorts):
+        column = "number" if sort.path in index.numeric_paths else "text"
+        value = f"max({column})" if sort.is_descending else f"min({column})"
+        direction = "DESC" if sort.is_descending else "ASC"
+        joins.append(
+            f"LEFT JOIN (SELECT doc, {value} AS sort{number} FROM leaves WHERE path = ? GROUP BY doc) USING (doc)"
+        )
+        orderings.append(f"sort{number} {direction} NULLS LAST")
+    orderings.append("doc")
+    sql = f"FROM (FROM docs WHERE {condition.sql}) {' '.join(joins)} ORDER BY {', '.join(orderings)}"
     return list(cursor.execute(sql, [*condition.values, *(sort.path for sort in sorts)]).fetchall())
 
 
+def _hit_for(index: Index, match: tuple[Any, ...]) -> dict[str, Any]:
+    doc, *sort_values = match
+    [record] = index.records[doc : doc + 1].to_pylist()
+    found = hit(record)
+    if sort_values:
+        found["sort"] = [plain_number(value) if isinstance(value, Decimal) else value for value in sort_values]
+    return found
+
+
 def answer(settings: Settings, source: str) -> dict[str, Any]:
-    begun, request, index = time.monotonic(), _request(source), current_index(settings)
-    start, size = (
-        whole_number(request.get("from", 0), "from", FURTHEST),
-        whole_number(request.get("size", 10), "size", MOST_HITS),
-    )
-    condition, sorts = (
-        condition_of(Conditions(index), request.get("query", {"match_all": {}})),
-        _sorts(request.get("sort", [])),
-    )
+    """Answers a search whose JSON body is `source`. Raises BadQuery for anything that is not supported."""
+    begun = time.monotonic()
+    request = _read_request(source)
+    index = current_index(settings)
+    start = whole_number(request.get("from", 0), "from", FURTHEST_START)
+    size = whole_number(request.get("size", 10), "size", MOST_HITS)
+    condition = condition_of(Conditions(index), request.get("query", {"match_all": {}}))
+    sorts = _read_sorts(request.get("sort", []))
     with index.database.cursor() as cursor:
-        found = _matching(index, cursor, condition, sorts)
-        [aggregations] = Aggregator(index, cursor).results(inner_aggregations(request), [[row[0] for row in found]])
-    hits = []
-    for doc, *values in found[start : start + size]:
-        sorted_by = [value if value is None or isinstance(value, str) else plain_number(value) for value in values]
-        hits.append(hit(index.records[doc : doc + 1].to_pylist()[0]) | ({"sort": sorted_by} if sorts else {}))
-    return reply(len(found), hits, time.monotonic() - begun) | ({"aggregations": aggregations} if aggregations else {})
+        matches = _find_matches(index, cursor, condition, sorts)
+        all_docs = [match[0] for match in matches]
+        [aggregations] = Aggregator(index, cursor).results(inner_aggregations(request), buckets=[all_docs])
+    hits = [_hit_for(index, match) for match in matches[start : start + size]]
+    response = reply(len(matches), hits, time.monotonic() - begun)
+    if aggregations:
+        response["aggregations"] = aggregations
+    return response

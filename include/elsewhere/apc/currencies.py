@@ -1,4 +1,4 @@
-"""Currencies: their names, and the size that a charge has in each."""
+"""Recognises the names of currencies, and knows how large a believable charge is in each."""
 
 import re
 
@@ -23,24 +23,38 @@ _WORTH_A_EURO = {
     4000: "COP",
     15000: "IDR",
 }
-_UNITS = {code: units for units, codes in _WORTH_A_EURO.items() for code in codes.split()}
-_LEAST_EUROS, _MOST_EUROS = 30, 30_000  # a thousandfold apart, so only one reading of 1.650 lies between
+_UNITS_PER_EURO = {code: units for units, codes in _WORTH_A_EURO.items() for code in codes.split()}
+# The bounds of a believable charge. They are a thousandfold apart, so only one reading of 1.650 lies between them.
+_LEAST_EUROS = 30
+_MOST_EUROS = 30_000
 
 
 def currency_code(text: str) -> str:
-    """The code of what is known to be a currency, such as a cell under "Currency"."""
+    """Returns the code for a text that is meant as a currency, such as a cell under "Currency", or else "".
+
+    Any three letters pass as a code.
+    """
     name = re.sub(r"[\s.-]", "", fold(text))
-    return _CODES.get(name) or (name.upper() if re.fullmatch("[a-z]{3}", name) else "")
+    if name in _CODES:
+        return _CODES[name]
+    return name.upper() if re.fullmatch("[a-z]{3}", name) else ""
 
 
 def currency_named(word: str) -> str:
-    """The code, if a word of a heading is a currency. Most words of three letters are none."""
-    return _CODES.get(word) or (word.upper() if word.upper() in _UNITS else "")
+    """Returns the code of the currency that a word of a heading names, or else "".
+
+    Only known codes pass, since most words of three letters are no currency.
+    """
+    if word in _CODES:
+        return _CODES[word]
+    return word.upper() if word.upper() in _UNITS_PER_EURO else ""
 
 
 def least_charge(currency: str) -> int:
-    return _LEAST_EUROS * _UNITS.get(currency, 1)
+    """Returns the smallest believable charge. An unknown currency gets the lowest bound of any."""
+    return _LEAST_EUROS * _UNITS_PER_EURO.get(currency, 1)
 
 
 def greatest_charge(currency: str) -> int:
-    return _MOST_EUROS * _UNITS.get(currency, max(_WORTH_A_EURO))
+    """Returns the largest believable charge. An unknown currency gets the highest bound of any."""
+    return _MOST_EUROS * _UNITS_PER_EURO.get(currency, max(_WORTH_A_EURO))

@@ -11,8 +11,8 @@ from typing import Any, NamedTuple
 
 from elsewhere.records import STATUSES
 from elsewhere.reports.figures import Figures, Rows
+from elsewhere.reports.labels import STAGE_NAMES, STATUS_LABELS
 from elsewhere.reports.listing import Listing
-from elsewhere.reports.tally import STAGE_NAMES, STATUS_LABELS
 from elsewhere.store.schemas.analytics import CITATION_RATES, DESTINATIONS, FATE, TIME_TO_PUBLICATION, UNKNOWN
 
 Chart = dict[str, Any]

@@ -9,8 +9,8 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from elsewhere.reports.figures import Rows
+from elsewhere.reports.labels import STAGE_NAMES
 from elsewhere.reports.listing import Listing
-from elsewhere.reports.tally import STAGE_NAMES
 
 _NODE_WIDTH = 12
 _COLUMN_XS = (0, 270, 560)

@@ -13,7 +13,7 @@ from typing import Any
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
-from elsewhere.reports.tally import FLAG_NAMES, MOVE_NAMES, STAGE_NAMES, STATUS_LABELS
+from elsewhere.reports.labels import FLAG_NAMES, MOVE_NAMES, STAGE_NAMES, STATUS_LABELS
 from elsewhere.store.home import moment
 from elsewhere.text.dois import doi_url
 from elsewhere.text.json_text import to_json

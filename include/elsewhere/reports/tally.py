@@ -5,28 +5,7 @@ from collections import Counter
 import pyarrow as pa
 
 from elsewhere.records import STATUSES
-
-STATUS_NAMES = {
-    "published": "Published",
-    "review": "Likely match, waiting for a person",
-    "preprint_only": "Only a preprint",
-    "not_found": "Not found",
-    "pending": "Not searched yet, or not in full",
-}
-STATUS_LABELS = dict(
-    zip(STATUSES, ("Published", "Match to check", "Preprint only", "Not found", "Pending"), strict=True)
-)
-STAGE_NAMES = {"desk": "Desk rejection", "reviewed": "After peer review"}
-MOVE_NAMES = {"up": "Higher standing", "level": "Like standing", "down": "Lower standing"}
-FLAG_NAMES = {
-    "retracted": "Retracted",
-    "withdrawn": "Withdrawn by the publisher",
-    "dual_submission": "Appeared elsewhere while under review",
-    "published_before_submission": "Published before it was submitted",
-    "under_review_elsewhere": "Under review elsewhere at the same time",
-    "in_house": "Kept in house",
-    "simultaneous": "With two of your journals at once",
-}
+from elsewhere.reports.labels import STATUS_NAMES
 
 
 def tally(outcomes: pa.Table) -> str:

@@ -7,8 +7,8 @@ import pyarrow as pa
 from elsewhere.desk.flags import Flag, state_row
 from elsewhere.reports.figures import Figures
 from elsewhere.reports.files.workbook import Block, Workbook
+from elsewhere.reports.labels import FLAG_NAMES, MOVE_NAMES, STATUS_LABELS
 from elsewhere.reports.sentences import opening
-from elsewhere.reports.tally import FLAG_NAMES, MOVE_NAMES, STATUS_LABELS
 from elsewhere.store.schemas.analytics import DESTINATIONS, FATE, MOVES
 
 _FLAG_COLUMNS = {

@@ -11,8 +11,8 @@ from elsewhere.reports.figures import Choice, Figures
 from elsewhere.reports.files.meeting_sheets import add_meeting_sheets
 from elsewhere.reports.files.tables import WRITERS, Writer, cells
 from elsewhere.reports.files.workbook import Workbook
+from elsewhere.reports.labels import STATUS_NAMES
 from elsewhere.reports.sentences import opening
-from elsewhere.reports.tally import STATUS_NAMES
 from elsewhere.settings import Settings
 from elsewhere.store.home import Home
 from elsewhere.store.schemas.analytics import INTEGRITY, PLACES

@@ -1,5 +1,6 @@
 PYTHON ?= python3
 BIN := .venv/bin
+PYTEST := OMP_NUM_THREADS=1 $(BIN)/python -m pytest --numprocesses 3 --dist loadgroup
 # Each target installs only what it needs, and leaves one of these marks.
 FOR_DEMO := .venv/.demo
 FOR_AIRFLOW := .venv/.airflow
@@ -7,7 +8,7 @@ FOR_ALL := .venv/.installed
 # uv compiles nothing unless asked, so Python must keep what it compiles.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: help install demo track up compose cluster test lint
+.PHONY: help install demo track up compose cluster test test-all lint
 
 help:  ## List the targets
 	@sed -n 's/^\([a-z-]*\):.*## /\1\t/p' Makefile | expand -t 14
@@ -41,8 +42,11 @@ compose:  ## Start the containers, writing their secrets on first use: make comp
 cluster: $(FOR_ALL)  ## Prove the containers' topology with plain processes: make cluster [DATA=FOLDER]
 	PYTHONPATH=deploy $(BIN)/python benchmarks/celery_topology.py $${DATA:+"$$DATA"}
 
-test: $(FOR_ALL)  ## Run all tests
-	OMP_NUM_THREADS=1 $(BIN)/python -m pytest --numprocesses 3 --dist loadgroup
+test: $(FOR_ALL)  ## Run the quick tests, as after every change
+	$(PYTEST) -m "not slow"
+
+test-all: $(FOR_ALL)  ## Run all tests, also those with Airflow, a browser or many kills
+	$(PYTEST)
 
 lint: $(FOR_ALL)  ## Check style and types
 	$(BIN)/ruff check .

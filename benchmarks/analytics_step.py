@@ -13,6 +13,7 @@ import numpy as np
 import pyarrow as pa
 
 from elsewhere.analytics.tables import publish_analytics
+from elsewhere.jobs.refresh import STATISTICS
 from elsewhere.settings import Settings
 from elsewhere.store import derived
 from elsewhere.store.home import Home
@@ -74,7 +75,7 @@ def main(folder: str, count: str = "500000") -> None:
         print("Made the outcomes. Repeat the command to measure.")
         return
     started = time.perf_counter()
-    publish_analytics(settings)
+    publish_analytics(settings, STATISTICS)
     seconds, usage = time.perf_counter() - started, resource.getrusage(resource.RUSAGE_SELF)
     print(f"{seconds:.1f} s ({usage.ru_utime + usage.ru_stime:.1f} s of processor), {usage.ru_maxrss / 1e6:.2f} GB")
     print({table.name: len(derived.read(home, table, ["journal"])) for table in ANALYTICS})

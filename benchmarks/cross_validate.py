@@ -18,7 +18,7 @@ from elsewhere.matching.model import Model, shipped_model
 from elsewhere.records import Manuscript
 from elsewhere.training.examples import ARTIFICIAL_DATES, EXPORT_VIEWS, fold_of, seen_as
 from elsewhere.training.fitting import features_of, folds_of
-from elsewhere.training.measures import Verdict, measure
+from elsewhere.training.measures import GradedPrediction, measure
 from elsewhere.training.training_set import base_set
 from linkage import Searched, search_training_part
 
@@ -43,7 +43,8 @@ def held_out(searched: list[Searched]) -> list[HeldOut]:
 
 def figures(cases: list[HeldOut], model: Model) -> dict[str, object]:
     matches = [(decide(case.manuscript, case.candidates, model), case.right) for case in cases]
-    return measure([Verdict(m.status, bool(m.work and m.work.doi in right), bool(right)) for m, right in matches])
+    graded = [GradedPrediction(m.status, bool(m.work and m.work.doi in right), bool(right)) for m, right in matches]
+    return measure(graded)
 
 
 def with_threshold(name: str, value: float) -> Model:

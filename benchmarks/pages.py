@@ -12,7 +12,7 @@ import requests
 
 from airflow_processes import Airflow, free_port
 from elsewhere.desk.accounts import change_account
-from elsewhere.jobs.republish import republish
+from elsewhere.jobs.refresh import refresh
 from elsewhere.register.log import import_log
 from elsewhere.settings import Settings
 from elsewhere.store.home import Home
@@ -45,7 +45,7 @@ def paths(settings: Settings, key: str) -> list[str]:
 def main(folder: Path, scratch: Path) -> None:
     settings = filled_home(folder, scratch, 100_000)
     change_account(Home.of(settings), "limited", "admin", journals=["Benchmark Journal"])
-    republish(settings, "run")
+    refresh(settings)
     keys, users = review_queue(settings), {"admin": "admin", "limited": "user"}
     airflow = Airflow(scratch / "airflow", free_port(), {"ELSEWHERE_HOME": settings.home}, users)
     airflow.prepare()

@@ -77,3 +77,4 @@ def page() -> str:
 
 if __name__ == "__main__":
     Path(__file__).with_name("columns.md").write_text(page(), encoding="utf-8")
+    TABLE_NAMES.write_text(table_names(), encoding="utf-8")

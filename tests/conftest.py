@@ -2,7 +2,6 @@ import ipaddress
 import os
 import shutil
 import socket
-from unittest.mock import patch
 
 import pytest
 import requests
@@ -13,9 +12,7 @@ from moto.server import ThreadedMotoServer
 from playwright.sync_api import sync_playwright
 
 from airflow_processes import free_port
-from elsewhere.analytics import tables as analytics
-from elsewhere.services import crossref as crossref_module
-from elsewhere.services import json_service
+from elsewhere.services import http
 from elsewhere.settings import Settings
 from fakes import FakeServices
 
@@ -33,8 +30,10 @@ os.environ |= {f"ELSEWHERE_{_name}_URL": "http://127.0.0.1:9" for _name in ("OPE
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """The tests that share a running Airflow, or the demo's home, stay in one process, and in their order."""
+    """Marks the tests that start Airflow or a browser as slow, and keeps those that share an Airflow in one process."""
     for item in items:
+        if "airflow" in item.path.parent.name or {"live", "demo", "browser"}.intersection(item.fixturenames):
+            item.add_marker(pytest.mark.slow)
         for shared in {"live", "demo"}.intersection(item.fixturenames):
             item.add_marker(pytest.mark.xdist_group(shared))
 
@@ -59,28 +58,11 @@ def loopback_only(monkeypatch, tmp_path):
     monkeypatch.setenv("ELSEWHERE_HOME", str(tmp_path / "home"))
 
 
-@pytest.fixture(autouse=True, scope="session")
-def statistics_worked_out_once():
-    """They are a pure function, take a third of a small run, and many tests publish the same outcomes."""
-    analyse, known = analytics.analyse, {}
-
-    def remembered(outcomes, accepted, today):
-        if len(outcomes) + len(accepted) > 500:
-            return analyse(outcomes, accepted, today)
-        key = repr((outcomes.to_pydict(), accepted.to_pydict(), today))
-        if key not in known:
-            known[key] = analyse(outcomes, accepted, today)
-        return dict(known[key])
-
-    with patch.object(analytics, "analyse", remembered):
-        yield
-
-
 @pytest.fixture
 def services(monkeypatch):
     """Every service on loopback, named in the environment. Retries are quick."""
-    monkeypatch.setattr(crossref_module, "BACK_OFF", (0.01,) * 6)
-    monkeypatch.setattr(json_service, "BACK_OFF", (0.01,) * 5)
+    monkeypatch.setattr(http, "BACK_OFF", (0.01,) * 6)
+    monkeypatch.setattr(http, "THROTTLE_PAUSE", 0.01)
     with FakeServices() as fake:
         for name, value in fake.variables.items():
             monkeypatch.setenv(name, value)

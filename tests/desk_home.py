@@ -9,7 +9,7 @@ import uvicorn
 from fastapi import Header
 
 from airflow_processes import free_port, wait_for
-from elsewhere.jobs.waiting import republish_as_asked
+from elsewhere.jobs.waiting import refresh_as_asked
 from elsewhere.settings import Settings
 from elsewhere.web.app import create_app
 from elsewhere.web.host import REPUBLISHING, DagState, Host, Visitor
@@ -64,7 +64,7 @@ class Pages:
     def republish(self):
         assert REPUBLISHING in self.triggered
         self.triggered.clear()
-        republish_as_asked(Settings.load())
+        refresh_as_asked(Settings.load())
 
     def limit(self, name, *journals):
         assert self.post("/accounts", {"name": name, "sees": "some", "journals": journals}).ok

@@ -123,8 +123,9 @@ def test_the_manuals_sql_finds_rows_in_the_demo(demo, tmp_path, monkeypatch):
         assert len(queries) > 5 and [query for query in queries if not database.sql(query).fetchall()] == []
 
 
-def test_the_page_on_columns_is_current():
+def test_the_page_on_columns_and_the_dags_list_of_tables_are_current():
     assert (PROJECT / "docs/columns.md").read_text(encoding="utf-8") == write_columns.page()
+    assert write_columns.TABLE_NAMES.read_text(encoding="utf-8") == write_columns.table_names()
 
 
 def test_every_setting_is_documented():

@@ -5,7 +5,9 @@ from contextlib import ExitStack, redirect_stderr, redirect_stdout
 from itertools import count
 from unittest.mock import patch
 
+from elsewhere.jobs.refresh import refresh
 from elsewhere.store.home import Home
+from elsewhere.store.home_settings import Extra, ask_for
 from made_up import elsewhere
 
 
@@ -47,6 +49,12 @@ def command(*arguments, answer=None, writes=None):
             return elsewhere(*arguments), screen.getvalue()
         except Killed:
             return None, screen.getvalue()
+
+
+def keep_report(settings):
+    """What the DAGs do to have the report in the home."""
+    ask_for(Home.of(settings), Extra.REPORT)
+    refresh(settings)
 
 
 def succeed(*arguments, answer=None):

@@ -7,7 +7,7 @@ import requests
 from airflow_processes import wait_for
 from elsewhere.matching.model import shipped_model
 from made_up import EXAMPLE, HEADER, abstract, example_works, papers, record, row, write_csv
-from write_columns import GROUPS
+from write_columns import tables_by_heading
 
 
 def run(live, dag_id, **conf):
@@ -39,7 +39,7 @@ def test_every_dag_is_documented_and_unpaused(live):
 
 def test_every_table_has_an_asset(live):
     assets = {asset["name"] for asset in live.api("GET", "assets?limit=100&name_pattern=elsewhere_table_")["assets"]}
-    assert assets == {f"elsewhere_table_{table.name}" for tables in GROUPS.values() for table in tables}
+    assert assets == {f"elsewhere_table_{table.name}" for tables in tables_by_heading().values() for table in tables}
 
 
 def test_an_export_in_the_inbox_becomes_outcomes(live):

@@ -178,7 +178,7 @@ def test_an_analyst_gets_the_same_tables_from_the_published_files(tmp_path, monk
         for script in scripts():
             database.execute(script)
         for table, rows in tables().items():
-            theirs = database.sql(f"FROM {table.name.removeprefix('state/')}").to_arrow_table()
+            theirs = database.sql(f"FROM {table.name}").to_arrow_table()
             assert sorted(theirs.column_names) == sorted(rows.column_names)
             assert theirs.to_pylist() == rows.to_pylist()
 

@@ -8,8 +8,8 @@ import pytest
 
 from elsewhere.apc import records
 from elsewhere.apc.ingest import ingest_inbox
-from elsewhere.apc.publish import current_payments
 from elsewhere.apc.questions import article_counts, chosen, history
+from elsewhere.jobs.ledger import current_payments
 from made_up import TITLE, elsewhere, papers, read_csv, record, row, table, write_csv
 
 HEADER = ["Institution", "DOI", "PubMed ID", "Publisher", "Journal", "Date paid", "Amount", "Currency", "Title"]

@@ -22,7 +22,7 @@ from hypothesis import strategies as st
 
 from desk_home import served
 from elsewhere.errors import InputError
-from elsewhere.journal_metrics.numbers import decimal_mark, read_figure
+from elsewhere.journal_metrics.numbers import decimal_mark, read_metric
 from elsewhere.journal_metrics.reading import read_metrics
 from made_up import elsewhere, papers, record, row, table, write_csv
 
@@ -167,14 +167,14 @@ def test_numbers_that_a_program_has_rewritten_are_read():
 @given(st.lists(st.integers(1, 600_000), min_size=1, max_size=9), st.sampled_from(".,"), st.integers(1, 3))
 def test_a_column_is_read_with_either_mark(numbers, mark, decimals):
     cells = [f"{number / 1000:.{decimals}f}".replace(".", mark) for number in numbers]
-    assert [read_figure(cell, decimal_mark(cells)) for cell in cells] == [
+    assert [read_metric(cell, decimal_mark(cells)) for cell in cells] == [
         float(cell.replace(",", ".")) for cell in cells
     ]
 
 
 @given(st.text("0123456789.,<- e", max_size=30), st.sampled_from([".", ",", ""]))
 def test_any_cell_is_a_figure_or_none(cell, mark):
-    assert (read_figure(cell, mark) or 0) >= 0
+    assert (read_metric(cell, mark) or 0) >= 0
 
 
 @pytest.mark.parametrize(

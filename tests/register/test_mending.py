@@ -11,10 +11,10 @@ import pytest
 
 import elsewhere as package
 from elsewhere.register.inbox import ingest_inbox
-from elsewhere.reports.report import publish_report
 from elsewhere.store import inbox
 from elsewhere.store.home import Home
 from made_up import HEADER, TITLE, elsewhere, record, row, table, write_csv, write_jsonl
+from user import keep_report
 
 SECRET = ("Sleep on night trains", "Zellwyn, Uri; Oakhollow, Tala")
 
@@ -145,7 +145,7 @@ def lived_in(services, settings, monkeypatch):
     ingest_inbox(settings)
     for day in ("2022-03-01", "2022-05-01"):
         package.track(as_of=day)
-        publish_report(type(settings).load(as_of=day))
+        keep_report(type(settings).load(as_of=day))
     decide(monkeypatch, "GONE-2", "a")
     assert (
         elsewhere("link")

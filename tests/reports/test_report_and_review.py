@@ -7,7 +7,8 @@ import openpyxl
 import pytest
 
 import elsewhere as package
-from elsewhere.tracking.review import current_outcomes, record_verdict, review_queue
+from elsewhere.tracking.current import current_outcomes
+from elsewhere.tracking.review import record_verdict, review_queue
 from elsewhere.training.training_set import training_set
 from made_up import TITLE, elsewhere, record, row, table, write_csv
 

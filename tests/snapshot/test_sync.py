@@ -17,6 +17,7 @@ from elsewhere.snapshot.sync import syncing
 from elsewhere.snapshot.sync.coverage import read_coverage
 from elsewhere.text.spans import Span
 from elsewhere.tracking import review
+from elsewhere.tracking.current import current_outcomes
 from made_up import TEAM, TITLE, elsewhere, papers, record, row, stamped, write_csv, write_jsonl
 from user import command, succeed
 
@@ -247,7 +248,7 @@ def test_a_refusal_does_not_make_a_manuscript_in_a_gap_not_found(services, setti
     services.works = [registered("a", "2022-01-05")]
     sync("2022-02-01", "--from", "2022-01-01")
     review.record_verdict(settings, outcome(tmp_path, "2022-02-01").manuscript_key, "refuse", "10.5555/a", "ada")
-    assert review.current_outcomes(settings)["status"].to_pylist() == ["pending"]
+    assert current_outcomes(settings)["status"].to_pylist() == ["pending"]
 
 
 def test_a_new_deposit_is_fetched_and_outlasts_older_windows_and_files(services, settings, tmp_path):

@@ -175,10 +175,12 @@ def survives_kills(old, copy, step=1):
             return
 
 
+@pytest.mark.slow
 def test_a_kill_at_any_write_loses_nothing(old, tmp_path):
     survives_kills(old, lambda name: shutil.copytree(old / "home", tmp_path / name))
 
 
+@pytest.mark.slow
 def test_kills_in_an_object_store_lose_nothing(old, upload):
     """The steps are those of a disk, and each try is ten times as slow."""
-    survives_kills(old, upload, step=7)
+    survives_kills(old, upload, step=4)

@@ -11,7 +11,7 @@ import pyarrow.parquet as pq
 import pytest
 
 import elsewhere as package
-from elsewhere.reports.report import publish_report
+from elsewhere.jobs.track import finish_run
 from elsewhere.sage import RejectedArticlesMatch
 from elsewhere.services.abstract_services import Answers
 from elsewhere.store import facts
@@ -20,11 +20,10 @@ from elsewhere.store.schemas.facts import ABSTRACTS
 from elsewhere.tracking.enrichment import fetch_abstracts
 from elsewhere.tracking.fetched_abstracts import store_answers
 from elsewhere.tracking.plan import plan_searches
-from elsewhere.tracking.publish import finish_run
 from elsewhere.tracking.scoring import batches
 from elsewhere.training import evaluation
 from made_up import HEADER, abstract, papers, read_csv, record, row, table, write_csv
-from user import command, succeed
+from user import command, keep_report, succeed
 
 BOTH = ("--enrich", "openalex,europepmc")
 # Each manuscript is named after where its candidate's abstract is, or after why none is needed.
@@ -204,7 +203,7 @@ def test_no_abstract_is_in_anything_that_is_shared(settings, export, tmp_path):
         said += succeed("report", "--out", out / f"report.{ending}")
         said += succeed("lookup", titles, "--out", out / f"lookup.{ending}")
     said += succeed("report", "--out", out / "report.html")
-    publish_report(settings)
+    keep_report(settings)
 
     secret = words_of(*map(theirs, NAMES))
     stored = words_of(*map(text_in, (home / "facts").rglob("*.parquet")))

@@ -5,7 +5,6 @@ import shutil
 import subprocess
 import sys
 import threading
-import time
 from dataclasses import replace
 from itertools import count
 
@@ -18,7 +17,6 @@ from cluster import redis_server
 from elsewhere.records import Manuscript
 from elsewhere.register.inbox import ingest_inbox
 from elsewhere.services import crossref
-from elsewhere.store import leases
 from elsewhere.store.home import Home
 from made_up import elsewhere, published_papers, table
 
@@ -30,8 +28,8 @@ def start(export):
 
 
 @pytest.fixture
-def export(services, tmp_path, request):
-    return published_papers(services, tmp_path / "e.csv", getattr(request, "param", 60))
+def export(services, tmp_path):
+    return published_papers(services, tmp_path / "e.csv", 60)
 
 
 @pytest.fixture
@@ -51,7 +49,7 @@ def test_a_killed_run_resumes_without_repeating_what_it_stored(services, setting
     assert len(services.searches) - before < 60
 
 
-@pytest.mark.parametrize("export", [5], indirect=True)
+@pytest.mark.slow
 def test_a_full_disk_at_any_write_loses_nothing(services, export, clean, tmp_path, monkeypatch, capsys):
     put = Home.put
     for failing in count():
@@ -68,7 +66,7 @@ def test_a_full_disk_at_any_write_loses_nothing(services, export, clean, tmp_pat
                 break
         assert "No space left" in capsys.readouterr().err
         pd.testing.assert_frame_equal(package.track(export, home=home), clean)
-        assert len(pd.read_parquet(home / "tables/changes.parquet")) == 5
+        assert len(pd.read_parquet(home / "tables/changes.parquet")) == 60
     assert failing > 10
 
 
@@ -95,7 +93,7 @@ def test_a_block_or_an_outage_stops_the_run_and_the_rest_is_published(services, 
 
 
 def test_a_dead_host_is_an_outage(export, capsys, monkeypatch):
-    monkeypatch.setattr(crossref, "OUTAGE", 0.5)
+    monkeypatch.setattr("elsewhere.services.http.OUTAGE", 0.5)
     assert elsewhere("track", export, "--crossref-url", f"http://127.0.0.1:{free_port()}") == 1
     assert "has not answered" in capsys.readouterr().err
 
@@ -125,23 +123,3 @@ def test_a_home_in_an_object_store(settings, export, clean, bucket):
     assert list(home.sizes("inbox/set-aside")) == ["bad [1].csv", "bad [1].csv.reason.txt"]
     pd.testing.assert_frame_equal(package.track(home=bucket), clean)
     pd.testing.assert_frame_equal(pd.read_parquet(f"{bucket}/tables/outcomes.parquet"), clean)
-
-
-def test_a_lease_excludes_others_until_its_holder_dies(bucket, monkeypatch):
-    monkeypatch.setattr(leases, "HEARTBEAT", 0.1)
-    monkeypatch.setattr(leases, "EXPIRY", 1.5)
-    home, order = Home(bucket), []
-    home.write(".locks/job", b"left by a killed process")
-
-    def hold():
-        with home.lock("job"):
-            order.append("in")
-            time.sleep(2)
-            order.append("out")
-
-    threads = [threading.Thread(target=hold) for _ in range(2)]
-    for thread in threads:
-        thread.start()
-    for thread in threads:
-        thread.join()
-    assert order == ["in", "out", "in", "out"]

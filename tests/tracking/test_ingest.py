@@ -3,9 +3,9 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
+from elsewhere.jobs.refresh import refresh
 from elsewhere.register.inbox import ingest_inbox
 from elsewhere.store import inbox as inbox_module
-from elsewhere.tracking.publish import publish_outcomes
 from made_up import HEADER, row, table, write_csv
 
 
@@ -16,7 +16,7 @@ def drop(settings, monkeypatch):
     def drop(name, rows, header=HEADER):
         write_csv(Path(settings.home, "inbox", name), rows, header)
         done = ingest_inbox(settings)
-        publish_outcomes(settings)
+        refresh(settings)
         return done
 
     return drop

@@ -13,7 +13,7 @@ from elsewhere.store.home import Home
 from elsewhere.store.models import Models
 from elsewhere.tracking.review import record_verdict
 from elsewhere.training import fitting
-from elsewhere.training.measures import Verdict, measure
+from elsewhere.training.measures import GradedPrediction, measure
 from elsewhere.training.promotion import challenge
 from elsewhere.training.training_set import base_set, training_set
 from made_up import HEADER, TITLE, elsewhere, papers, published_papers, record, row, table, write_csv
@@ -162,11 +162,11 @@ def test_training_goes_from_an_empty_home_to_a_decision(services, settings, caps
 
 def test_the_figures_of_a_case_worked_by_hand():
     right, wrong, doubted = (
-        Verdict("published", True, True),
-        Verdict("published", False, False),
-        Verdict("review", True, True),
+        GradedPrediction("published", True, True),
+        GradedPrediction("published", False, False),
+        GradedPrediction("review", True, True),
     )
-    figures = measure([right] * 6 + [wrong] * 2 + [doubted] * 3 + [Verdict("not_found", False, True)])
+    figures = measure([right] * 6 + [wrong] * 2 + [doubted] * 3 + [GradedPrediction("not_found", False, True)])
     assert str(figures["precision"]) == "0.750 (0.409–0.929)"
     assert (figures["recall"].value, figures["recall with review"]) == (0.6, "0.900")
     assert figures["F0.5"].low < figures["F0.5"].value == pytest.approx(5 / 7)

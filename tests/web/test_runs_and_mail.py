@@ -10,7 +10,8 @@ from elsewhere.errors import SourceDown
 from elsewhere.jobs.mail import send_digests, tell_operator
 from elsewhere.runs import log
 from elsewhere.runs.partitions import Plan
-from elsewhere.runs.progress_marks import ProgressMarks
+from elsewhere.runs.progress import ProgressNotes
+from elsewhere.runs.work_files import Kind, WorkFile
 from elsewhere.settings import Settings
 from elsewhere.store.home import Home
 from elsewhere.web.host import REPUBLISHING, TRACKING, DagState
@@ -33,9 +34,9 @@ def test_a_run_shows_its_progress_and_then_when_it_ended(pages, settings):
     plan = f"{now - timedelta(minutes=9, seconds=50):%Y%m%dT%H%M%S.%f}-0"
     log.note_plan(home, "one", Plan(plan, [], 900, 100))
     for partition, counts in (("a", [50, 150]), ("b", [100]), ("b", [20])):  # the last is a retry's
-        marks = ProgressMarks(home, f"{plan}_search.{partition}")
+        notes = ProgressNotes(home, WorkFile(plan, Kind.SEARCH, (str(partition),)))
         for count in counts:
-            marks.note(count)
+            notes.note(count)
     pages.states[TRACKING] = DagState(running="one")
     assert said(pages) == "A run is going: 250 of 1,000 searches made. About 30 minutes left."
     assert "25% of the searches" in said(pages, "ed") and "250" not in said(pages, "ed")

@@ -67,7 +67,7 @@ def _import(arguments: Namespace, settings: Settings) -> int:
 
 
 def _payments(settings: Settings) -> list[Fields]:
-    """Returns the payments. If the ledger had to catch up, as after a change of its groups, so does all that follows."""
+    """Returns the payments. If the ledger had to catch up, as after a change of groups, so does all that follows."""
     published = derived.edition_of(Home.of(settings), PAYMENTS)
     payments = current_payments(settings)
     if derived.edition_of(Home.of(settings), PAYMENTS) != published:

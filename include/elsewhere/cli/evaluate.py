@@ -12,7 +12,7 @@ from elsewhere.settings import Settings
 from elsewhere.sheets.reader import read_file
 from elsewhere.snapshot.opening import open_source
 from elsewhere.store.models import Models
-from elsewhere.training.evaluation import figures, predict, read_answers, with_answers
+from elsewhere.training.evaluation import measure_methods, predict, read_answers, with_answers
 
 
 def run(arguments: Namespace, settings: Settings) -> int:
@@ -27,7 +27,6 @@ def run(arguments: Namespace, settings: Settings) -> int:
     for trouble in services.troubles:
         print(f"{trouble} These figures are without those abstracts.", file=sys.stderr)
     print(f"Model {model.version} on {len(manuscripts):,} manuscripts, with 95% confidence intervals.\n")
-    print(
-        pd.DataFrame(figures(predictions, answers)).map(str).set_index(["group", "method"]).to_string(index_names=False)
-    )
+    measures = pd.DataFrame(measure_methods(predictions, answers))
+    print(measures.map(str).set_index(["group", "method"]).to_string(index_names=False))
     return 0

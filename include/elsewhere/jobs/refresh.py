@@ -51,7 +51,16 @@ from elsewhere.tracking.scoring.cache import OUTCOME_TABLES
 from elsewhere.tracking.works import publish_works
 from elsewhere.training.pairs import publish_pairs
 
-__all__ = ["STEPS", "Effort", "finish_erasures", "publish_again", "refresh", "refresh_tables", "stale_tables"]
+__all__ = [
+    "STATISTICS",
+    "STEPS",
+    "Effort",
+    "finish_erasures",
+    "publish_again",
+    "refresh",
+    "refresh_tables",
+    "stale_tables",
+]
 
 # Each is the view of its name in analytics/sql/.
 STATISTICS = (

@@ -10,8 +10,7 @@ import pyarrow.compute as pc
 
 from elsewhere.errors import RequestFailed, SourceDown
 from elsewhere.journal_metrics.moves import Standing
-from elsewhere.services.batches import ask_in_halves, batches
-from elsewhere.services.json_service import BatchTooLarge
+from elsewhere.services.batches import BatchTooLarge, ask_in_halves, batches
 from elsewhere.services.openalex import OpenAlex
 from elsewhere.settings import Settings
 from elsewhere.store import derived, facts

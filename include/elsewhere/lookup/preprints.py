@@ -11,9 +11,10 @@ import pyarrow.compute as pc
 
 from elsewhere.errors import RequestFailed, SourceDown
 from elsewhere.matching.decision import is_sure, score
-from elsewhere.matching.features import Candidate, compare, shortlist
+from elsewhere.matching.features import Candidate, compare
 from elsewhere.matching.kinds import is_preprint, kind_of
 from elsewhere.matching.model import Model
+from elsewhere.matching.shortlist import shortlist
 from elsewhere.matching.timing import appeared_about
 from elsewhere.matching.titles import title_of
 from elsewhere.records import Manuscript, Work

@@ -165,7 +165,7 @@ def imports_holding(home: Home, tombstone: Row) -> dict[str, list[str]]:
 
 
 def _blank_ids(ids_by_import: dict[str, list[str]], unused_ids: set[str], problems: pa.Table) -> pa.Table:
-    """Blanks the erased ids. One that a remaining manuscript has too goes only from the imports that held the erased."""
+    """Blanks the erased ids. One that a remaining manuscript has too goes only from the erased one's imports."""
     ids = problems["manuscript_id"]
     is_erased_id = pc.is_in(ids, value_set=value_set(unused_ids))
     for identifier, its_ids in ids_by_import.items():

@@ -14,7 +14,7 @@ from elsewhere.reports.rendering import render
 from elsewhere.settings import Settings
 from elsewhere.store.home import Home
 from elsewhere.store.schemas.analytics import UNKNOWN
-from elsewhere.tracking.review import current_outcomes
+from elsewhere.tracking.current import current_outcomes
 
 
 class Digest(NamedTuple):

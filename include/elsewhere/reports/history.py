@@ -9,7 +9,7 @@ from elsewhere.desk.flags import AT_ONCE, Flag, logged_notes
 from elsewhere.desk.imports import visible_imports
 from elsewhere.register.log import arrival, import_log, rows_path
 from elsewhere.register.visible_journals import VisibleJournals
-from elsewhere.reports.tally import FLAG_NAMES
+from elsewhere.reports.labels import FLAG_NAMES
 from elsewhere.store import derived, facts
 from elsewhere.store.home import Home
 from elsewhere.store.schemas.facts import IMPORT_ROWS, REVIEWS, SEARCHES

@@ -37,7 +37,7 @@ def _settled(home: Home, folder: str) -> dict[str, int]:
 
 
 def sweep_inbox(home: Home, folder: str, take: Callable[[str, bytes], None]) -> dict[str, str]:
-    """Offers each file to `take`, oldest first. Returns those that it refused, now in `set-aside/`, with the reasons."""
+    """Offers each file to `take`, oldest first. Returns the refused ones, now in `set-aside/`, with the reasons."""
     home.make_folder(folder)
     refused = {}
     with home.lock(Lock.INBOX, home.area.folder):

@@ -59,6 +59,7 @@ def run_steps(steps: Sequence[SqlStep], tables: Mapping[str, pa.Table], **parame
         cursor = _database(os.getpid()).cursor()
     with cursor:
         cursor.execute("SET enable_progress_bar = false")
-        for name, rows in tables.items():
-            cursor.register(name, rows)
-        return cursor.execute(query, parameters).to_arrow_table().cast(steps[-1].schema)
+        for name, table in tables.items():
+            cursor.register(name, table)
+        rows: pa.Table = cursor.sql(query, params=parameters).to_arrow_table()
+    return rows.cast(steps[-1].schema)

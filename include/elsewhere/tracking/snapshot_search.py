@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import pyarrow as pa
 
-from elsewhere.matching.features import is_worth_listing, name_keys, title_likeness
+from elsewhere.matching.shortlist import is_worth_listing, name_keys, title_likeness
 from elsewhere.matching.titles import title_of
 from elsewhere.records import Manuscript, Work
 from elsewhere.runs.candidates import CROWD, gather_candidates

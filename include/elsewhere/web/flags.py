@@ -40,7 +40,8 @@ def inbox(
     shown = [one for one in chosen if state in ("all", one.state)]
     page = render(
         "flags.html", site, flags=shown[start : start + _PAGE], total=len(shown), start=start, page_size=_PAGE,
-        counts=Counter(one.state for one in chosen), states=STATES, journals=journals, held_back=count_held_back(settings, visible),
+        counts=Counter(one.state for one in chosen), states=STATES, journals=journals,
+        held_back=count_held_back(settings, visible),
         asked={"state": state, "journal": journal, "flag": flag},
     )  # fmt: skip
     return HTMLResponse(page)

@@ -16,11 +16,12 @@ from elsewhere.desk.accounts import account
 from elsewhere.errors import AmbiguousDates, InputError
 from elsewhere.exports.reader import NoTitleColumn, Reading, headings_in
 from elsewhere.exports.taught import Lesson
+from elsewhere.jobs.refresh import Effort, refresh
 from elsewhere.journal_metrics.imports import import_metrics
 from elsewhere.journal_metrics.reading import MetricTable
 from elsewhere.records import Manuscript, author_list
 from elsewhere.register.effect import Effect
-from elsewhere.register.imports import Export, import_export, prepare_export, publish_imports
+from elsewhere.register.imports import Export, import_export, prepare_export
 from elsewhere.register.journals import list_journals
 from elsewhere.register.taught_words import lessons_for, teach
 from elsewhere.register.visible_journals import VisibleJournals
@@ -34,7 +35,7 @@ from elsewhere.web.host import TRACKING, TheHost
 from elsewhere.web.lessons import MOST_ASKED, among_headings, questions, read_answers
 from elsewhere.web.metric_upload import AboutMetrics, MetricOptions, metrics_in, metrics_preview
 from elsewhere.web.rendering import render
-from elsewhere.web.run_status import republish_soon
+from elsewhere.web.run_status import refresh_soon
 from elsewhere.web.site import Site
 
 router = APIRouter(dependencies=BY_JOURNAL)
@@ -202,11 +203,11 @@ def confirm(
     export = _read_either(upload, choices, options, visible)
     if isinstance(export, MetricTable):
         import_metrics(Home.of(upload.settings), export, upload.data, who.name)
-        republish_soon(upload.settings, host, who.name, "run")
+        refresh_soon(upload.settings, host, who.name, "run")
         return {"said": f"{export} The report follows in a moment."}
     effect = import_export(upload.settings, export, who.name, visible=visible).effect
     teach(Home.of(upload.settings), among_headings(choices.answers, list(export.reading.columns)), who.name, visible)
-    publish_imports(upload.settings)
+    refresh(upload.settings, up_to=Effort.LIGHT)  # the run does the rest
     host.trigger(TRACKING, who.name)
     stored = f"Manuscripts: {effect}." if effect != Effect() else "This file holds nothing new."
     return {"said": f"{stored} A run has started, and the report will show its results when it ends."}

@@ -4,12 +4,15 @@ from collections import Counter, defaultdict
 from itertools import combinations
 
 import pandas as pd
+import pyarrow as pa
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from elsewhere.linking.grouping import group, pairs_of
 from elsewhere.linking.merged_ids import assign_ids
 from elsewhere.linking.normal_forms import prepared
+from elsewhere.store.schemas.linking import ARTICLE_SOURCES
+from elsewhere.store.table import COUNT, TEXT
 
 STRONG = ("title", "abstract", "doi", "references")
 KEYS = st.lists(
@@ -63,12 +66,11 @@ def test_each_id_rule_holds_over_a_history(history):
     retired = set()
     ever = set()
     for groups in history:
-        records = pd.DataFrame([("s", *item) for item in sorted(groups.items())], columns=["source", "id", "group"])
-        stored = pd.DataFrame(
-            [("s", *item) for item in before.items()], columns=["source", "id", "merged_id"], dtype="str"
-        )
-        ids, changes = assign_ids(records.astype({"source": "str", "id": "str"}), stored, retired)
-        now = dict(zip(records["id"], ids, strict=True))
+        rows = [{"source": "s", "id": name, "group_number": number} for name, number in sorted(groups.items())]
+        records = pa.Table.from_pylist(rows, pa.schema({"source": TEXT, "id": TEXT, "group_number": COUNT}))
+        stored = ARTICLE_SOURCES.build([{"source": "s", "id": name, "merged_id": old} for name, old in before.items()])
+        sources, changes = assign_ids(records, stored, retired)
+        now = {row["id"]: row["merged_id"] for row in sources.to_pylist()}
         assert partition(now.items()) == partition(groups.items())
         for members in partition(now.items()):
             [new] = {now[m] for m in members}
@@ -78,7 +80,9 @@ def test_each_id_rule_holds_over_a_history(history):
         gone = set(before.values()) - set(now.values())
         expected = {(old, now[m]) for m, old in before.items() if old in gone and m in now}
         expected |= {(old, "") for old in gone - {old for old, _ in expected}}
-        assert set(changes.fillna("").itertuples(index=False, name=None)) == expected
+        assert sorted((row["old_merged_id"], row["new_merged_id"] or "") for row in changes.to_pylist()) == sorted(
+            expected
+        )
         before = now
         retired = retired | gone
         ever = ever | set(now.values())

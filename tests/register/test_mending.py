@@ -10,6 +10,7 @@ import pandas as pd
 import pytest
 
 import elsewhere as package
+from elsewhere.jobs.refresh import refresh
 from elsewhere.register.inbox import ingest_inbox
 from elsewhere.store import inbox
 from elsewhere.store.home import Home
@@ -64,6 +65,7 @@ def test_a_new_reader_reads_the_inbox_again(settings, monkeypatch):
     assert ingest_inbox(settings).effects and not ingest_inbox(settings).effects
     monkeypatch.setattr("elsewhere.register.imports.READER_VERSION", "next")
     assert ingest_inbox(settings).effects
+    refresh(settings)
     assert list(table(settings, "ingest_problems").kind) == ["unread_column"]
 
 

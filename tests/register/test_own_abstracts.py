@@ -1,6 +1,5 @@
 """A manuscript's abstract, from the export to its dossier."""
 
-from dataclasses import replace
 from pathlib import Path
 
 import pyarrow as pa
@@ -10,6 +9,7 @@ import pytest
 from elsewhere.exports.reader import read_export
 from elsewhere.register.manuscripts import read_manuscripts
 from elsewhere.store import facts
+from elsewhere.store.areas import LOOKUP, MAIN
 from elsewhere.store.home import Home
 from elsewhere.store.schemas.facts import SEARCHES
 from elsewhere.store.table import Table, with_columns
@@ -26,8 +26,8 @@ def export(path, *rows):
     return write_csv(path, rows, [*HEADER, "Abstract"])
 
 
-def held(settings):
-    home = Home.of(settings)
+def held(settings, area=MAIN):
+    home = Home.of(settings, area)
     keys = read_manuscripts(home)["manuscript_key"].to_pylist()
     return sorted(one.manuscript.abstract for batch in dossiers(home, keys, settings.today) for one in batch)
 
@@ -121,5 +121,5 @@ def test_lookup_keeps_the_abstract_that_any_sheet_gave(settings, services, tmp_p
     for given, kept in (("", ""), (FIRST, FIRST), ("", FIRST)):
         sheet = write_csv(tmp_path / "s.csv", [[TITLE, TEAM, given]], ["Title", "Authors", "Abstract"])
         succeed("lookup", sheet, "--out", tmp_path / "o.csv")
-        assert held(replace(settings, area="lookup")) == [kept]
+        assert held(settings, LOOKUP) == [kept]
     assert len(services.searches) == 1

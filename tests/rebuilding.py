@@ -1,5 +1,6 @@
 """Compares a home's tables with those that its facts alone give."""
 
+import io
 import tempfile
 from pathlib import Path
 
@@ -19,6 +20,11 @@ def files_of(home):
     return files, {name: path for name, path in paths.items() if Path(name).parts[0] != "snapshot"}
 
 
+def _rounded(row):
+    """A sum's last bits depend on the order of its terms."""
+    return {name: round(value, 9) if isinstance(value, float) else value for name, value in row.items()}
+
+
 def tables_of(home):
     """The rows of every table in every area, by its path. The order of rows is no part of a table."""
     files, paths = files_of(home)
@@ -26,8 +32,19 @@ def tables_of(home):
     for name, path in paths.items():
         if Path(name).parent.name == "tables":
             with files.open(path) as file:
-                tables[name] = sorted(pq.ParquetFile(file).read(use_threads=False).to_pylist(), key=repr)
+                tables[name] = sorted(map(_rounded, pq.ParquetFile(file).read(use_threads=False).to_pylist()), key=repr)
     return tables
+
+
+def files_that_say(home, *words):
+    """The files of a home that hold any of the words, once they are decoded."""
+    files, paths = files_of(home)
+
+    def text(path):
+        data = files.cat_file(path)
+        return str(pq.read_table(io.BytesIO(data)).to_pylist()) if path.endswith(".parquet") else str(data)
+
+    return [name for name, path in paths.items() if any(word in text(path) for word in words)]
 
 
 def assert_as_rebuilt(home, as_of=None):

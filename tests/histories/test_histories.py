@@ -1,6 +1,6 @@
-"""After any history and one good run, a home is as right as a fresh one.
+"""After every step of any history, the tables are those of a rebuild. After one good run, they are also the truth.
 
-HISTORIES=50 plays more of them, and HISTORIES_SEED=1 others.
+HISTORIES=50 makes the slow test play more of them, and HISTORIES_SEED=1 others.
 """
 
 import os
@@ -9,19 +9,25 @@ import shutil
 import sys
 import tempfile
 from collections import Counter
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from datetime import timedelta
 from itertools import count, groupby
 from pathlib import Path
 
 import pandas as pd
+import pytest
 from hypothesis import Phase, note, seed, settings
 from hypothesis import strategies as st
-from hypothesis.stateful import RuleBasedStateMachine, initialize, rule, run_state_machine_as_test
+from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, rule, run_state_machine_as_test
 
+from elsewhere.jobs.refresh import refresh
+from elsewhere.settings import Settings
 from histories import office
 from histories.publisher import JOURNALS, START, Publisher
 from histories.world import World
+from made_up import elsewhere
+from rebuilding import assert_as_rebuilt
 from user import command, succeed
 
 SEED = int(os.environ.get("HISTORIES_SEED", 0))
@@ -65,6 +71,9 @@ class History(RuleBasedStateMachine):
         self.home, self.numbers = self.folder / "home", count()
         self.imports, self.withdrawn, self.renamings, self.verdicts = [], [], {}, {}
         self.world, self.pack = None, []
+        self.erased = set()  # of papers
+        self.may_kill = True
+        self.published_on = None  # the day of the last job, or None if that was killed
 
     # What the user does.
 
@@ -72,6 +81,8 @@ class History(RuleBasedStateMachine):
         arguments = [*arguments, "--home", home or self.home, *self.world.flags]
         status, said = command(*arguments, **how)
         note(f"elsewhere {' '.join(map(str, arguments))} -> {status}".replace(f"{self.folder}/", ""))
+        if status != 2:
+            self.published_on = None if status is None else self.world.today
         return status, said
 
     def must(self, *arguments, **how):
@@ -80,9 +91,8 @@ class History(RuleBasedStateMachine):
 
     def persist(self, *arguments):
         """Now and then the command is killed, and given again. By then it may have nothing left to do."""
-        status, said = self.run(
-            *arguments, writes=self.dice.choice([self.dice.randrange(5), self.dice.randrange(30), None, None])
-        )
+        writes = self.dice.choice([self.dice.randrange(5), self.dice.randrange(60), None, None])
+        status, said = self.run(*arguments, writes=writes if self.may_kill else None)
         if status is None:
             status, said = self.run(*arguments)
             status = 0 if status == 2 and arguments[0] != "track" else status
@@ -148,7 +158,8 @@ class History(RuleBasedStateMachine):
 
     def clearly_rejected(self, imports):
         latest, unclear = self.shown(imports)
-        return [one for one, seen in latest.items() if seen.state.is_rejected and one.paper not in unclear]
+        left_out = unclear | self.erased
+        return [one for one, seen in latest.items() if seen.state.is_rejected and one.paper not in left_out]
 
     def verdicts_hold(self, imports):
         """A fresh home can be given a verdict only on a manuscript that it tracks."""
@@ -178,6 +189,13 @@ class History(RuleBasedStateMachine):
         event = self.pack.pop(place % len(self.pack))
         note(f"# {event.__name__}")
         event(self)
+
+    @invariant()
+    def every_table_is_what_a_rebuild_gives(self):
+        if not self.published_on:  # whichever job comes next must make up for the one that was killed
+            self.published_on = self.world.today
+            refresh(Settings.load(home=self.home, as_of=self.published_on))
+        assert_as_rebuilt(self.home, self.published_on)
 
     def an_export_arrives(self):
         if path := self.written(rows := self.draw_rows()):
@@ -254,12 +272,52 @@ class History(RuleBasedStateMachine):
         chance = self.dice.random()
         self.services.fault = lambda _, params: reply if random.Random(f"{chance}{params}").random() < share else None
         try:
-            status, said = self.run("track", writes=self.dice.choice([self.dice.randrange(30), None]))
+            status, said = self.run("track", writes=self.dice.choice([self.dice.randrange(60), None]))
         finally:
             self.services.fault = lambda *_: None
         assert status in (None, 0, 1), said
 
+    def a_manuscript_is_erased(self):
+        """It is the only paper of its team, so that no other can be taken for it."""
+        self.must("track")
+        rejected = [one for one in self.clearly_rejected(self.imports) if one.paper.team not in self.regulars]
+        if rejected:
+            paper = self.dice.choice(rejected).paper
+            self.erased.add(paper)
+            self.verdicts = {one: typed for one, typed in self.verdicts.items() if one.paper is not paper}
+            for key in rows_of(table(self.home, "manuscripts"), paper).manuscript_key:
+                self.persist("erase", "--manuscript", key, "--yes")
+            assert rows_of(table(self.home, "manuscripts"), paper).empty
+
+    def the_records_are_linked(self):
+        """Now and then with a corpus, which holds some of the papers that are out."""
+        works = self.dice.sample(self.world.out, min(5, len(self.world.out)))
+        corpus = self.folder / "library.csv"
+        pd.DataFrame([{"id": one.doi, "doi": one.doi, "title": one.title} for one in works]).to_csv(corpus, index=False)
+        self.persist("link", *self.dice.choice([[], [corpus]]))
+
+    def a_report_is_made(self):
+        self.persist("report", "--out", self.folder / self.dice.choice(["report.html", "report.xlsx"]))
+
+    def two_jobs_run_at_once(self):
+        first = self.dice.choice([["track", "--search-again"], ["link"], ["report", "--out", self.folder / "r.html"]])
+        second = self.dice.choice(EVENTS_BESIDE_A_JOB)
+        note(f"## {first[0]}, beside {second.__name__}")
+        self.may_kill = False  # a kill would strike both threads
+        with ThreadPoolExecutor(1) as beside:
+            status = beside.submit(elsewhere, *first, "--home", self.home, *self.world.flags)
+            second(self)
+        self.may_kill = True
+        assert status.result() == 0
+        self.published_on = self.world.today
+
     # The ending.
+
+    def erase_what_has_come_back(self, home):
+        """A later export may tell of an erased paper under a title, id and dates that the home has never seen."""
+        for paper in self.erased:
+            for key in rows_of(table(home, "manuscripts"), paper).manuscript_key:
+                self.must("erase", "--manuscript", key, "--yes", home=home)
 
     def teardown(self):
         if self.world and not sys.exception():
@@ -268,7 +326,9 @@ class History(RuleBasedStateMachine):
             self.world.wait(90)  # long enough for everything that is still watched to be due
             self.world.index()
             self.must("track")
+            self.erase_what_has_come_back(self.home)
             self.must("link")
+            self.every_table_is_what_a_rebuild_gives()
             self.nobody_is_accused()
             self.it_is_the_truth()
             fresh = self.fresh_home()
@@ -313,12 +373,24 @@ class History(RuleBasedStateMachine):
             status, said = self.run("journals", "rename", old, new, home=fresh)
             assert status in (0, 2), said  # the files that bore the name may have been withdrawn
         self.must("track", home=fresh)
+        self.erase_what_has_come_back(fresh)
         for submission, typed in self.verdicts.items():
             self.decide(fresh, self.row_of(fresh, submission, self.imports), typed)
         return fresh
 
 
+EVENTS_BESIDE_A_JOB = [
+    History.an_export_arrives,
+    History.a_file_is_withdrawn,
+    History.a_journal_is_renamed_or_that_is_undone,
+    History.a_manuscript_is_erased,
+    History.the_records_are_linked,
+]
 EVENTS = [
+    History.a_manuscript_is_erased,
+    History.a_report_is_made,
+    *[History.the_records_are_linked] * 2,
+    *[History.two_jobs_run_at_once] * 2,
     History.an_export_arrives,
     History.a_journal_is_named_late,
     History.a_wrong_file_arrives,
@@ -331,8 +403,9 @@ EVENTS = [
 ]
 
 
-def test_any_history_ends_as_a_fresh_home_does(services, tmp_path):
+@pytest.mark.parametrize("histories", [1, pytest.param(int(os.environ.get("HISTORIES", 8)), marks=pytest.mark.slow)])
+def test_any_history_ends_as_a_fresh_home_does(services, tmp_path, histories):
     # A history takes seconds, which is too long to shrink. A failure prints its commands, and keeps its files.
-    few = settings(max_examples=int(os.environ.get("HISTORIES", 2)), stateful_step_count=14, phases=[Phase.generate])
+    few = settings(max_examples=histories, stateful_step_count=len(EVENTS), phases=[Phase.generate])
     play = seed(SEED)(lambda: History(services, tmp_path))
     run_state_machine_as_test(play, settings=few)

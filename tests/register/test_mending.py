@@ -15,6 +15,7 @@ from elsewhere.register.inbox import ingest_inbox
 from elsewhere.store import inbox
 from elsewhere.store.home import Home
 from made_up import HEADER, TITLE, elsewhere, record, row, table, write_csv, write_jsonl
+from rebuilding import files_that_say
 from user import keep_report
 
 SECRET = ("Sleep on night trains", "Zellwyn, Uri; Oakhollow, Tala")
@@ -34,15 +35,6 @@ def track(name, rows, **options):
 def decide(monkeypatch, identifier, answer):
     monkeypatch.setattr("sys.stdin", io.StringIO(f"{answer}\n"))
     assert elsewhere("review", identifier) == 0
-
-
-def files_that_say(settings, *words):
-    texts = {
-        path: pd.read_parquet(path).to_csv() if path.suffix == ".parquet" else path.read_text(errors="replace")
-        for path in Path(settings.home).rglob("*")
-        if path.is_file()
-    }
-    return [path for path, text in texts.items() if any(word in text for word in words)]
 
 
 @pytest.mark.parametrize("out", [["r.xlsx"], ["r.csv"], ["r.json"], ["r.csv", "--format", "sage"]], ids=str)
@@ -155,7 +147,7 @@ def lived_in(services, settings, monkeypatch):
         == 0
     )
     write_csv(Path(settings.home, "inbox/unread.csv"), [row("GONE-2", *SECRET, journal="K"), row("KEEP-3")])
-    return lambda: files_that_say(settings, "Zellwyn", "night trains", "GONE-2", "10.5555/secret")
+    return lambda: files_that_say(settings.home, "Zellwyn", "night trains", "GONE-2", "10.5555/secret")
 
 
 def test_an_erasure_leaves_no_trace_and_no_later_export_brings_it_back(settings, lived_in, capsys):
@@ -193,7 +185,7 @@ def test_erasing_by_date_reaches_withdrawn_imports_and_spares_the_undated(settin
     track("e.csv", [row("1", decided="2021-06-16"), row("2", decided=""), row("3")])
     assert elsewhere("erase", "--decided-before", "2021-06-16", "--yes") == 0
     assert table(settings, "outcomes")["manuscript_id"].tolist() == ["1", "2"] and not files_that_say(
-        settings, "Zellwyn"
+        settings.home, "Zellwyn"
     )
 
 

@@ -87,6 +87,10 @@ def _has_outcomes(job: Job) -> bool:
     return bool(derived.edition_of(job.home, tracking.OUTCOMES))
 
 
+def _keeps_findings(job: Job) -> bool:
+    return bool(asked_for(Extra.FINDINGS)(job) or derived.edition_of(job.home, linking.SIMULTANEOUS))
+
+
 def _matching_steps(name: str, area: Area) -> list[Step]:
     """Returns the steps that turn an area's searches and verdicts into outcomes."""
     if area.holds_references:
@@ -165,7 +169,7 @@ STEPS = (
         make=lambda job: publish_likely_pairs(job.settings, job.cores),
         inputs=[_register, model_in_use],
         tables=[linking.LIKELY_PAIRS],
-        is_wanted=asked_for(Extra.FINDINGS),
+        is_wanted=_keeps_findings,
         lock=Lock.LINKING,
         effort=Effort.HEAVY,
     ),
@@ -202,14 +206,14 @@ STEPS = (
             editions_of(tracking.OUTCOMES, tracking.ACCEPTED_OUTCOMES),
         ],
         tables=_FINDINGS,
-        is_wanted=asked_for(Extra.FINDINGS),
+        is_wanted=_keeps_findings,
     ),
     Step(
         name="flags",
         make=lambda job: publish_flag_states(job.settings),
         inputs=[_register, editions_of(tracking.OUTCOMES, linking.SIMULTANEOUS), facts_in(desk.FLAG_NOTE_LOG)],
         tables=[desk.FLAG_STATES],
-        is_wanted=lambda job: _has_outcomes(job) or asked_for(Extra.FINDINGS)(job),
+        is_wanted=lambda job: _has_outcomes(job) or _keeps_findings(job),
     ),
     Step(
         name="report",

@@ -14,11 +14,12 @@ from elsewhere.desk.accounts import account, journals_visible_to
 from elsewhere.register.visible_journals import VisibleJournals
 from elsewhere.settings import Settings
 from elsewhere.store.home import Home
+from elsewhere.store.migration import open_home
 from elsewhere.web.host import TRACKING, Host, Visitor
 
 
 def _settings() -> Settings:
-    return Settings.load()
+    return open_home(Settings.load())
 
 
 def _visitor(request: Request) -> Visitor:

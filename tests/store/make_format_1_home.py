@@ -1,21 +1,17 @@
-"""Make old_home.tar.xz: a made-up home, written by the commands of an earlier release.
+"""Makes format_1_home.tar.xz: a made-up home, written by the commands of an earlier release.
 
-Usage: python tests/store/make_old_home.py CHECKOUT   (of 234b534, with its own .venv)
+Usage: python tests/store/make_format_1_home.py CHECKOUT   (of 234b534, with its own .venv)
 """
 
-import json
-import os
 import subprocess
 import sys
-import tarfile
-import tempfile
-from contextlib import chdir
 from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).parents[1]))
 from made_up import HEADER, papers, record, row, write_csv, write_jsonl
+from old_homes import offline_variables, write_archive
 
-ARCHIVE = Path(__file__).with_name("old_home.tar.xz").absolute()
+ARCHIVE = Path(__file__).with_name("format_1_home.tar.xz").absolute()
 OLD_NAME, NEW_NAME, SISTER = "Example Ecology", "Example Ecology and Evolution", "Example Open"
 PAPERS = papers(16, seed=234)
 # Training takes minutes, so the kept model is one member of the shipped committee.
@@ -44,12 +40,7 @@ def work(number, issued="2021-11-10", **more):
 
 
 def fill(python):
-    variables = {name: value for name, value in os.environ.items() if not name.startswith(("ELSEWHERE_", "PYTHON"))}
-    variables |= {
-        "ELSEWHERE_HOME": "home",
-        "ELSEWHERE_SOURCE": "snapshot",
-        "ELSEWHERE_CROSSREF_URL": "http://127.0.0.1:9",
-        "ELSEWHERE_ARXIV_URL": "http://127.0.0.1:9/oai",
+    variables = offline_variables() | {
         "ELSEWHERE_IN_HOUSE": SISTER,
         "ELSEWHERE_TRACK_ACCEPTED": "true",
         "ELSEWHERE_AS_OF": "2022-01-01",
@@ -100,27 +91,7 @@ def fill(python):
     run("report", "--out", "report.html")
 
 
-def anonymous(entry):
-    entry.uid = entry.gid = 0
-    entry.uname = entry.gname = ""
-    return entry
-
-
-def main(checkout):
-    python = checkout.absolute() / ".venv/bin/python"
-    with tempfile.TemporaryDirectory() as folder, chdir(folder):
-        fill(python)
-        for manifest in Path("home/snapshot").glob("0*/*.json"):
-            if "files" in (note := json.loads(manifest.read_text())):
-                files = {mark: Path(path).name for mark, path in note["files"].items()}
-                manifest.write_text(json.dumps(note | {"files": files}))
-        for path in Path("home").rglob("*"):
-            assert path.is_dir() or folder.encode() not in path.read_bytes(), path
-        with tarfile.open(ARCHIVE, "w:xz") as archive:
-            archive.add("home", filter=anonymous)
-            for name in ("first.csv", "renamed.csv", "titles.csv", "looked-up.csv"):
-                archive.add(name, filter=anonymous)
-
-
 if __name__ == "__main__":
-    main(Path(sys.argv[1])) if sys.argv[1:] else sys.exit(__doc__)
+    if not sys.argv[1:]:
+        sys.exit(__doc__)
+    write_archive(ARCHIVE, Path(sys.argv[1]), fill, ["first.csv", "renamed.csv", "titles.csv", "looked-up.csv"])

@@ -1,8 +1,7 @@
-"""A home of release 0.1.0, made by make_old_home.py. Its own tables say what must survive."""
+"""A home of format 1, made by make_format_1_home.py. Its own tables say what must survive."""
 
 import json
 import shutil
-import tarfile
 from itertools import count
 from pathlib import Path
 
@@ -10,6 +9,7 @@ import fsspec
 import pandas as pd
 import pytest
 
+import old_homes
 from elsewhere.matching.model import shipped_model
 from made_up import read_csv
 from user import command, succeed
@@ -24,8 +24,7 @@ KEPT = [
 @pytest.fixture
 def old(tmp_path, monkeypatch, services):
     """The archive, unpacked. Its settings are not given again, and Crossref is empty, so what is lost stays lost."""
-    with tarfile.open(Path(__file__).with_name("old_home.tar.xz")) as archive:
-        archive.extractall(tmp_path / "old", filter="data")
+    old_homes.unpack("format_1_home.tar.xz", tmp_path / "old")
     # Its model is marked as a person's choice, so that it stays in use and the scores can be compared.
     in_use = tmp_path / "old/home/models/in-use.json"
     shutil.copy(in_use, tmp_path / "in-use.json")
@@ -42,15 +41,7 @@ def home(old, tmp_path):
 
 @pytest.fixture
 def upload(old, bucket):
-    shutil.rmtree(old / "home/snapshot")  # it is never in a bucket
-
-    def to(name):
-        files = [path for path in (old / "home").rglob("*") if path.is_file() and path.parent.name != ".locks"]
-        url = f"{bucket}/{name}"
-        fsspec.filesystem("s3").pipe({f"{url}/{path.relative_to(old / 'home')}": path.read_bytes() for path in files})
-        return url
-
-    return to
+    return lambda name: old_homes.upload(old / "home", f"{bucket}/{name}")
 
 
 def table(home, name):

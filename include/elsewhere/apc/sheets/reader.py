@@ -10,6 +10,7 @@ from elsewhere.apc.sheets.amount_headings import Basis
 from elsewhere.apc.sheets.decimal_mark import DecimalMark
 from elsewhere.apc.sheets.doubts import Place, doubtful_amounts
 from elsewhere.apc.sheets.headings import amount_columns, header_score
+from elsewhere.apc.sheets.read_back import is_readable_period, why_unreadable
 from elsewhere.apc.sheets.row_documents import row_document
 from elsewhere.apc.sheets.rows import PaymentRow
 from elsewhere.apc.sheets.tables import ChargeTable, NumberedRow
@@ -77,7 +78,7 @@ def is_sheet_of_charges(name: str, data: bytes, settings: Settings) -> bool:
 
 
 def _check_options(period: str, currency: str, decimal_mark: str) -> None:
-    if period and not re.fullmatch(r"(?:19|20)[0-9]{2}", period):
+    if period and not (re.fullmatch(r"(?:19|20)[0-9]{2}", period) and is_readable_period(period)):
         raise InputError("The period must be a year, such as 2025.")
     if currency and not currency_code(currency):
         raise InputError("The currency must be a code of three letters, such as EUR.")
@@ -159,6 +160,10 @@ def _read_table(
     for number, cells in rows:
         row = PaymentRow(table, number, cells, date_order, marks)
         document = row_document(row, institution, period)
+        if reason := why_unreadable(document):
+            message = f"It cannot be stored: {reason} Correct the row, and import the sheet again."
+            charges.remarks.append(Remark(sheet.name, number, "bad_row", message))
+            continue
         charges.records[sheet.name, number] = document
         for kind, message in row.remarks(has_amount="amount" in _payment_in(document)):
             charges.remarks.append(Remark(sheet.name, number, kind, message))

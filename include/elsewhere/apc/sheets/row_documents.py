@@ -3,6 +3,7 @@
 from typing import Any
 
 from elsewhere.apc.identifiers import CLEANERS
+from elsewhere.apc.sheets.read_back import is_readable_period
 from elsewhere.apc.sheets.rows import HYBRID_OR_NOT, PaymentRow
 from elsewhere.sheets.reader import cell_text
 from elsewhere.text.dates import year_in
@@ -49,6 +50,12 @@ def _projects(row: PaymentRow) -> list[dict[str, Any]]:
     return [{"name": funders.get(number), "grant_number": grants.get(number)} for number in numbers]
 
 
+def _reporting_year(cell: Any) -> str:
+    """Returns the year in a cell, or "" if it has none that the ledger can read."""
+    year = year_in(cell)
+    return str(year) if year and is_readable_period(str(year)) else ""
+
+
 def _payment(row: PaymentRow, institution: str, period: str) -> dict[str, Any]:
     paid, pounds = row.charge()
     return {
@@ -58,7 +65,7 @@ def _payment(row: PaymentRow, institution: str, period: str) -> dict[str, Any]:
         "amount_gbp": pounds,
         "fund": [{"name": name} for name in row.texts("fund")],
         "date_paid": row.date("paid"),
-        "period": str(row.read("period", year_in) or period),
+        "period": row.read("period", _reporting_year) or period,
         "additional_costs": row.pounds("additional_costs"),
         "amount_coaf_gbp": row.pounds("coaf"),
         "discounts": row.texts("discounts"),

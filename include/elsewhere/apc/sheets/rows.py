@@ -5,7 +5,7 @@ from decimal import Decimal
 from typing import Any, NamedTuple
 
 from elsewhere.apc.currencies import currency_code
-from elsewhere.apc.money import read_amount
+from elsewhere.apc.money import in_pennies, read_amount
 from elsewhere.apc.sheets.amount_headings import Basis
 from elsewhere.apc.sheets.decimal_mark import DecimalMark
 from elsewhere.apc.sheets.headings import FieldColumn
@@ -114,6 +114,8 @@ class PaymentRow:
             faults.append(f"{self._quoted(position)} has three digits after its column's decimal {mark}")
             return None
         amount, currency_in_cell = read_amount(self._cells[position], mark)
+        if amount is not None:
+            amount = in_pennies(amount)  # rounding may have carried it past the largest that the ledger reads
         currency = _currency_of(currency_in_cell, named_currency, self._table.default_currency)
         if amount is not None and currency:
             return Money(amount, currency)

@@ -1,4 +1,8 @@
-"""All that is stored about some manuscripts: the works that were found, and what people decided."""
+"""Gathers a dossier for each manuscript: the works that were found for it, and the verdicts that people gave.
+
+A work may have been seen many times, in searches, in verdicts and in refreshes. A dossier holds it once, in its
+newest form.
+"""
 
 from collections import defaultdict
 from collections.abc import Collection, Iterator
@@ -25,56 +29,80 @@ from elsewhere.text.notices import with_fate
 from elsewhere.text.periods import last_day
 from elsewhere.tracking.fetched_abstracts import read_fetched, with_fetched
 
-_LOADED, _UNPACKED = 50_000, 400  # manuscripts held as columns, and as Python objects
+_READ_AT_ONCE = 50_000  # manuscripts whose facts are held as columns
+_BATCH_SIZE = 400  # manuscripts held as Python objects, which take far more memory
 
 
 class _Sighting(NamedTuple):
+    """A work as one search, verdict or refresh saw it."""
+
     stamp: str
     work: Work
-    complete_until: date | None
+    complete_until: date | None  # the day up to which its source was complete
 
 
 @dataclass(frozen=True)
 class Dossier:
+    """All that is stored about one manuscript, and that its outcome is decided from."""
+
     manuscript: Manuscript
     works: list[Work]
     reviews: list[Review]
     other_journals: tuple[str, ...] = ()
-    in_last_search: frozenset[str] = frozenset()
+    in_last_search: frozenset[str] = frozenset()  # the DOIs that the latest search found
     counted_on: dict[str, date | None] = field(default_factory=dict)  # by DOI: the day of its citation count
     latest_date: date | None = None  # of the works' cover dates, as the records have them
     bare_dois: tuple[str, ...] = ()  # the works that take a fetched abstract, if there is one
 
 
-def _concerns(verdict: Row, manuscript: Row) -> bool:
-    if verdict["query"] in (None, manuscript["query"], *(manuscript["other_queries"] or ())):
+def _still_applies(verdict: Row, manuscript: Row) -> bool:
+    """Tells whether a verdict was given on this paper, and not on another that had its key at the time."""
+    known_queries = (manuscript["query"], *(manuscript["other_queries"] or ()))
+    if verdict["query"] is None or verdict["query"] in known_queries:
         return True
     judged = Manuscript("", verdict["title"], authors_from(verdict["author_details"]))
     return resembles(judged, manuscript_from(manuscript))
 
 
 def _reviews_of(home: Home, manuscripts: pa.Table) -> dict[str, list[Review]]:
+    """Returns the verdicts on these manuscripts by manuscript key, oldest first."""
     aliases = key_aliases(manuscripts)
-    stored = facts.read(home, REVIEWS, where=("manuscript_key", [*manuscripts["manuscript_key"].to_pylist(), *aliases]))
-    stored = under_present_keys(stored, aliases).sort_by("stamp")
-    judged = {
-        row["manuscript_key"]: row for row in among(manuscripts, "manuscript_key", stored["manuscript_key"]).to_pylist()
-    }
+    stored_keys = [*manuscripts["manuscript_key"].to_pylist(), *aliases]
+    verdicts = facts.read(home, REVIEWS, where=("manuscript_key", stored_keys))
+    verdicts = under_present_keys(verdicts, aliases).sort_by("stamp")
+    judged = among(manuscripts, "manuscript_key", verdicts["manuscript_key"])
+    judged_by_key = {row["manuscript_key"]: row for row in judged.to_pylist()}
     reviews: dict[str, list[Review]] = defaultdict(list)
-    for row in stored.to_pylist():
-        if _concerns(row, judged[row["manuscript_key"]]):
+    for row in verdicts.to_pylist():
+        key = row["manuscript_key"]
+        if _still_applies(row, judged_by_key[key]):
             work = next(iter(works_from(row["works"])), None)
-            reviews[row["manuscript_key"]].append(
-                Review(row["verdict"], row["doi"] or "", row["who"], row["stamp"], work)
-            )
+            reviews[key].append(Review(row["verdict"], row["doi"] or "", row["who"], row["stamp"], work))
     return dict(reviews)
 
 
 def read_reviews(home: Home) -> dict[str, list[Review]]:
-    """Those of the manuscripts in the register, oldest first."""
+    """Returns the verdicts on all the manuscripts in the register, by manuscript key, oldest first."""
     aliases = key_aliases(read_manuscripts(home, ["manuscript_key", "other_keys"]))
-    keys = under_present_keys(facts.read(home, REVIEWS, ["manuscript_key"]), aliases)["manuscript_key"]
-    return _reviews_of(home, read_manuscripts(home, where=("manuscript_key", keys)))
+    verdicts = under_present_keys(facts.read(home, REVIEWS, ["manuscript_key"]), aliases)
+    judged = read_manuscripts(home, where=("manuscript_key", verdicts["manuscript_key"]))
+    return _reviews_of(home, judged)
+
+
+def _answered_searches(home: Home, keys: list[str], aliases: dict[str, str]) -> pa.Table:
+    """Reads the searches that succeeded for these manuscripts, also under keys that they had before."""
+    columns = ["works", "searched_on", "complete_until"]
+    searches = facts.read(home, SEARCHES, columns, ("manuscript_key", [*keys, *aliases]))
+    return under_present_keys(searches.filter(searches["works"].is_valid()), aliases)
+
+
+def _searches_by_key(searches: pa.Table, manuscripts: pa.Table) -> dict[str, list[Row]]:
+    """Returns the searches for each of these manuscripts, oldest first."""
+    theirs = among(searches, "manuscript_key", manuscripts["manuscript_key"])
+    by_key = defaultdict(list)
+    for search in theirs.sort_by("stamp").to_pylist():
+        by_key[search["manuscript_key"]].append(search)
+    return by_key
 
 
 def _dois_in(searches: pa.Table, reviews: dict[str, list[Review]]) -> set[str]:
@@ -84,95 +112,144 @@ def _dois_in(searches: pa.Table, reviews: dict[str, list[Review]]) -> set[str]:
     return dois
 
 
-def _refreshes(home: Home, dois: set[str]) -> dict[str, list[Row]]:
-    found = defaultdict(list)
-    for row in facts.read(home, REFRESHES, ["works", "refreshed_on", "complete_until"], ("doi", dois)).to_pylist():
-        found[row["doi"]].append(row)
-    return found
+def _refreshes_by_doi(home: Home, dois: set[str]) -> dict[str, list[Row]]:
+    refreshes = facts.read(home, REFRESHES, ["works", "refreshed_on", "complete_until"], ("doi", dois))
+    by_doi = defaultdict(list)
+    for row in refreshes.to_pylist():
+        by_doi[row["doi"]].append(row)
+    return by_doi
 
 
-def _as_it_was_known(earlier: Work, work: Work) -> Work:
-    """A publisher that retracts a paper may overwrite its title and authors, and it is still the paper."""
-    fate = "retracted" if work.retracted else "withdrawn" if work.withdrawn else read_label(work.full_title).fate
+def _fate(work: Work) -> str:
+    """Returns what befell a work, such as "retracted", by its record or by a label in its title. Usually it is ""."""
+    if work.retracted:
+        return "retracted"
+    if work.withdrawn:
+        return "withdrawn"
+    return read_label(work.full_title).fate
+
+
+def _updated(earlier: Work, later: Work) -> Work:
+    """Returns the later form of a work, unless a notice has overwritten it.
+
+    A publisher that retracts a paper may replace its title and authors. It is still the paper, so the earlier form
+    is kept, with the fate and the citations of the later.
+    """
+    fate = _fate(later)
     if not fate or earlier.is_notice:
-        return work
-    if not work.is_notice and work.authors and read_label(earlier.full_title).title in work.full_title:
-        return work
-    return replace(with_fate(earlier, fate), citations=work.citations, counted_on=work.counted_on, has_update=True)
+        return later
+    if not later.is_notice and later.authors and read_label(earlier.full_title).title in later.full_title:
+        return later
+    return replace(with_fate(earlier, fate), citations=later.citations, counted_on=later.counted_on, has_update=True)
+
+
+def _newest_by_doi(sightings: list[_Sighting]) -> dict[str, _Sighting]:
+    newest: dict[str, _Sighting] = {}
+    for sighting in sorted(sightings, key=lambda sighting: sighting.stamp):
+        doi = sighting.work.doi
+        if doi in newest:
+            newest[doi] = sighting._replace(work=_updated(newest[doi].work, sighting.work))
+        else:
+            newest[doi] = sighting
+    return newest
+
+
+def _seen_in_search(search: Row) -> list[_Sighting]:
+    complete_until = search["complete_until"] or search["searched_on"]
+    return [_Sighting(search["stamp"], work, complete_until) for work in works_from(search["works"])]
+
+
+def _seen_in_refresh(refresh: Row, doi: str) -> list[_Sighting]:
+    """Returns the refreshed record under the DOI that was asked for, which may be an alias of its own."""
+    complete_until = refresh["complete_until"] or refresh["refreshed_on"]
+    works = works_from(refresh["works"])
+    return [_Sighting(refresh["stamp"], replace(work, doi=doi), complete_until) for work in works]
 
 
 def _counted_on(sighting: _Sighting) -> date | None:
-    return date.fromisoformat(sighting.work.counted_on) if sighting.work.counted_on else sighting.complete_until
+    """Returns the day on which a work's citations were counted."""
+    if sighting.work.counted_on:
+        return date.fromisoformat(sighting.work.counted_on)
+    return sighting.complete_until
+
+
+def _latest_date(works: list[Work]) -> date | None:
+    periods = [period for work in works for period in (work.issued, work.online, work.created) if period]
+    return max(map(last_day, periods), default=None)
 
 
 def _dossier(
     row: Row, searches: list[Row], reviews: list[Review], refreshes: dict[str, list[Row]], today: date
 ) -> Dossier:
+    """Builds the dossier of one row of the register. `searches` are its own, oldest first."""
     manuscript = manuscript_from(row)
     # What was found for an earlier title serves only until the present one has been searched.
     searches = [search for search in searches if search["query"] == row["query"]] or searches
-    results = [(search, works_from(search["works"])) for search in searches]
-    sightings = [
-        _Sighting(s["stamp"], w, s["complete_until"] or s["searched_on"]) for s, works in results for w in works
-    ]
+    answers = [_seen_in_search(search) for search in searches]
+    last_answer = answers[-1] if answers else []
+
+    sightings = [sighting for answer in answers for sighting in answer]
+    # Without a stamp, the record that is stored with a verdict gives way to any other.
     sightings += [_Sighting("", review.work, None) for review in reviews if review.work]
-    for doi in {one.work.doi for one in sightings} & refreshes.keys():
-        sightings += [
-            _Sighting(refresh["stamp"], replace(work, doi=doi), refresh["complete_until"] or refresh["refreshed_on"])
-            for refresh in refreshes[doi]
-            for work in works_from(refresh["works"])
-        ]
-    newest: dict[str, _Sighting] = {}
-    for one in sorted(sightings, key=lambda one: one.stamp):
-        earlier = newest.get(one.work.doi)
-        newest[one.work.doi] = one._replace(work=_as_it_was_known(earlier.work, one.work)) if earlier else one
+    for doi in {sighting.work.doi for sighting in sightings} & refreshes.keys():
+        for refresh in refreshes[doi]:
+            sightings += _seen_in_refresh(refresh, doi)
+
+    newest = _newest_by_doi(sightings)
     works = [newest[doi].work for doi in sorted(newest)]
-    if len(results) > 1:  # as one search would have chosen, however many it took
+    if len(answers) > 1:  # keep what a single search would have kept, so that their number makes no difference
         kept = {work.doi for work in select_candidates(manuscript, works)} | {review.doi for review in reviews}
         works = [work for work in works if work.doi in kept]
     return Dossier(
-        manuscript,
-        [as_of(work, today) for work in works],
-        reviews,
-        tuple(row["other_journals"] or ()),
-        frozenset(work.doi for _, last in results[-1:] for work in last),
-        {doi: _counted_on(one) for doi, one in newest.items()},
-        max(
-            (last_day(period) for work in works for period in (work.issued, work.online, work.created) if period),
-            default=None,
-        ),
+        manuscript=manuscript,
+        works=[as_of(work, today) for work in works],
+        reviews=reviews,
+        other_journals=tuple(row["other_journals"] or ()),
+        in_last_search=frozenset(sighting.work.doi for sighting in last_answer),
+        counted_on={doi: _counted_on(sighting) for doi, sighting in newest.items()},
+        latest_date=_latest_date(works),
     )
 
 
 def _with_fetched_abstracts(dossier: Dossier, fetched: dict[str, str]) -> Dossier:
-    """Only beside the manuscript's own, with which they are to be compared."""
+    """Gives the works their fetched abstracts, if the manuscript has one of its own to compare them with."""
     if not dossier.manuscript.abstract:
         return dossier
-    bare = tuple(work.doi for work in dossier.works if not work.abstract)
-    return replace(dossier, works=with_fetched(dossier.works, fetched), bare_dois=bare)
+    bare_dois = tuple(work.doi for work in dossier.works if not work.abstract)
+    return replace(dossier, works=with_fetched(dossier.works, fetched), bare_dois=bare_dois)
+
+
+def _batches(home: Home, keys: list[str], today: date, abstracts: bool) -> Iterator[list[Dossier]]:
+    """Reads the facts on these manuscripts at once, and yields their dossiers a batch at a time."""
+    manuscripts = read_manuscripts(home, where=("manuscript_key", keys))
+    aliases = key_aliases(manuscripts)
+    reviews = _reviews_of(home, manuscripts)
+    if abstracts:
+        manuscripts = with_abstracts(home, manuscripts)
+    searches = _answered_searches(home, keys, aliases)
+    # Listing the DOIs means parsing every answer, which is wasted if nothing is stored by DOI.
+    has_facts_by_doi = facts.parts(home, REFRESHES) or facts.parts(home, ABSTRACTS)
+    dois = _dois_in(searches, reviews) if has_facts_by_doi else set()
+    refreshes = _refreshes_by_doi(home, dois)
+    fetched = read_fetched(home, dois) if abstracts else {}
+
+    for start in range(0, len(manuscripts), _BATCH_SIZE):
+        rows = manuscripts[start : start + _BATCH_SIZE]
+        searches_by_key = _searches_by_key(searches, rows)
+        batch = []
+        for row in rows.to_pylist():
+            key = row["manuscript_key"]
+            dossier = _dossier(row, searches_by_key.get(key, []), reviews.get(key, []), refreshes, today)
+            batch.append(_with_fetched_abstracts(dossier, fetched))
+        yield batch
 
 
 def dossiers(home: Home, keys: Collection[str], today: date, abstracts: bool = True) -> Iterator[list[Dossier]]:
-    """In batches. Every work is in its newest form, and a source that has lost it takes nothing away."""
+    """Yields the dossiers of the manuscripts with these keys, in batches.
+
+    A work that was found once stays, even if its source has since lost it. With `abstracts` off, neither the
+    manuscripts' abstracts nor the fetched ones are read.
+    """
     keys = list(keys)
-    for start in range(0, len(keys), _LOADED):
-        loaded = keys[start : start + _LOADED]
-        manuscripts = read_manuscripts(home, where=("manuscript_key", loaded))
-        aliases, reviews = key_aliases(manuscripts), _reviews_of(home, manuscripts)
-        if abstracts:
-            manuscripts = with_abstracts(home, manuscripts)
-        columns = ["works", "searched_on", "complete_until"]
-        searches = facts.read(home, SEARCHES, columns, ("manuscript_key", [*loaded, *aliases]))
-        searches = under_present_keys(searches.filter(searches["works"].is_valid()), aliases)
-        has_later_facts = facts.parts(home, REFRESHES) or facts.parts(home, ABSTRACTS)
-        dois = _dois_in(searches, reviews) if has_later_facts else set()
-        refreshes, fetched = _refreshes(home, dois), read_fetched(home, dois) if abstracts else {}
-        for at in range(0, len(manuscripts), _UNPACKED):
-            batch, found = manuscripts[at : at + _UNPACKED], defaultdict(list)
-            for search in among(searches, "manuscript_key", batch["manuscript_key"]).sort_by("stamp").to_pylist():
-                found[search["manuscript_key"]].append(search)
-            plain = [
-                _dossier(row, found[row["manuscript_key"]], reviews.get(row["manuscript_key"], []), refreshes, today)
-                for row in batch.to_pylist()
-            ]
-            yield [_with_fetched_abstracts(dossier, fetched) for dossier in plain]
+    for start in range(0, len(keys), _READ_AT_ONCE):
+        yield from _batches(home, keys[start : start + _READ_AT_ONCE], today, abstracts)

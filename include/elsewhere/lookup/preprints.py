@@ -1,10 +1,12 @@
-"""From an article to its preprints, or from a preprint to its article."""
+"""Finds the preprints of an article, or the article that a preprint became.
+
+A link counts if either record declares it to Crossref, or if the matcher is sure of it.
+"""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import timedelta
-from itertools import product
-from typing import Any
+from typing import Any, NamedTuple
 
 import pyarrow as pa
 import pyarrow.compute as pc
@@ -29,17 +31,30 @@ from elsewhere.store.models import Models
 from elsewhere.store.rows import works_from, works_json
 from elsewhere.store.schemas.linking import PREPRINT_LINKS, PREPRINT_SEARCHES
 
-CLOSE = 0.1  # of the best probability: an early version can be worded further from the article than the last
-_EARLY_TYPES = (*PREPRINT_TYPES, "journal-article")  # as SSRN and Copernicus type theirs
-_BATCH = 50
+# How far below the best probability a link may be. An early version can be worded further from the article.
+CLOSE = 0.1
+_EARLY_TYPES = (*PREPRINT_TYPES, "journal-article")  # SSRN and Copernicus register their preprints as articles
+_DOIS_PER_FETCH = 50
+# These say whether the team has other papers like this one, which shows only among a search's results.
+_FEATURES_OF_THE_SEARCH = ("words_distinctive", "team_candidates")
+
+_Link = tuple[str, str]  # the preprint's DOI, and the article's
 
 
 @dataclass
 class Found:
+    """The links that were found for a list of DOIs, and the DOIs of which nothing can be said."""
+
     links: pa.Table
-    unknown: list[str] = field(default_factory=list)
-    unanswered: list[str] = field(default_factory=list)
-    stopped: str = ""
+    unknown: list[str] = field(default_factory=list)  # the source has no record of these
+    unanswered: list[str] = field(default_factory=list)  # their search failed, or was never made
+    stopped: str = ""  # why the searching ended early, if it did
+
+
+class _Pair(NamedTuple):
+    preprint: Work
+    article: Work
+    comparison: Candidate
 
 
 def _as_manuscript(work: Work) -> Manuscript:
@@ -47,100 +62,156 @@ def _as_manuscript(work: Work) -> Manuscript:
 
 
 def _counterparts(source: Source, work: Work) -> list[Work]:
-    """What one search finds, and the records that either side has declared."""
-    ours, types = _as_manuscript(work), ARTICLE_TYPES if is_preprint(work) else _EARLY_TYPES
-    results = source.search(ours, types) if ours.title else []
+    """Returns the works that may be other versions of this one: those that are like it, and those that are declared."""
+    manuscript = _as_manuscript(work)
+    types = ARTICLE_TYPES if is_preprint(work) else _EARLY_TYPES
+    results = source.search(manuscript, types) if manuscript.title else []
+    of_other_kind = [result for result in results if is_preprint(result) != is_preprint(work)]
+    kept = {result.doi: result for result in shortlist(manuscript, of_other_kind)}
+
     declared = {*work.preprints, *work.preprint_of}
-    kept = {one.doi: one for one in shortlist(ours, [one for one in results if is_preprint(one) != is_preprint(work)])}
-    kept |= {one.doi: one for one in results if one.doi in declared or work.doi in (*one.preprints, *one.preprint_of)}
-    kept |= {one.doi: one for one in source.fetch(sorted(declared - kept.keys())).values()}
-    return [one for one in kept.values() if one.doi != work.doi]
+    for result in results:
+        if result.doi in declared or work.doi in (*result.preprints, *result.preprint_of):
+            kept[result.doi] = result
+    for fetched in source.fetch(sorted(declared - kept.keys())).values():
+        kept[fetched.doi] = fetched
+    return [other for other in kept.values() if other.doi != work.doi]
 
 
 def _search(settings: Settings, dois: list[str], progress: Progress) -> None:
-    home, source = Home.of(settings), open_source(settings)
+    """Stores an answer for each DOI: its own record and then its counterparts, or no works if it has no record.
+
+    Nothing is stored for a DOI whose request fails, so the next run asks again.
+    """
+    home = Home.of(settings)
+    source = open_source(settings)
 
     def store(answers: Sequence[tuple[str, list[Work]]]) -> None:
-        rows = [{"doi": doi, "works": works_json(works)} for doi, works in answers]
-        facts.append(home, PREPRINT_SEARCHES, [r | {"searched_on": settings.today, "stamp": stamp()} for r in rows])
+        rows = [
+            {"doi": doi, "works": works_json(works), "searched_on": settings.today, "stamp": stamp()}
+            for doi, works in answers
+        ]
+        facts.append(home, PREPRINT_SEARCHES, rows)
         progress(len(rows))
 
-    def records() -> Iterator[tuple[str, Work]]:
-        for start in range(0, len(dois), _BATCH):
+    def own_records() -> Iterator[tuple[str, Work]]:
+        for start in range(0, len(dois), _DOIS_PER_FETCH):
+            batch = dois[start : start + _DOIS_PER_FETCH]
             try:
-                found = source.fetch(batch := dois[start : start + _BATCH])
+                found = source.fetch(batch)
             except RequestFailed:
                 continue
             store([(doi, []) for doi in batch if doi not in found])
             yield from found.items()
 
-    for answers in ask_each(lambda asked: _counterparts(source, asked[1]), records(), source.threads):
+    def ask(own_record: tuple[str, Work]) -> list[Work]:
+        _, work = own_record
+        return _counterparts(source, work)
+
+    for answers in ask_each(ask, own_records(), source.threads):
         store([(doi, [work, *others]) for (doi, work), others in answers if not isinstance(others, RequestFailed)])
 
 
-def _pairs(work: Work, others: list[Work]) -> list[tuple[Work, Work, Candidate]]:
-    """Preprint, article and their comparison, which runs from the early version, as the model was trained."""
-    seen_from_here = compare(_as_manuscript(work), others)
+def _pairs(work: Work, others: list[Work]) -> list[_Pair]:
+    """Compares a preprint with each article among `others`, or an article with each preprint.
+
+    The preprint always takes the manuscript's side, since that is how the model was trained.
+    """
+    if kind_of(work, title_of(work.full_title)) not in ("article", "preprint"):
+        return []
+    candidates = compare(_as_manuscript(work), others)
     if is_preprint(work):
-        return [(work, one.work, one) for one in seen_from_here if one.kind == "article"]
+        return [_Pair(work, candidate.work, candidate) for candidate in candidates if candidate.kind == "article"]
     pairs = []
-    for one in seen_from_here:
-        if one.kind == "preprint":
-            [forward] = compare(_as_manuscript(one.work), [work])
-            # Whether the team has other papers like it shows only among the search results.
-            forward.features |= {k: v for k, v in one.features.items() if k in ("words_distinctive", "team_candidates")}
-            pairs.append((one.work, work, forward))
+    for candidate in candidates:
+        if candidate.kind == "preprint":
+            [comparison] = compare(_as_manuscript(candidate.work), [work])
+            comparison.features |= {
+                name: value for name, value in candidate.features.items() if name in _FEATURES_OF_THE_SEARCH
+            }
+            pairs.append(_Pair(candidate.work, work, comparison))
     return pairs
 
 
+def _matched_links(work: Work, others: list[Work], model: Model) -> dict[_Link, float]:
+    """Returns the probability of each link that the matcher is sure of, and that is close to the best."""
+    pairs = _pairs(work, others)
+    score([pair.comparison for pair in pairs], model)
+    sure = {
+        (pair.preprint.doi, pair.article.doi): pair.comparison.probability
+        for pair in pairs
+        if is_sure(_as_manuscript(pair.preprint), pair.comparison, model)
+    }
+    best = max(sure.values(), default=0.0)
+    return {link: probability for link, probability in sure.items() if probability >= best - CLOSE}
+
+
 def links_of(work: Work, others: list[Work], model: Model) -> list[dict[str, Any]]:
-    pairs = _pairs(work, others) if kind_of(work, title_of(work.full_title)) in ("article", "preprint") else []
-    score([candidate for _, _, candidate in pairs], model)
-    sure = {(p.doi, a.doi): c.probability for p, a, c in pairs if is_sure(_as_manuscript(p), c, model)}
-    close = {pair: probability for pair, probability in sure.items() if probability >= max(sure.values()) - CLOSE}
-    by_article = {pair for one in (work, *others) for pair in product(one.preprints, [one.doi]) if work.doi in pair}
-    by_preprint = {pair for one in (work, *others) for pair in product([one.doi], one.preprint_of) if work.doi in pair}
+    """Returns a row of `PREPRINT_LINKS` for each of a work's links, whether it is declared or matched."""
+    matched = _matched_links(work, others, model)
+    records = [work, *others]
+    by_article = {(preprint, record.doi) for record in records for preprint in record.preprints}
+    by_preprint = {(record.doi, article) for record in records for article in record.preprint_of}
+    declared = {link for link in by_article | by_preprint if work.doi in link}
     return [
         {
-            "preprint_doi": pair[0],
-            "article_doi": pair[1],
-            "deposited_by_article": pair in by_article,
-            "deposited_by_preprint": pair in by_preprint,
-            "probability": close.get(pair),
+            "preprint_doi": preprint,
+            "article_doi": article,
+            "deposited_by_article": (preprint, article) in by_article,
+            "deposited_by_preprint": (preprint, article) in by_preprint,
+            "probability": matched.get((preprint, article)),
         }
-        for pair in sorted(close.keys() | by_article | by_preprint)
-        if pair[0] != pair[1]
+        for preprint, article in sorted(matched.keys() | declared)
+        if preprint != article
     ]
+
+
+def _add_link(links: dict[_Link, dict[str, Any]], row: dict[str, Any]) -> None:
+    """Adds a link's row. If the link was already found from its other end, this only fills in what that lacks."""
+    known = links.setdefault((row["preprint_doi"], row["article_doi"]), row)
+    for name, value in row.items():
+        if value and not known[name]:
+            known[name] = value
 
 
 def find_preprints(
     settings: Settings, dois: list[str], search_again: bool = False, progress: Progress = no_progress
 ) -> Found:
-    """Answers are kept for `watch_days`, so an interrupted run goes on where it was."""
-    home, found, begun = Home.of(settings), Found(PREPRINT_LINKS.empty()), stamp()
-    is_fresh = pc.field("stamp") > begun
+    """Finds the links of each DOI, which may be an article's or a preprint's.
+
+    A stored answer serves for `watch_days`, unless `search_again` is set. So an interrupted run goes on where it was.
+    """
+    home = Home.of(settings)
+    found = Found(PREPRINT_LINKS.empty())
+    is_fresh = pc.field("stamp") > stamp()  # what this run stores
     if not search_again:
         is_fresh |= pc.field("searched_on") > settings.today - timedelta(days=settings.watch_days)
 
-    def answered() -> pa.Table:
+    def fresh_answers() -> pa.Table:
         return facts.read(home, PREPRINT_SEARCHES, where=("doi", dois)).filter(is_fresh)
 
-    known = set(answered()["doi"].to_pylist())
-    progress(len(known))
+    answered = set(fresh_answers()["doi"].to_pylist())
+    progress(len(answered))
+    due = [doi for doi in dois if doi not in answered]
     try:
-        if due := [doi for doi in dois if doi not in known]:
+        if due:
             _search(settings, due, progress)
     except SourceDown as error:
         found.stopped = str(error)
     facts.compact(home, PREPRINT_SEARCHES)
-    stored, model = {row["doi"]: row["works"] for row in answered().to_pylist()}, Models(settings).current()
-    links: dict[tuple[str, str], dict[str, Any]] = {}
+
+    answers = {row["doi"]: row["works"] for row in fresh_answers().to_pylist()}
+    model = Models(settings).current()
+    links: dict[_Link, dict[str, Any]] = {}
     for doi in dois:
-        if not (works := works_from(stored.get(doi))):
-            (found.unknown if doi in stored else found.unanswered).append(doi)
-            continue
-        for link in links_of(works[0], works[1:], model):
-            both_ways = links.setdefault((link["preprint_doi"], link["article_doi"]), link)
-            both_ways |= {name: value for name, value in link.items() if not both_ways[name] and value}
+        works = works_from(answers.get(doi))
+        if works:
+            own_record, *counterparts = works
+            for row in links_of(own_record, counterparts, model):
+                _add_link(links, row)
+        elif doi in answers:
+            found.unknown.append(doi)
+        else:
+            found.unanswered.append(doi)
     found.links = PREPRINT_LINKS.build(list(links.values()))
     return found

@@ -1,1 +1,1 @@
-"""Training pairs, fitting, and the promotion of a new model."""
+"""Gathers training pairs, fits a new model to them, and promotes it if it is no worse."""

@@ -1,4 +1,4 @@
-"""What a new model learns from: the shipped base set, arXiv's pairs, and people's verdicts."""
+"""Puts together what a new model learns from: the shipped base set, arXiv's pairs, and people's verdicts."""
 
 from datetime import date
 from importlib.resources import as_file, files
@@ -20,21 +20,32 @@ _MOST_ARXIV_PAIRS = 300_000
 
 
 def base_set() -> pd.DataFrame:
+    """Reads the examples that are shipped with the release."""
     with as_file(files(__package__) / "base.parquet") as path:
         return pq.read_table(path).to_pandas().assign(origin="base")
 
 
 def _arxiv_pairs(home: Home, base: pd.DataFrame) -> pd.DataFrame:
+    """Returns the harvested pairs of the papers that the base set lacks.
+
+    arXiv's titles are mostly the published ones already, which makes these pairs easy. So however many papers there
+    are, together they weigh at most half as much as those of the base set.
+    """
     pairs = derived.read(home, TRAINING_PAIRS, ["group", "label", "retitled", *NAMES]).to_pandas()
-    # A paper counts once. Groups are hashes, so the first of them are a fair sample.
-    pairs = pairs[~pairs["group"].isin(base["group"])].sort_values("group", kind="stable")[:_MOST_ARXIV_PAIRS]
-    # arXiv's titles are mostly the published ones already. However many there are, they must not drown the base set.
-    weight = min(1.0, base["group"].nunique() / 2 / max(pairs["group"].nunique(), 1))
+    pairs = pairs[~pairs["group"].isin(base["group"])]
+    # Groups are hashes, so the first of them are a fair sample.
+    pairs = pairs.sort_values("group", kind="stable")[:_MOST_ARXIV_PAIRS]
+    base_papers = base["group"].nunique()
+    arxiv_papers = max(pairs["group"].nunique(), 1)
+    weight = min(1.0, base_papers / 2 / arxiv_papers)
     return pairs.assign(view="full", weight=weight, origin="arxiv")
 
 
 def _reviewed_pairs(home: Home, today: date) -> pd.DataFrame:
-    """Only the candidates that a person judged: an accepted paper may have other true versions."""
+    """Returns an example for each candidate that a person accepted or refused.
+
+    The other candidates are left out, since an accepted paper may have other true versions.
+    """
     rows = []
     for batch in dossiers(home, read_reviews(home), today):
         for dossier in batch:
@@ -46,10 +57,9 @@ def _reviewed_pairs(home: Home, today: date) -> pd.DataFrame:
 
 
 def training_set(settings: Settings) -> pd.DataFrame:
-    home, base = Home.of(settings), base_set()
-    parts = [
-        part[_COLUMNS].astype(dict.fromkeys(NAMES, "float32"))
-        for part in (base, _arxiv_pairs(home, base), _reviewed_pairs(home, settings.today))
-        if len(part)
-    ]
-    return pd.concat(parts, ignore_index=True)
+    """Returns all the examples, each with its features, its label, its weight and its origin."""
+    home = Home.of(settings)
+    base = base_set()
+    parts = [base, _arxiv_pairs(home, base), _reviewed_pairs(home, settings.today)]
+    feature_types = dict.fromkeys(NAMES, "float32")
+    return pd.concat([part[_COLUMNS].astype(feature_types) for part in parts if len(part)], ignore_index=True)

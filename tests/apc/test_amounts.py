@@ -1,4 +1,4 @@
-"""Which column is the charge, in what currency, and what its points and commas mean."""
+"""Checks which column is taken for the charge, in what currency, and what its points and commas mean."""
 
 import io
 from decimal import Decimal

@@ -1,7 +1,8 @@
-"""Queries that Elasticsearch's own package builds, against what pandas makes of the same sheet."""
+"""Checks queries that Elasticsearch's own package builds against what pandas makes of the same sheet."""
 
 import json
 import random
+import re
 
 import pandas as pd
 import pytest
@@ -191,3 +192,6 @@ def test_rank_against_the_mean_charge(pages, home, tmp_path):
     assert pages.get("/rank", publisher="Nobody").status_code == 404
     page = pages.get("/ledger", publisher="Sample House").text
     assert "<td>Sample House</td><td>8 or more</td>" in page and "<td>The sector</td><td>No figure</td>" in page
+    assert re.findall(r"<h3>Each journal, in (\w+)</h3>\s*<div data-chart=\"rank \1\"", page) == sorted(
+        {one["currency"] for one in ranks["journals"]}
+    )

@@ -1,4 +1,4 @@
-"""`elsewhere doctor`"""
+"""Runs `elsewhere doctor`, which checks the settings, the home and the source, and prints what it finds."""
 
 from argparse import Namespace
 
@@ -9,15 +9,22 @@ from elsewhere.settings import Settings
 
 
 def run(arguments: Namespace, settings: Settings) -> int:
-    sections = {"Settings": check_settings, "Home": check_home, "Source": check_source}
-    services, failures = live_checks(settings), 0
+    local = {"Settings": check_settings, "Home": check_home, "Source": check_source}
+    services = live_checks(settings)
+    sections = (local | services) if arguments.live else local
+
     print(heading())
-    for name, checks in (sections | services if arguments.live else sections).items():
+    failures = 0
+    for name, checks in sections.items():
         print(name)
         for finding in until_failure(checks, settings):
             print(line(finding, settings), flush=True)
-            failures += finding.level == "FAIL"
-    if not (arguments.live and services):
-        print("No service was asked." + (" Add --live to try them on public papers." if services else " None is set."))
+            if finding.level == "FAIL":
+                failures += 1
+
+    if not services:
+        print("No service was asked. None is set.")
+    elif not arguments.live:
+        print("No service was asked. Add --live to try them on public papers.")
     print(f"Checks that failed: {failures}. This report holds no key, address, path or manuscript.")
-    return int(bool(failures))
+    return 1 if failures else 0

@@ -1,4 +1,4 @@
-"""`elsewhere evaluate`"""
+"""Runs `elsewhere evaluate`, which measures a model on an export whose true outcomes are known."""
 
 import sys
 from argparse import Namespace
@@ -16,14 +16,16 @@ from elsewhere.training.evaluation import measure_methods, predict, read_answers
 
 
 def run(arguments: Namespace, settings: Settings) -> int:
-    models, answers = Models(settings), read_answers(arguments.answers)
+    models = Models(settings)
+    answers = read_answers(arguments.answers)
     model = models.load(arguments.model) if arguments.model else models.current()
-    manuscripts = with_answers(
-        read_export(arguments.export.name, read_file(arguments.export), settings).rejected, answers
-    )
+    export = read_export(arguments.export.name, read_file(arguments.export), settings)
+    manuscripts = with_answers(export.rejected, answers)
+
     services = AbstractServices(settings)
     with tqdm(total=len(manuscripts), desc="Searching", unit="", disable=None) as bar:
         predictions = predict(open_source(settings), model, manuscripts, bar.update, services)
+
     for trouble in services.troubles:
         print(f"{trouble} These figures are without those abstracts.", file=sys.stderr)
     print(f"Model {model.version} on {len(manuscripts):,} manuscripts, with 95% confidence intervals.\n")

@@ -1,4 +1,4 @@
-"""`elsewhere imports`"""
+"""Runs `elsewhere imports`, which lists the imports and what each of them changed."""
 
 from argparse import Namespace
 
@@ -14,7 +14,9 @@ def run(arguments: Namespace, settings: Settings) -> int:
         print(f"Nothing has been imported into {settings.home}.")
     width = max((len(entry["file"] or "") for entry in log), default=0)
     for entry in log:
-        who = f"  by {entry['imported_by']}" if entry["imported_by"] else ""
-        named = f"{entry['import_id']:20}  {entry['imported_on']}  {entry['file'] or '':{width}}"
-        print(f"{named}  {what_it_did(entry)}{who}")
+        file = entry["file"] or ""
+        line = f"{entry['import_id']:20}  {entry['imported_on']}  {file:{width}}  {what_it_did(entry)}"
+        if entry["imported_by"]:
+            line += f"  by {entry['imported_by']}"
+        print(line)
     return 0

@@ -1,4 +1,4 @@
-"""`elsewhere models`"""
+"""Runs `elsewhere models`, which lists the models and can change the one in use."""
 
 from argparse import Namespace
 
@@ -7,6 +7,16 @@ from elsewhere.matching.model import shipped_model
 from elsewhere.settings import Settings
 from elsewhere.store.models import Models
 from elsewhere.training.promotion import decision, kept_assessments, provenance, rewrite_cards
+
+
+def _list(models: Models) -> None:
+    descriptions = {shipped_model().version: "shipped with this release"}
+    for assessment in kept_assessments(models):
+        descriptions[assessment["version"]] = f"{provenance(assessment)}. {decision(assessment)}"
+    current = models.current().version
+    for version, description in descriptions.items():
+        label = "in use" if version == current else ""
+        print(f"{label:6}  {version}  {description}")
 
 
 def run(arguments: Namespace, settings: Settings) -> int:
@@ -19,9 +29,5 @@ def run(arguments: Namespace, settings: Settings) -> int:
         rewrite_cards(models)
         refresh(settings, "model")
         print("The stored candidates were scored again.")
-    lines = {shipped_model().version: "shipped with this release"}
-    lines |= {kept["version"]: f"{provenance(kept)}. {decision(kept)}" for kept in kept_assessments(models)}
-    current = models.current().version
-    for version, about in lines.items():
-        print(f"{'in use' if version == current else '':6}  {version}  {about}")
+    _list(models)
     return 0

@@ -1,16 +1,25 @@
-"""`elsewhere preprints`"""
+"""Runs `elsewhere preprints`, which links the DOIs in a file to their preprints or their articles."""
 
 import sys
 from argparse import Namespace
 
 from elsewhere.lookup.doi_list import read_dois
-from elsewhere.lookup.preprints import find_preprints
+from elsewhere.lookup.preprints import Found, find_preprints
 from elsewhere.reports.files.tables import check_destination, write_table
 from elsewhere.reports.reading import first_few
 from elsewhere.runs.progress import search_bar
 from elsewhere.settings import Settings
 from elsewhere.sheets.reader import read_file
 from elsewhere.text.plain import counted
+
+
+def _about_unanswered(found: Found) -> list[str]:
+    """Returns the lines that say which DOIs were not searched for, and why."""
+    return [
+        *first_few([f"Not searched: {doi}" for doi in found.unanswered]),
+        found.stopped or "Requests failed. Repeat the command to try again.",
+        f"{counted(len(found.unanswered), 'DOI')} left unanswered, which does not mean that there is no link.",
+    ]
 
 
 def run(arguments: Namespace, settings: Settings) -> int:
@@ -21,11 +30,11 @@ def run(arguments: Namespace, settings: Settings) -> int:
         found = find_preprints(settings, dois, arguments.search_again, bar.update)
     write_table(found.links, arguments.out)
     print(f"{counted(len(dois), 'DOI')}, {counted(len(found.links), 'link')}.\nResults: {arguments.out}")
-    said = first_few(complaints + [f"{name}: there is no record of {doi}. Check it." for doi in found.unknown])
+
+    unknown = [f"{name}: there is no record of {doi}. Check it." for doi in found.unknown]
+    warnings = first_few(complaints + unknown)
     if found.unanswered:
-        said += first_few([f"Not searched: {doi}" for doi in found.unanswered])
-        said += [found.stopped or "Requests failed. Repeat the command to try again."]
-        said += [f"{counted(len(found.unanswered), 'DOI')} left unanswered, which does not mean that there is no link."]
-    for line in said:
-        print(line, file=sys.stderr)
-    return int(bool(found.unanswered))
+        warnings += _about_unanswered(found)
+    for warning in warnings:
+        print(warning, file=sys.stderr)
+    return 1 if found.unanswered else 0

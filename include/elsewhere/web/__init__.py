@@ -1,1 +1,1 @@
-"""The pages and routes that the Airflow plugin mounts."""
+"""Serves the pages and routes that the Airflow plugin mounts."""

@@ -1,4 +1,4 @@
-"""Questions about spending, as JSON and as a report."""
+"""Answers questions about the ledger's spending, as JSON and as a report."""
 
 from fastapi import APIRouter, HTTPException, Request, Response
 from fastapi.responses import HTMLResponse
@@ -16,32 +16,35 @@ from elsewhere.web.host import LEDGER
 from elsewhere.web.site import Site
 
 router = APIRouter(tags=[LEDGER], dependencies=WITHOUT_MANUSCRIPTS)
-_NO_FILTERS = ("year_start", "year", "compare")
+_REPORT_OPTIONS = ("year_start", "year", "compare")
 
 
 def _filters(request: Request, *not_filters: str) -> dict[str, str]:
-    """Every other parameter, so that a misspelt filter is refused and not ignored."""
+    """Returns every parameter of the query except those named, so that a misspelt filter is refused, not ignored."""
     return {name: value for name, value in request.query_params.items() if name not in not_filters}
 
 
 def _subject(payments: list[Fields], aspect: str, value: str) -> tuple[str, dict[str, str]]:
+    """Returns the aspect that a path names, and the filter for its value, if any. An unknown one gives a 404."""
     try:
         aspect = questions.known_aspect(aspect)
     except InputError as error:
         raise HTTPException(404, str(error)) from None
     if value and not questions.values_named(payments, aspect, value):
         raise HTTPException(404, f"No payment has that {aspect}.")
-    return aspect, {aspect: value} if value else {}
+    subject = {aspect: value} if value else {}
+    return aspect, subject
 
 
-def _answer(aspect: str, filters: dict[str, str], unknown: int, rows: list[Fields]) -> Response:
-    answer = {"aspect": aspect, "filters": filters, "unknown_amounts": unknown, "results": rows}
+def _answer(aspect: str, filters: dict[str, str], unknown_amounts: int, rows: list[Fields]) -> Response:
+    answer = {"aspect": aspect, "filters": filters, "unknown_amounts": unknown_amounts, "results": rows}
     return Response(to_json(answer), media_type="application/json")
 
 
 @router.get("/stats/{aspect}")
 @router.get("/stats/{aspect}/{value:path}")
 def stats(request: Request, settings: Current, aspect: str, value: str = "") -> Response:
+    """Returns the spending by an aspect, such as the publisher, or on one value of it."""
     payments = current_payments(settings)
     aspect, subject = _subject(payments, aspect, value)
     filters = _filters(request) | subject
@@ -53,6 +56,7 @@ def stats(request: Request, settings: Current, aspect: str, value: str = "") -> 
 def history(
     request: Request, settings: Current, aspect: str, value: str, measure: str, interval: str = "year"
 ) -> Response:
+    """Returns the spending on one value of an aspect, or the number of its articles, in each interval of time."""
     measures = {"expenditure": questions.history, "count": questions.article_counts}
     if measure not in measures:
         raise HTTPException(404, "Ask for /hist/ASPECT/VALUE/expenditure, or /hist/ASPECT/VALUE/count.")
@@ -67,9 +71,11 @@ def history(
 
 @router.get("/rank")
 def rank(request: Request, settings: Current) -> Response:
-    payments, publishers = current_payments(settings), request.query_params.getlist("publisher")
-    for publisher in publishers[: MOST_PUBLISHERS + 1]:
-        _subject(payments, "publisher", publisher)
+    """Returns the mean charge by journals' standing, for the sector and for each publisher that is named."""
+    payments = current_payments(settings)
+    publishers = request.query_params.getlist("publisher")
+    for publisher in publishers[: MOST_PUBLISHERS + 1]:  # a longer list is refused below
+        _subject(payments, "publisher", publisher)  # refuses one that is unknown
     filters = _filters(request, "publisher")
     answer = rank_against_charge(Home.of(settings), payments, filters, list(filter(None, publishers)))
     return Response(to_json({"filters": filters, **answer}), media_type="application/json")
@@ -77,12 +83,14 @@ def rank(request: Request, settings: Current) -> Response:
 
 @router.get("/ledger")
 def report(request: Request, settings: Current, site: Site, year_start: int = 1, year: str = "") -> Response:
-    filters, compared = _filters(request, *_NO_FILTERS), request.query_params.getlist("compare")
+    filters = _filters(request, *_REPORT_OPTIONS)
+    compared = request.query_params.getlist("compare")
     return HTMLResponse(ledger_html(settings, current_payments(settings), filters, year_start, year, site, compared))
 
 
 @router.get("/ledger/download")
 def download(request: Request, settings: Current, year_start: int = 1, year: str = "") -> Response:
-    filters, compared = _filters(request, *_NO_FILTERS), request.query_params.getlist("compare")
-    page = ledger_html(settings, current_payments(settings), filters, year_start, year, None, compared)
+    filters = _filters(request, *_REPORT_OPTIONS)
+    compared = request.query_params.getlist("compare")
+    page = ledger_html(settings, current_payments(settings), filters, year_start, year, site=None, compared=compared)
     return HTMLResponse(page, headers={"Content-Disposition": 'attachment; filename="ledger.html"'})

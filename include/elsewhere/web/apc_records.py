@@ -1,7 +1,7 @@
-"""Institutions' APC records over HTTP."""
+"""Lets institutions create, read, change, delete and search the ledger's records over HTTP."""
 
 from datetime import UTC, date, datetime
-from typing import Annotated
+from typing import Annotated, Any, NamedTuple
 from urllib.parse import unquote
 
 import orjson
@@ -21,65 +21,91 @@ from elsewhere.web.run_status import refresh_soon
 from elsewhere.web.site import Root
 
 router = APIRouter(tags=[LEDGER], dependencies=WITHOUT_MANUSCRIPTS)
+# The HTTP status that answers each of these errors.
 STATUSES: dict[type, int] = {records.NoSuchRecord: 404, records.NotYours: 403, records.LocalIdTaken: 409}
+_LARGEST_RECORD = 2**20  # bytes
+
+
+class _Page(NamedTuple):
+    number: int  # from 1
+    size: int
+
+    @property
+    def start(self) -> int:
+        """Returns how many records come before this page."""
+        return (self.number - 1) * self.size
 
 
 async def _body(request: Request) -> bytes:
-    return await bounded_body(request, 2**20)
+    return await bounded_body(request, _LARGEST_RECORD)
 
 
-def _page(size: int = Query(100, ge=1, le=1000), page: int = Query(1, ge=1, le=10**6)) -> tuple[int, int]:
-    return (page - 1) * size, size
+def _page(size: int = Query(100, ge=1, le=1000), page: int = Query(1, ge=1, le=10**6)) -> _Page:
+    return _Page(page, size)
 
 
 Body = Annotated[bytes, Depends(_body)]
-Page = Annotated[tuple[int, int], Depends(_page)]
+Page = Annotated[_Page, Depends(_page)]
 
 
 def _document(record: records.Record, root: Root) -> Response:
-    where = {"Content-Location": f"{root}/apc/{record['record_id']}"}
-    return Response(record["document"], media_type="application/json", headers=where)
+    """Answers with a record's document, exactly as it was stored."""
+    headers = {"Content-Location": f"{root}/apc/{record['record_id']}"}
+    return Response(record["document"], media_type="application/json", headers=headers)
 
 
 def _json(content: object, status: int = 200) -> Response:
     return Response(to_json(content), status, media_type="application/json")
 
 
-def _listing(total: int, found: list[records.Record], page: tuple[int, int], format: str) -> Response:
+def _entry(record: records.Record) -> dict[str, Any]:
+    document = record["document"]
+    return {
+        "id": record["record_id"],
+        "local_id": record["local_id"],
+        "owner": record["owner"],
+        "changed": exact_moment(record["stamp"]),
+        "deleted": not document,
+        "record": orjson.Fragment(document) if document else None,
+    }
+
+
+def _listing(total: int, found: list[records.Record], page: _Page, format: str) -> Response:
+    """Answers with one page of records, in our own layout or in Elasticsearch's."""
     if format == "elasticsearch":
         return _json(elastic.reply(total, map(elastic.hit, found)))
-    results = [
-        {
-            "id": record["record_id"],
-            "local_id": record["local_id"],
-            "owner": record["owner"],
-            "changed": exact_moment(record["stamp"]),
-            "deleted": not record["document"],
-            "record": record["document"] and orjson.Fragment(record["document"]),
-        }
-        for record in found
-    ]
-    return _json({"total": total, "page": page[0] // page[1] + 1, "size": page[1], "results": results})
+    return _json({"total": total, "page": page.number, "size": page.size, "results": list(map(_entry, found))})
 
 
 def _start_of_stamp(name: str, text: str) -> str:
-    """As precise as the text, so that `until` includes all of its day or second."""
+    """Turns the date or time in the parameter `name` into the start of a stamp.
+
+    The result is only as precise as the text, so that `until` includes all of its day or its second.
+    """
+    if not text:
+        return ""
     try:
-        if len(text) <= 10:
-            return text and f"{date.fromisoformat(text):%Y%m%d}"
-        when = datetime.fromisoformat(text[:11] + text[11:].replace(" ", "+"))  # a bare + arrives as a space
-        when = when.astimezone(UTC) if when.tzinfo else when
+        if len(text) <= len("2026-01-31"):
+            return f"{date.fromisoformat(text):%Y%m%d}"
+        time_starts = len("2026-01-31T")
+        time = text[time_starts:].replace(" ", "+")  # a bare + in a URL arrives as a space
+        moment = datetime.fromisoformat(text[:time_starts] + time)
+        if moment.tzinfo:
+            moment = moment.astimezone(UTC)
     except (ValueError, OverflowError):
         raise InputError(f"{name} must be a date like 2026-01-31, or a time like 2026-01-31T09:30:00Z.") from None
-    return f"{when:%Y%m%dT%H%M%S}" + f".{when:%f}" * ("." in text)
+    has_fraction = "." in text
+    return f"{moment:%Y%m%dT%H%M%S.%f}" if has_fraction else f"{moment:%Y%m%dT%H%M%S}"
 
 
 @router.post("/apc", status_code=201)
 def create(host: TheHost, body: Body, settings: Current, who: Who, root: Root, slug: str = Header("")) -> Response:
+    """Stores a new record. The header `Slug` may give the sender's own id for it."""
     record_id = records.create(settings, body, who.name, unquote(slug).strip())
     refresh_soon(settings, host, who.name, "review")
     location = f"{root}/apc/{record_id}"
-    return Response(to_json({"id": record_id, "location": location}), 201, {"Location": location}, "application/json")
+    content = to_json({"id": record_id, "location": location})
+    return Response(content, 201, headers={"Location": location}, media_type="application/json")
 
 
 @router.get("/apc/{record_id}")
@@ -106,8 +132,10 @@ def read_local(local_id: str, settings: Current, who: Who, root: Root) -> Respon
 
 @router.get("/search")
 def find(settings: Current, page: Page, q: str = "", source: str = "", format: str = "") -> Response:
+    """Searches the records, by the words in `q` or by the Elasticsearch query in `source`."""
     if not source:
-        return _listing(*search(settings, q, *page), page, format)
+        total, found = search(settings, q, page.start, page.size)
+        return _listing(total, found, page, format)
     try:
         if q:
             raise BadQuery("Give [q] or [source], and not both.")
@@ -120,5 +148,8 @@ def find(settings: Current, page: Page, q: str = "", source: str = "", format: s
 def changes(
     settings: Current, page: Page, first: str = Query("", alias="from"), until: str = "", format: str = ""
 ) -> Response:
-    since, up_to = _start_of_stamp("from", first), _start_of_stamp("until", until)
-    return _listing(*records.changes(settings, since, up_to, *page), page, format)
+    """Lists the records that last changed between two times, oldest first, with those that were deleted."""
+    since = _start_of_stamp("from", first)
+    up_to = _start_of_stamp("until", until)
+    total, found = records.changes(settings, since, up_to, page.start, page.size)
+    return _listing(total, found, page, format)

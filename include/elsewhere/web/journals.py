@@ -24,12 +24,17 @@ _SAVED = {"said": "Saved. The figures follow in a moment."}
 @router.get("/journals", dependencies=BY_JOURNAL)
 def page(settings: Current, visible: Visible, site: Site) -> Response:
     home = Home.of(settings)
-    page = render(
-        "journals.html", site, own=own_journals(home, visible), lacking=without_metric(home, visible),
-        tables=metric_imports(home), kinds=kinds_held(home), AUTOMATIC=AUTOMATIC,
+    html = render(
+        "journals.html",
+        site,
+        own=own_journals(home, visible),
+        lacking=without_metric(home, visible),
+        tables=metric_imports(home),
+        kinds=kinds_held(home),
         chosen=stored_settings(home).get(CHOSEN_KIND) or AUTOMATIC,
-    )  # fmt: skip
-    return HTMLResponse(page)
+        AUTOMATIC=AUTOMATIC,
+    )
+    return HTMLResponse(html)
 
 
 @router.post("/journals/issn", dependencies=WHOLE_HOME)
@@ -41,6 +46,7 @@ def set_issns(sent: Sent, settings: Current, who: Who, host: TheHost) -> dict[st
 
 @router.post("/journals/kind", dependencies=WHOLE_HOME)
 def set_kind(sent: Sent, settings: Current, who: Who, host: TheHost) -> dict[str, str]:
+    """Chooses the kind of metric by which journals are compared."""
     choose_kind(Home.of(settings), sent.text("kind"))
     refresh_soon(settings, host, who.name, "run")
     return _SAVED
@@ -48,7 +54,9 @@ def set_kind(sent: Sent, settings: Current, who: Who, host: TheHost) -> dict[str
 
 @router.post("/journals/withdraw", dependencies=WHOLE_HOME)
 def withdraw(sent: Sent, settings: Current, who: Who, host: TheHost) -> dict[str, str]:
-    home, identifier = Home.of(settings), sent.text("import_id")
+    """Takes an imported table of metrics back."""
+    home = Home.of(settings)
+    identifier = sent.text("import_id")
     if all(entry["import_id"] != identifier for entry in metric_imports(home)):
         raise InputError("There is no such table, or it has been withdrawn already.")
     withdraw_metrics(home, identifier)

@@ -27,36 +27,50 @@ from elsewhere.web.site import Site
 
 router = APIRouter()
 _SAVED = {"said": "Saved."}
-_LONGEST = 200
+_LONGEST_NAME = 200
 
 
 def _accounts(home: Home, host: Host) -> list[dict[str, Any]]:
-    """A name that was mistyped limits nobody, so the page says which accounts have never been seen."""
-    logins, renamed = host.colleagues.logins() if host.colleagues else {}, renamings(home)
-    known = {name: {"journals": None, "email": None} for name in logins} | {
-        row["account"]: dict(row) for row in all_accounts(home) if not host.colleagues or row["account"] in logins
-    }
-    return [
-        {
-            "name": name,
-            "email": row["email"],
-            "journals": row["journals"] and [current_name(journal, "", renamed) for journal in row["journals"]],
-            "role": logins.get(name),
-            "is_removable": bool(host.colleagues and name in host.colleagues.added()),
-            "has_visited": has_visited(home, name),
-        }
-        for name, row in sorted(known.items())
-    ]
+    """Returns what the page shows of each account, in order of name.
+
+    It says which have never visited, since journals that are set under a mistyped name restrict nobody.
+    """
+    roles = host.colleagues.logins() if host.colleagues else {}
+    renamed = renamings(home)
+    accounts: dict[str, dict[str, Any]] = {name: {"journals": None, "email": None} for name in roles}
+    for stored in all_accounts(home):
+        is_removed = host.colleagues and stored["account"] not in roles
+        if not is_removed:
+            accounts[stored["account"]] = dict(stored)
+
+    shown = []
+    for name, row in sorted(accounts.items()):
+        journals = row["journals"]  # None stands for all of them
+        if journals:
+            journals = [current_name(journal, "", renamed) for journal in journals]
+        shown.append(
+            {
+                "name": name,
+                "email": row["email"],
+                "journals": journals,
+                "role": roles.get(name),
+                "is_removable": bool(host.colleagues and name in host.colleagues.added()),
+                "has_visited": has_visited(home, name),
+            }
+        )
+    return shown
 
 
 @router.get("/settings", dependencies=BY_JOURNAL)
 def page(settings: Current, visible: Visible, who: Who, host: TheHost, site: Site) -> Response:
-    home, is_admin = Home.of(settings), who.is_admin and not visible.is_restricted
-    page = render(
+    home = Home.of(settings)
+    is_admin = who.is_admin and not visible.is_restricted
+    digests = digests_of(home, account_name(who.name))
+    html = render(
         "settings.html",
         site,
         own=account(home, who.name),
-        last_digest=next(reversed(digests_of(home, account_name(who.name))), None),
+        last_digest=digests[-1] if digests else None,
         words=own_words(home, visible),
         labels={"heading": FIELDS, "decision": MEANINGS},
         home=None if visible.is_restricted else with_home_settings(settings),
@@ -66,7 +80,7 @@ def page(settings: Current, visible: Visible, who: Who, host: TheHost, site: Sit
         operator=stored_settings(home).get(OPERATOR) if is_admin else None,
         roles=ROLES if host.colleagues else None,
     )
-    return HTMLResponse(page)
+    return HTMLResponse(html)
 
 
 @router.post("/settings/digest", dependencies=WITHOUT_MANUSCRIPTS)
@@ -83,11 +97,19 @@ def forget_word(sent: Sent, settings: Current, visible: Visible, who: Who) -> di
 
 @router.post("/settings/home", dependencies=WHOLE_HOME)
 def set_home(sent: Sent, settings: Current, who: Who, host: TheHost) -> dict[str, str]:
-    """What a variable gives is left alone, since the next run would put it back."""
-    entries = filter(None, map(plain, sent.text("in_house").replace(";", "\n").splitlines()))
-    asked = {"in_house": "; ".join(entries), "track_accepted": bool(sent.texts("track_accepted"))}
+    """Stores the home's own settings, and starts whatever work follows from the change.
+
+    A setting that an environment variable gives is left alone, since the next run would put it back.
+    """
+    lines = sent.text("in_house").replace(";", "\n").splitlines()
+    in_house = [name for name in map(plain, lines) if name]
+    asked = {"in_house": "; ".join(in_house), "track_accepted": bool(sent.texts("track_accepted"))}
     before = with_home_settings(settings)
-    changed = {n: v for n, v in asked.items() if getattr(settings, n) is None and v != getattr(before, n)}
+    changed = {}
+    for name, value in asked.items():
+        is_given_by_variable = getattr(settings, name) is not None
+        if not is_given_by_variable and value != getattr(before, name):
+            changed[name] = value
     store_settings(Home.of(settings), changed)
     if changed.get("track_accepted"):
         start(host, TRACKING, who.name)
@@ -103,17 +125,19 @@ def set_operator(sent: Sent, settings: Current) -> dict[str, str]:
 
 
 def _account_fields(sent: Form) -> dict[str, Any]:
+    """Reads an account's journals and e-mail address from the form. `journals` is None if it sees them all."""
     named = [*sent.texts("journals"), *sent.text("other_journals", "").split(";")]
-    journals = sorted({plain(name)[:_LONGEST] for name in named if journal_key(name)})
+    journals = sorted({plain(name)[:_LONGEST_NAME] for name in named if journal_key(name)})
     sees = sent.text("sees")
-    if sees not in ("all", "some") or (sees == "some") != bool(journals):
+    if sees != ("some" if journals else "all"):
         raise InputError('Choose "All journals" and tick none, or "Only these" and at least one.')
     return {"journals": journals or None, "email": checked_address(sent.text("email", ""))}
 
 
 @router.post("/accounts", dependencies=ADMINISTRATORS)
 def set_account(sent: Sent, settings: Current, who: Who) -> dict[str, str]:
-    name, fields = account_name(sent.text("name"))[:_LONGEST], _account_fields(sent)
+    name = account_name(sent.text("name"))[:_LONGEST_NAME]
+    fields = _account_fields(sent)
     if not name:
         raise InputError("Give the account's user name.")
     if name == account_name(who.name) and fields["journals"]:
@@ -130,11 +154,14 @@ def _colleagues(host: Host) -> Colleagues:
 
 @router.post("/accounts/add", dependencies=ADMINISTRATORS)
 def add_colleague(sent: Sent, settings: Current, who: Who, host: TheHost) -> dict[str, str]:
-    """The limit comes first, so that the login never works without it."""
-    name, role, colleagues = account_name(sent.text("name")), sent.text("role"), _colleagues(host)
+    """Adds a login, and shows its password once. Its journals are stored first, so that it never sees any others."""
+    name = account_name(sent.text("name"))
+    role = sent.text("role")
+    colleagues = _colleagues(host)
     colleagues.check_new(name, role)
     change_account(Home.of(settings), name, who.name, **_account_fields(sent))
-    return {"said": f"{name} can log in with this password, which is not shown again: {colleagues.add(name, role)}"}
+    password = colleagues.add(name, role)
+    return {"said": f"{name} can log in with this password, which is not shown again: {password}"}
 
 
 @router.post("/accounts/remove", dependencies=ADMINISTRATORS)

@@ -14,6 +14,7 @@ _BASE = urlsplit(conf.get("api", "base_url", fallback="") or "").path.rstrip("/"
 
 
 def _dag_state(dag_id: str) -> Any:
+    """Reads from Airflow's database whether a DAG is running, how its last run ended, and when the next is due."""
     from airflow.models import DagModel, DagRun
     from airflow.utils.session import create_session
     from sqlalchemy import select
@@ -21,16 +22,15 @@ def _dag_state(dag_id: str) -> Any:
     from elsewhere.web.host import DagState
 
     runs = select(DagRun.run_id, DagRun.state, DagRun.end_date).where(DagRun.dag_id == dag_id)
+    unfinished = runs.where(DagRun.state.in_(["queued", "running"]))
+    ended = runs.where(DagRun.state.in_(["success", "failed"]), DagRun.end_date.is_not(None))
     with create_session() as session:
-        going = {run.state: run.run_id for run in session.execute(runs.where(DagRun.state.in_(["queued", "running"])))}
-        ended = runs.where(DagRun.state.in_(["success", "failed"]), DagRun.end_date.is_not(None))
-        last, dag = (
-            session.execute(ended.order_by(DagRun.end_date.desc()).limit(1)).first(),
-            session.get(DagModel, dag_id),
-        )
+        run_id_by_state = {run.state: run.run_id for run in session.execute(unfinished)}
+        last = session.execute(ended.order_by(DagRun.end_date.desc()).limit(1)).first()
+        dag = session.get(DagModel, dag_id)
         return DagState(
-            running=going.get("running", ""),
-            is_queued="queued" in going,
+            running=run_id_by_state.get("running", ""),
+            is_queued="queued" in run_id_by_state,
             last=last.run_id if last else "",
             last_ended=last.end_date if last else None,
             last_failed=bool(last and last.state == "failed"),
@@ -53,6 +53,7 @@ def _trigger(dag_id: str, who: str) -> None:
 
 
 def _secrets() -> dict[str, str]:
+    """Returns the secret settings, including those that Airflow's Connections hold."""
     from airflow.exceptions import AirflowNotFoundException
     from airflow.models import Connection
 
@@ -69,7 +70,10 @@ def _secrets() -> dict[str, str]:
 
 @cache
 def _build_app() -> Any:
-    """Not on import: every task loads every plugin, and should not wait for pandas and the web pages."""
+    """Builds the web application, once.
+
+    That is not done on import, since every task loads every plugin, and should not wait for pandas and the pages.
+    """
     from airflow.api_fastapi.app import get_auth_manager
     from airflow.api_fastapi.auth.managers.models.resource_details import DagAccessEntity, DagDetails
     from airflow.api_fastapi.core_api.security import get_user
@@ -84,9 +88,11 @@ def _build_app() -> Any:
     colleagues = Colleagues(Path(folder)) if folder else None
 
     def visitor(request: Request, user: Any = Depends(get_user)) -> Visitor:
+        """Asks Airflow what the user who is logged in may do with the DAGs that govern the requested page."""
         if colleagues and user.get_name() not in colleagues.logins():  # a token outlives its login
             raise HTTPException(401, "This account has been removed.")
-        manager, dags = get_auth_manager(), governing_dags(request)
+        manager = get_auth_manager()
+        dags = governing_dags(request)
         readable = {
             dag_id
             for dag_id in {*dags, TRACKING}
@@ -102,15 +108,29 @@ def _build_app() -> Any:
             may_see_manuscripts=TRACKING in readable,
         )
 
-    return create_app(Host(visitor, _trigger, _dag_state, _BASE, colleagues, ThreadPoolExecutor(1).submit, _secrets))
+    host = Host(
+        visitor=visitor,
+        trigger=_trigger,
+        state=_dag_state,
+        base=_BASE,
+        colleagues=colleagues,
+        later=ThreadPoolExecutor(1).submit,
+        secrets=_secrets,
+    )
+    return create_app(host)
 
 
 async def _pages(scope: Any, receive: Any, send: Any) -> None:
-    await _build_app()(scope, receive, send)
+    """Passes a request to the web application. Airflow can mount this before the application is built."""
+    app = _build_app()
+    await app(scope, receive, send)
 
 
 def _load_at_start(app: Any) -> Any:
-    """A middleware that adds nothing. Only the API server calls it, as it starts, so no reader waits for the code."""
+    """Builds the web application as the API server starts, so that the first visitor does not wait for it.
+
+    It is registered as a middleware because only the API server calls those. It adds nothing to `app`.
+    """
     try:
         _build_app()
     except Exception:  # Airflow's own UI must still start

@@ -1,4 +1,7 @@
-"""Creates the pool `crossref` when a run starts without it. Its tasks would wait, and no task can make one."""
+"""Creates the pool `crossref` when a run that needs it starts without it.
+
+The run's tasks would otherwise wait for ever, and no task can create a pool.
+"""
 
 import logging
 from typing import Any
@@ -7,7 +10,7 @@ from airflow.listeners import hookimpl
 from airflow.plugins_manager import AirflowPlugin
 
 log = logging.getLogger(__name__)
-_ASK_CROSSREF = ("track_rejections", "retrain_matcher", "sync_snapshot", "ingest_apcs")
+_DAGS_THAT_ASK_CROSSREF = ("track_rejections", "retrain_matcher", "sync_snapshot", "ingest_apcs")
 
 
 class _PoolMaker:
@@ -19,10 +22,13 @@ class _PoolMaker:
 
         # The scheduler's own session, which it commits. A second one would wait for it on SQLite.
         session = object_session(dag_run)
-        if session and dag_run.dag_id in _ASK_CROSSREF and not session.scalar(select(Pool).filter_by(pool="crossref")):
-            session.add(Pool(pool="crossref", slots=5, description="Tasks that ask Crossref", include_deferred=False))
-            session.flush()
-            log.info("Created the pool crossref.")
+        if not session or dag_run.dag_id not in _DAGS_THAT_ASK_CROSSREF:
+            return
+        if session.scalar(select(Pool).filter_by(pool="crossref")):
+            return
+        session.add(Pool(pool="crossref", slots=5, description="Tasks that ask Crossref", include_deferred=False))
+        session.flush()
+        log.info("Created the pool crossref.")
 
 
 class ElsewherePool(AirflowPlugin):

@@ -1,4 +1,4 @@
-"""E-mail, through Airflow's connection `smtp_default`."""
+"""Sends e-mail through Airflow's Connection `smtp_default`, and tells the operator of a run that failed."""
 
 import logging
 from typing import Any
@@ -17,6 +17,7 @@ _TIMED_OUT = (
 
 
 def base_url() -> str:
+    """Returns the address of Airflow's UI, for the links in an e-mail."""
     return str(conf.get("api", "base_url", fallback="") or "http://localhost:8080").rstrip("/")
 
 
@@ -31,20 +32,22 @@ def send_mail(to: str, subject: str, html: str) -> None:
 
 
 def tell_operator(context: Any, once_a_day: bool = False) -> None:
+    """Mails the operator a link to the run that has failed. It is the DAGs' `on_failure_callback`."""
     from elsewhere.jobs import mail
 
-    dag_id, run = context["dag"].dag_id, context["run_id"]
+    dag_id = context["dag"].dag_id
+    run_id = context["run_id"]
     try:
         settings = Settings.load()
     except InputError:  # which may be why the run has failed
         settings = Settings.load_some("home", "mailto")
-    link = f"{base_url()}/dags/{dag_id}/runs/{quote(run, safe='')}"
+    link = f"{base_url()}/dags/{dag_id}/runs/{quote(run_id, safe='')}"
     why = _TIMED_OUT if context.get("reason") == "timed_out" else ""
     if why:
         log.error(why)
-    mail.tell_operator(settings, dag_id, run, link, send_mail, once_a_day, why)
+    mail.tell_operator(settings, dag_id, run_id, link, send_mail, once_a_day, why)
 
 
 def tell_operator_once_a_day(context: Any) -> None:
-    """For a DAG that runs every hour."""
+    """Does as `tell_operator`, but at most once a day, which suits a DAG that runs every hour."""
     tell_operator(context, once_a_day=True)

@@ -1,4 +1,7 @@
-"""Failures that a user can act on. Their messages are shown as they are, and never hold a title or a name."""
+"""Declares the failures that a user can act on.
+
+Their messages are shown as they are, and never hold a title or a name.
+"""
 
 
 class ElsewhereError(Exception):
@@ -10,7 +13,7 @@ class InputError(ElsewhereError):
 
 
 class AmbiguousDates(InputError):
-    """A file's dates read both day-first and month-first."""
+    """A file's dates read both day-first and month-first. `finding` is the message without the remedy."""
 
     def __init__(self, finding: str) -> None:
         self.finding = finding

@@ -1,1 +1,1 @@
-"""The ledger of article processing charges."""
+"""Keeps the ledger of article processing charges (APCs), and answers questions about it."""

@@ -1,1 +1,1 @@
-"""What editors keep beside the outcomes: accounts, notes on flags, and visits."""
+"""Stores what editors keep beside the outcomes: accounts, notes on flags, and visits."""

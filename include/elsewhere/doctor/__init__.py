@@ -1,1 +1,1 @@
-"""`elsewhere doctor`: checks of an installation, and of what Elsewhere assumes about the services."""
+"""Checks an installation, and what Elsewhere assumes about the services, for `elsewhere doctor`."""

@@ -1,1 +1,1 @@
-"""Table schemas, and the only code that writes a home."""
+"""Declares the tables, and reads and writes a home. No other code writes one."""

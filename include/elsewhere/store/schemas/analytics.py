@@ -1,12 +1,12 @@
-"""The tables behind the report."""
+"""Declares the tables of statistics that the report is made from."""
 
 from elsewhere.store.schemas.tracking import ID, KEY, OUTCOMES
 from elsewhere.store.table import COUNT, FLAG, NUMBER, TEXT, WORKING_STATE, Column, Table
 
 UNKNOWN = "unknown"  # stands for a journal, cohort, segment or destination that is not given
-_OUTCOME = {column.name: column for column in OUTCOMES.columns}
 _JOURNAL = Column("journal", TEXT, "The journal; null for all together")
 _COHORT = Column("cohort", TEXT, "Year of the decision, or else of submission, or `unknown`; null for all together")
+# The columns that say which manuscripts a row of statistics is about.
 SEGMENT = (
     _JOURNAL,
     _COHORT,
@@ -93,9 +93,9 @@ GOT_AWAY = Table(
         *SEGMENT,
         _RANK,
         ID,
-        *(_OUTCOME[name] for name in ("doi", "match_title", "match_journal", "published_on", "citations")),
+        *map(OUTCOMES.column, ("doi", "match_title", "match_journal", "published_on", "citations")),
         Column("citations_a_year", NUMBER, "Null in a paper's first year"),
-        _OUTCOME["citations_on"],
+        OUTCOMES.column("citations_on"),
         KEY,
     ),
 )
@@ -103,15 +103,12 @@ INTEGRITY = Table(
     "integrity",
     "Every flagged manuscript, with the dates that show it.",
     (
-        *(
-            _OUTCOME[name]
-            for name in ("manuscript_id", "journal", "title", "flags", "submitted", "decided", "published_on")
-        ),
-        *(_OUTCOME[name] for name in ("doi", "match_journal", "reason")),
+        *map(OUTCOMES.column, ("manuscript_id", "journal", "title", "flags", "submitted", "decided", "published_on")),
+        *map(OUTCOMES.column, ("doi", "match_journal", "reason")),
         Column("confirmed", FLAG, "Whether a person has accepted the match"),
         Column("cohort", TEXT, "As in `fate`"),
         KEY,
-        _OUTCOME["received_on"],
+        OUTCOMES.column("received_on"),
     ),
 )
 AUDIT = Table(

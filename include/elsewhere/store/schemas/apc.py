@@ -1,4 +1,6 @@
-"""The tables of the APC ledger."""
+"""Declares the tables and the facts of the ledger of article processing charges (APCs)."""
+
+from collections.abc import Sequence
 
 import pyarrow as pa
 
@@ -6,7 +8,21 @@ from elsewhere.store.facts import STAMP
 from elsewhere.store.schemas.tracking import ID, JOURNAL, KEY, OUTCOMES
 from elsewhere.store.table import COUNT, DATE, FLAG, TEXT, Column, Table
 
-MONEY, TEXTS = pa.decimal128(20, 2), pa.list_(TEXT)
+MONEY = pa.decimal128(20, 2)
+TEXTS = pa.list_(TEXT)
+
+
+def _named(columns: Sequence[Column], *names: str) -> list[Column]:
+    """Returns the columns that have these names, in the order of the names."""
+    by_name = {column.name: column for column in columns}
+    return [by_name[name] for name in names]
+
+
+def _list_of(columns: Sequence[Column]) -> pa.DataType:
+    """Returns the type of a cell that holds a list of rows with these columns."""
+    return pa.list_(pa.struct([(column.name, column.type) for column in columns]))
+
+
 _ARTICLE = (
     Column("article_id", TEXT, "The DOI; or else the PubMed id, the PMC id or the `record_id`, with a prefix"),
     Column("doi", TEXT, "Given, or looked up"),
@@ -76,14 +92,14 @@ APC_ARTICLES = Table(
     (
         *_ARTICLE,
         Column("institutions", TEXTS, "All that reported it"),
-        Column(
-            "payments",
-            pa.list_(pa.struct([(column.name, column.type) for column in PAYMENT])),
-            "The columns of `apc_payments` from `payment_id` to `row`",
-        ),
+        Column("payments", _list_of(PAYMENT), "The columns of `apc_payments` from `payment_id` to `row`"),
     ),
 )
-REPEATS = Table("apc_repeats", "The payments that were reported again, and count once.", (*PAYMENT, *_ARTICLE[:5]))
+REPEATS = Table(
+    "apc_repeats",
+    "The payments that were reported again, and count once.",
+    (*PAYMENT, *_named(_ARTICLE, "article_id", "doi", "pmid", "pmcid", "title")),
+)
 SPENDING = (
     Column("value", TEXT, "The publisher, funder and so on; null where none is known"),
     _CURRENCY,
@@ -97,14 +113,17 @@ APC_STATS = Table("apc_stats", "Spending by each aspect.", (Column("aspect", TEX
 APC_HISTORY = Table(
     "apc_history",
     "Spending by month.",
-    (Column("month", TEXT, "Of `spent_on`; null where that is unknown, or only a year"), *SPENDING[1:4]),
+    (
+        Column("month", TEXT, "Of `spent_on`; null where that is unknown, or only a year"),
+        *_named(SPENDING, "currency", "count", "total"),
+    ),
 )
 APC_IMPORTS = Table(
     "apc_imports",
     "One row for each sheet. `rows` is `records` plus its `not_data` and `bad_row` rows in `apc_problems`.",
     (
         _IMPORT_ID,
-        _ORIGIN[0],
+        *_named(_ORIGIN, "file"),
         Column("imported_on", DATE, "When it was read"),
         Column("rows", COUNT, "Below the header"),
         Column("records", COUNT, "Made of them"),
@@ -127,7 +146,7 @@ REJECTION_APCS = Table(
     (
         ID,
         JOURNAL,
-        *(c for c in OUTCOMES.columns if c.name in ("submitted", "decided", "doi", "match_title", "match_journal")),
+        *_named(OUTCOMES.columns, "submitted", "decided", "doi", "match_title", "match_journal"),
         Column("amount", MONEY, "Paid for it, or else an estimate"),
         _CURRENCY,
         Column("is_estimate", FLAG, "False only for what was paid"),
@@ -137,7 +156,7 @@ REJECTION_APCS = Table(
     ),
 )
 
-# Facts.
+# The facts, from which the tables above are derived.
 RECORDS = Table(
     "apc_records",
     "Institutions' records.",
@@ -160,7 +179,7 @@ APC_IMPORT_LOG = Table(
         *APC_IMPORTS.columns,
         Column("options", TEXT, "Stands for what it was read with"),
         _OWNER,
-        Column("problems", pa.list_(pa.struct([(c.name, c.type) for c in APC_PROBLEMS.columns[1:5]])), "Its problems"),
+        Column("problems", _list_of(_named(APC_PROBLEMS.columns, "sheet", "row", "kind", "message")), "Its problems"),
         STAMP,
     ),
     ("import_id",),

@@ -1,4 +1,4 @@
-"""Journals' figures: those that were imported or fetched, and the table that is published."""
+"""Declares the facts on journals' metrics, whether imported or fetched, and the table `journals` made of them."""
 
 import pyarrow as pa
 

@@ -1,4 +1,4 @@
-"""The tables of retraining."""
+"""Declares the facts that are gathered from arXiv for retraining, and the table of pairs made of them."""
 
 from elsewhere.store.facts import STAMP
 from elsewhere.store.schemas.tracking import AUTHOR_DETAILS, FEATURE_COLUMNS

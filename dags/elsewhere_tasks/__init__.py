@@ -1,1 +1,1 @@
-"""What the DAGs share. It holds no DAG itself."""
+"""Holds what the DAGs share, and no DAG itself."""

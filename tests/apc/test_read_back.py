@@ -7,6 +7,9 @@ import openpyxl
 import pytest
 
 from elsewhere.apc.documents import fields_of
+from elsewhere.apc.elastic.search import answer
+from elsewhere.apc.ingest import store_charges
+from elsewhere.apc.search import search
 from elsewhere.apc.sheets import reader
 from elsewhere.apc.sheets.account import row_account
 from elsewhere.apc.sheets.read_back import stored_fields
@@ -82,3 +85,19 @@ def test_an_unreadable_value_in_a_stored_record_is_unknown(unreadable, amount, p
     fields = stored_fields(to_json(document).decode())
     assert (fields["title"], fields["accepted_on"]) == ("Voles", "")
     assert [(one["institution"], one["amount"], one["period"]) for one in fields["payments"]] == [("U", amount, period)]
+
+
+def test_a_home_that_holds_an_unreadable_record_still_opens(settings, tmp_path):
+    charges = read(tmp_path, [["U", "10.5555/a", "2021", "1500"]])
+    [document] = charges.records.values()
+    document["jm:apc"][0]["period"] = "1825"  # as an earlier release stored it
+    store_charges(settings, charges, b"an earlier sheet")
+
+    [payment] = current_payments(settings)
+    assert payment["amount"] == 1500 and not payment["period"]
+    assert search(settings, "10.5555/a", 0, 10)[0] == 1
+    assert len(answer(settings, '{"query": {"match_all": {}}}')["hits"]["hits"]) == 1
+    assert elsewhere("apc", "report", "--out", tmp_path / "ledger.html") == 0
+    later = write_csv(tmp_path / "later.csv", [["U", "10.5555/b", "2022", "900"]], HEADER)
+    assert elsewhere("apc", "import", later, "--no-lookup") == 0
+    assert len(current_payments(settings)) == 2

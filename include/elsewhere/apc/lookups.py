@@ -2,7 +2,8 @@
 
 import pyarrow.compute as pc
 
-from elsewhere.apc.documents import Fields, fields_of, parse
+from elsewhere.apc.documents import Fields
+from elsewhere.apc.sheets.read_back import stored_fields
 from elsewhere.exports.name_column import infer_style
 from elsewhere.journal_metrics.fetching import Fetched, fetch_from_openalex
 from elsewhere.lookup.titles import reference
@@ -19,7 +20,7 @@ def living_records(settings: Settings) -> list[Fields]:
     """Returns the records that are not deleted, oldest first, each with the fields of its document."""
     stored = facts.read(Home.of(settings, LEDGER), RECORDS)
     rows = stored.sort_by([(name, "ascending") for name in ("created", "sheet", "row")]).to_pylist()
-    return [row | fields_of(parse(row["document"])) for row in rows if row["document"]]
+    return [row | stored_fields(row["document"]) for row in rows if row["document"]]
 
 
 def reference_of(record: Fields) -> Manuscript | None:

@@ -4,8 +4,8 @@ from functools import lru_cache
 
 import pyarrow.compute as pc
 
-from elsewhere.apc.documents import fields_of, parse
 from elsewhere.apc.records import Record
+from elsewhere.apc.sheets.read_back import stored_fields
 from elsewhere.settings import Settings
 from elsewhere.store import facts
 from elsewhere.store.areas import LEDGER
@@ -19,7 +19,7 @@ _LISTS = ("issns", "authors", "orcids", "funders", "grants")
 
 @lru_cache(maxsize=100_000)
 def _searchable(document: str) -> str:
-    fields = fields_of(parse(document))
+    fields = stored_fields(document)
     texts = [fields[name] for name in _TEXTS] + [text for name in _LISTS for text in fields[name]]
     texts += [text for payment in fields["payments"] for text in (payment["institution"], *payment["funds"])]
     return " ".join(texts).casefold()

@@ -14,6 +14,7 @@ from elsewhere.linking import likely_pairs
 from elsewhere.register import manuscripts
 from elsewhere.register.imports import import_files
 from elsewhere.store.code_version import version_of_code
+from elsewhere.store.home import Home
 from elsewhere.store.table import COUNT, TEXT, Column, Table
 from elsewhere.tracking.scoring import batches, cache
 from made_up import PROJECT, TEAM, TITLE, papers, record, row, table, write_csv
@@ -115,6 +116,22 @@ def test_a_fact_that_comes_during_a_step_leaves_it_stale(home, settings, monkeyp
     assert "outcomes" in stale_tables(settings)
     refresh(settings)
     assert {"C-1", "C-2"} < set(table(settings, "outcomes").manuscript_id)
+
+
+def test_a_step_that_goes_stale_while_a_job_waits_for_the_lock_is_run_too(home, settings, ran, monkeypatch):
+    """Otherwise a job that had waited for an erasure would copy the old outcomes into a new edition."""
+    [outcomes] = [step for step in STEPS if step.name == "outcomes"]
+    lock = Home.lock
+
+    def after_another_job(self, *arguments):
+        outcomes.forget(steps.Job(settings))
+        monkeypatch.setattr(Home, "lock", lock)
+        return lock(self, *arguments)
+
+    (home / "editions/current.json").unlink()
+    monkeypatch.setattr(Home, "lock", after_another_job)
+    refresh(settings)
+    assert ran[0] == "outcomes"
 
 
 def test_a_faulty_corpus_stops_only_the_job_that_is_about_it(home, settings, caplog):

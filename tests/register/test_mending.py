@@ -11,6 +11,7 @@ import pytest
 
 import elsewhere as package
 from elsewhere.jobs.refresh import refresh
+from elsewhere.register.imports import prepare_export
 from elsewhere.register.inbox import ingest_inbox
 from elsewhere.store import inbox
 from elsewhere.store.home import Home
@@ -88,6 +89,19 @@ def test_a_withdrawn_file_comes_back_by_hand_with_its_verdicts_and_not_by_the_in
     pd.testing.assert_frame_equal(table(settings, "outcomes"), before)
     assert set(table(settings, "changes")["manuscript_id"]) == {"1"} and table(settings, "ingest_problems").empty
     assert package.track(wrong)[["manuscript_id", "doi"]].values.tolist() == [["2", "10.5555/a"]]
+
+
+def test_the_inbox_does_not_bring_back_a_file_that_is_withdrawn_while_it_reads_it_again(settings, monkeypatch):
+    write_csv(Path(settings.home, "inbox/e.csv"), [row("1")])
+    ingest_inbox(settings)
+
+    def read_slowly(*arguments):
+        assert elsewhere("withdraw", "e.csv") == 0
+        return prepare_export(*arguments)
+
+    monkeypatch.setattr("elsewhere.register.imports.READER_VERSION", "next")
+    monkeypatch.setattr("elsewhere.register.inbox.prepare_export", read_slowly)
+    assert not ingest_inbox(settings).effects
 
 
 def test_a_verdict_does_not_pass_to_the_paper_that_takes_a_withdrawn_ones_id(monkeypatch):

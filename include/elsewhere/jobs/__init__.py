@@ -1,1 +1,1 @@
-"""Runs the jobs that reach across rooms: tracking, refreshing, erasing, mailing and upgrading."""
+"""Runs the jobs that need several of the other packages: tracking, refreshing, erasing, mailing and upgrading."""

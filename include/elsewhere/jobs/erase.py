@@ -12,7 +12,7 @@ from elsewhere.errors import InputError
 from elsewhere.linking.merged_ids import erase_records, ids_in_source
 from elsewhere.lookup.titles import references_titled
 from elsewhere.records import import_id
-from elsewhere.register.erasure import erase_from_imports, imports_holding
+from elsewhere.register.erasure import erase_from_imports, erased_ids_by_import
 from elsewhere.register.imports import find_import, prepare_export
 from elsewhere.register.inbox import INBOX, ingest_inbox, note_bad_file
 from elsewhere.reports.report import remove_monthly_reports
@@ -56,17 +56,17 @@ def _texts_in(name: str, data: bytes) -> set[str]:
     """Returns every cell of a file, whether or not it can be read as an export."""
     texts: set[str] = set()
     with suppress(InputError):
-        sheets, _ = read_sheets(name, data, lambda row: min(len(row), 3), "")
+        sheets, _ = read_sheets(name, data, lambda row: min(len(row), 3), "")  # any row of three cells is a header
         for sheet in sheets:
             texts.update(cell_text(cell) for row in (sheet.header, *sheet.rows) for cell in row)
-    with suppress(InputError):  # a broken file may still be legible
+    with suppress(InputError):  # a broken file may still be legible, and a title in it is mostly quoted
         texts.update(decode(name, data)[0].split('"'))
     return {text for text in texts if 0 < len(text) < _LONGEST_CELL}
 
 
 def inbox_files_holding(home: Home, tombstone: Row) -> list[InboxFile]:
     """Returns the files under the inbox, set aside or not, that hold any of the manuscripts."""
-    imports = imports_holding(home, tombstone)
+    imports = erased_ids_by_import(home, tombstone)
     titles = set(tombstone["title_keys"])
     found = []
     for path in home.walk(INBOX):

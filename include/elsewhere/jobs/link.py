@@ -1,4 +1,4 @@
-"""Has a home link its records, together with whatever files a user names."""
+"""Links a home's records, together with whatever files a user names."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass

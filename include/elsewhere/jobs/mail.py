@@ -1,4 +1,4 @@
-"""Mails digests to editors, and word of a failure to the operator. No mail goes twice, and none can fail a run."""
+"""Mails digests to editors, and word of a failure to the operator. A mail server that is down fails no run."""
 
 import logging
 from collections.abc import Callable
@@ -60,8 +60,10 @@ def send_digests(settings: Settings, run: str, address: str, send: Send, only_ne
     """Sends each account its digest, and returns how many went. `address` is that of the pages."""
     home = Home.of(settings)
     count = 0
+    with home.lock(Lock.TABLES):  # a publication dates its changes from its start, so none may be under way
+        until = stamp()
     for account in (account for account in all_accounts(home) if account["email"] and account["journals"] != []):
-        entry = {"occasion": run, "account": account["account"], "until": stamp()}
+        entry = {"occasion": run, "account": account["account"], "until": until}
         digest = write_digest(
             settings, journals_visible_to(home, account), _told_until(settings, account["account"]), address
         )

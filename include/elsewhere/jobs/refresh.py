@@ -21,6 +21,7 @@ from elsewhere.jobs.steps import (
     editions_of,
     facts_in,
     files_in,
+    has_any,
     home_settings,
     model_in_use,
     run_stale,
@@ -62,7 +63,8 @@ __all__ = [
     "stale_tables",
 ]
 
-# Each is the view of its name in analytics/sql/.
+# Below, `facts`, `tracking` and their like are the modules of store/schemas/ that declare those tables.
+# Each of these is the view of its name in analytics/sql/.
 STATISTICS = (
     analytics.PLACES,
     analytics.FATE,
@@ -92,15 +94,18 @@ def _keeps_findings(job: Job) -> bool:
 
 
 def _matching_steps(name: str, area: Area) -> list[Step]:
-    """Returns the steps that turn an area's searches and verdicts into outcomes."""
+    """Returns the steps that turn an area's searches and verdicts into outcomes.
+
+    An area has them once it holds anything to track, or has had a run, which publishes even empty tables.
+    """
     if area.holds_references:
         what_is_tracked = [facts_in(facts.REFERENCES, area=area)]
-        is_wanted = facts_in(facts.REFERENCES, desk.RUN_LOG, area=area)
+        is_wanted = has_any(facts.REFERENCES, desk.RUN_LOG, area=area)
     else:
         metrics = (journal_metrics.METRIC_IMPORTS, journal_metrics.GIVEN_ISSNS)
         open_metrics = (journal_metrics.OPENALEX_JOURNALS, journal_metrics.OPENALEX_PAPERS)
         what_is_tracked = [_register, home_settings("track_accepted", CHOSEN_KIND), facts_in(*metrics, *open_metrics)]
-        is_wanted = facts_in(facts.IMPORT_LOG, desk.RUN_LOG)
+        is_wanted = has_any(facts.IMPORT_LOG, desk.RUN_LOG)
     return [
         Step(
             name=f"{name}outcomes",
@@ -134,7 +139,7 @@ STEPS = (
         make=lambda job: update_register(job.home),
         inputs=[_register],
         tables=[facts.REGISTER],
-        is_wanted=facts_in(facts.IMPORT_LOG),
+        is_wanted=has_any(facts.IMPORT_LOG),
         lock=Lock.REGISTER,
         effort=Effort.LIGHT,
     ),
@@ -143,7 +148,7 @@ STEPS = (
         make=lambda job: publish_imports(job.home),
         inputs=[facts_in(facts.IMPORT_LOG, facts.PROBLEM_LOG)],
         tables=[tracking.IMPORTS, tracking.INGEST_PROBLEMS],
-        is_wanted=facts_in(facts.IMPORT_LOG, facts.PROBLEM_LOG, desk.RUN_LOG),
+        is_wanted=has_any(facts.IMPORT_LOG, facts.PROBLEM_LOG, desk.RUN_LOG),
         lock=Lock.REGISTER,
         effort=Effort.LIGHT,
     ),
@@ -248,7 +253,7 @@ STEPS = (
         make=lambda job: publish_pairs(job.home),
         inputs=[facts_in(training.ARXIV_PAPERS, training.ARXIV_SEARCHES)],
         tables=[training.TRAINING_PAIRS],
-        is_wanted=facts_in(training.ARXIV_SEARCHES),
+        is_wanted=has_any(training.ARXIV_SEARCHES),
         lock=Lock.TRAINING_PAIRS,
         effort=Effort.HEAVY,
         holds_manuscripts=False,
@@ -256,10 +261,11 @@ STEPS = (
 )
 
 
-def _refresh_after_erasing(job: Job, insist_on: Sequence[Table]) -> None:
+def _erase_and_refresh(job: Job, insist_on: Sequence[Table]) -> None:
     """Carries out the erasures that have been noted, and derives again all that held their manuscripts.
 
     An erasure counts as finished only at the end, so one that is interrupted is done again from the start.
+    Hold the lock LINKING. The others are taken in the order that `store/locks.py` declares.
     """
     tombstones = unfinished_erasures(job.home)
     confidential = [step for step in STEPS if step.holds_manuscripts]
@@ -270,11 +276,12 @@ def _refresh_after_erasing(job: Job, insist_on: Sequence[Table]) -> None:
             tombstones = [erase_from_home(job.home, tombstone) for tombstone in tombstones]
             for step in confidential:
                 step.forget(job)
-    for step in run_stale(STEPS, job):
-        if tombstones and step in confidential:  # it could not run, and its old tables must not stay
+    could_not_run = run_stale(STEPS, job)
+    for step in could_not_run:
+        if tombstones and step in confidential:  # its old tables still hold what was erased
             step.remove_tables(job)
     note_finished(job.home, tombstones)
-    if insist_on:
+    if insist_on:  # only now may a faulty file raise its error, since it must not hold up an erasure
         run_stale(STEPS, job, insist_on)
 
 
@@ -293,7 +300,7 @@ def refresh(
     job = Job(remember_settings(settings), cause, cores)
     if up_to is Effort.HEAVY and unfinished_erasures(job.home):
         with job.home.lock(Lock.LINKING):
-            _refresh_after_erasing(job, insist_on)
+            _erase_and_refresh(job, insist_on)
     else:
         run_stale([step for step in STEPS if step.effort <= up_to], job, insist_on)
 
@@ -309,7 +316,8 @@ def finish_erasures(settings: Settings, cores: int = 1) -> bool:
 def refresh_tables(settings: Settings, *tables: Table, area: Area = MAIN, cores: int = 1) -> None:
     """Brings only these tables up to date, for a job that must read them before it goes on.
 
-    They must be tables that follow from facts alone, such as the outcomes or the payments.
+    The steps above theirs are not run. So it suits only tables whose steps read facts and no stale table: the
+    outcomes, the payments and the training pairs.
     """
     job = Job(remember_settings(settings), "run", cores)
     for step in STEPS:
@@ -328,5 +336,5 @@ def publish_again(settings: Settings) -> None:
 def stale_tables(settings: Settings) -> list[str]:
     """Returns the names of the users' tables whose own inputs have changed since they were published."""
     job = Job(settings)
-    stale = [step for step in STEPS if step.area == MAIN and step.is_stale(job, on_any_day=True)]
+    stale = [step for step in STEPS if step.area == MAIN and step.is_stale(job, ignore_the_day=True)]
     return [table.name for step in stale for table in step.tables if table.folder == USERS_TABLES]

@@ -59,6 +59,10 @@ def facts_in(*tables: Table, area: Area = MAIN) -> Input:
     return lambda job: [part for table in tables for part in facts.parts(Home.of(job.settings, area), table)]
 
 
+def has_any(*tables: Table, area: Area = MAIN) -> Input:
+    return lambda job: any(facts.parts(Home.of(job.settings, area), table) for table in tables)
+
+
 def editions_of(*tables: Table, area: Area = MAIN) -> Input:
     return lambda job: [derived.edition_of(Home.of(job.settings, area), table) for table in tables]
 
@@ -123,13 +127,13 @@ class Step:
         home = Home.of(job.settings, self.area)
         return [*(derived.edition_of(home, table) for table in self.tables), *map(home.exists, self.files)]
 
-    def is_stale(self, job: Job, on_any_day: bool = False) -> bool:
+    def is_stale(self, job: Job, ignore_the_day: bool = False) -> bool:
         """Says whether the home has this step, and running it could change anything."""
         outputs = self._outputs(job)
         if not (any(outputs) or self.is_wanted(job)):
             return False
         note = job.home.note(self._note)
-        if not on_any_day and note.get("day") != self._day(job):
+        if not ignore_the_day and note.get("day") != self._day(job):
             return True
         return note.get("outputs") != outputs or note.get("made_from") != self._inputs(job)
 
@@ -157,15 +161,13 @@ def run_stale(steps: Sequence[Step], job: Job, insist_on: Sequence[Table] = ()) 
     refused = []
     # Neighbours with one lock run under one hold of it, so that no other job's step comes between them.
     for lock, neighbours in groupby(steps, lambda step: step.lock):
-        waiting = list(neighbours)
-        while waiting and not waiting[0].is_stale(job):
-            waiting.pop(0)
-        if not waiting:
+        group = list(neighbours)
+        if not any(step.is_stale(job) for step in group):
             continue
         with job.home.lock(lock):
-            for step in waiting:
+            for step in group:
                 try:
-                    if step.is_stale(job):  # the job that we have waited for may have done it
+                    if step.is_stale(job):  # asked again, since the job that we waited for may have changed either way
                         step.run(job)
                 except InputError as error:
                     if not step.reads_users_files or any(table in insist_on for table in step.tables):

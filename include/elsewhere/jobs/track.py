@@ -16,7 +16,8 @@ from elsewhere.runs.cores import on_cores
 from elsewhere.runs.log import note_end, note_plan, noting_failure
 from elsewhere.runs.partitions import Due, Plan, Searched, search_all, sum_counts
 from elsewhere.runs.progress import search_bar
-from elsewhere.runs.work_files import clear_work
+from elsewhere.runs.work_files import Kind, WorkFile, clear_work
+from elsewhere.services.openalex import OpenAlex
 from elsewhere.settings import Settings
 from elsewhere.store import facts
 from elsewhere.store.areas import MAIN, Area
@@ -70,10 +71,14 @@ def finish_run(settings: Settings, run: str, cores: int = 1, area: Area = MAIN) 
 
 def fetch_open_metrics(settings: Settings, keys: Collection[str] | None = None) -> Fetched:
     """Asks OpenAlex about the journals and papers in the outcomes, which must therefore be published first."""
-    began = stamp()
+    if OpenAlex.name not in settings.enrich:
+        return Fetched()
+    home = Home.of(settings)
+    asking = WorkFile(stamp(), Kind.ASKING)  # if this job is killed, it tells the next since when to look
+    home.write(asking.path, b"")
     fetched = fetch_for_outcomes(settings, keys)
-    if fetched.answers:
-        erase_late_answers(Home.of(settings), began)
+    erase_late_answers(home, asking.run)
+    home.remove(asking.path)
     return fetched
 
 
@@ -89,7 +94,7 @@ def _search_on_cores(settings: Settings, area: Area, plan: Plan, show_bar: bool,
 def run_tracking(settings: Settings, scope: Scope, show_bar: bool = False, cores: int = 1, area: Area = MAIN) -> Run:
     """Searches for what is due, and publishes the outcomes. Refresh afterwards, for all that follows from them."""
     home = Home.of(settings, area)
-    name = stamp()
+    name = stamp()  # in the log of runs, where a DAG's run has Airflow's id. Its files are named by `plan.run`
     # Crossref's pace is set by its limits, so only a snapshot is searched faster on several cores.
     is_on_cores = settings.source == "snapshot" and home.is_local and cores > 1
     # A second run waits here, and then finds done whatever the first has done.

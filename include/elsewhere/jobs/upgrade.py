@@ -1,4 +1,4 @@
-"""Has a home that uses its own model try the one that came with a new release."""
+"""Compares a home's own model with the one that came with a new release."""
 
 from elsewhere.jobs.refresh import refresh_tables
 from elsewhere.settings import Settings

@@ -15,7 +15,7 @@ def ask_to_refresh(settings: Settings, cause: Cause) -> None:
     Home.of(settings).write_note(f"{_FOLDER}/{stamp()}.json", {"cause": cause})
 
 
-def waiting_since(home: Home) -> datetime | None:
+def last_waiting_request(home: Home) -> datetime | None:
     """Returns when the latest request that still waits was made."""
     return max(map(moment, home.sizes(_FOLDER)), default=None)
 

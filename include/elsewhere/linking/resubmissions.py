@@ -152,11 +152,10 @@ def likely_pairs(manuscripts: pa.Table, model: Model, cores: int = 1) -> pa.Tabl
 
 
 def _may_be_one_submission(pair: dict[str, Any]) -> bool:
-    """Returns whether one id, or the same two dates, suggest one submission under two names of a journal."""
+    """Returns whether one id, or one day of submission, suggest one submission under two names of a journal."""
     is_real_id = not pair["manuscript_id"].startswith(NO_ID)
     has_same_id = is_real_id and pair["manuscript_id"] == pair["other_manuscript_id"]
-    has_same_dates = pair["submitted"] == pair["other_submitted"] and pair["decided"] == pair["other_decided"]
-    return bool(has_same_id or has_same_dates)
+    return bool(has_same_id or pair["submitted"] == pair["other_submitted"])
 
 
 def days_at_once(pair: dict[str, Any]) -> tuple[bool, int | None]:

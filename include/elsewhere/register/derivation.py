@@ -146,6 +146,7 @@ def _with_former_names(register: pa.Table, renamed: Sequence[Row]) -> pa.Table:
         return register
     former_names: dict[str, set[str]] = defaultdict(set)
     for renaming in renamed:
+        # The naming of the manuscripts without a journal has no old name, and is followed from its new one.
         name_now = current_name(renaming["old"] or renaming["new"], "", renamed)
         former_names[journal_key(name_now)].add(renaming["old"])
 

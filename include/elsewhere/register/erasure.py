@@ -42,7 +42,7 @@ class Selection:
             raise InputError("Say what to erase: --manuscript ID, --journal NAME or --decided-before DATE.")
 
     @property
-    def names(self) -> str:
+    def digest_of_names(self) -> str:
         """A digest of the id and the journal, by which the same request is known again once they are gone."""
         return digest((self.manuscript or "").strip().lower(), self.journal and typed_key(self.journal))
 
@@ -118,7 +118,7 @@ def plan_erasure(home: Home, selection: Selection) -> ErasurePlan:
     has_names = selection.manuscript or selection.journal
     if has_names and not len(selection.named_in(derivation.register)) and not len(selection.named_in(withdrawn)):
         earlier_requests = facts.read(home, ERASURES, ["named"])["named"].to_pylist()
-        raise NothingFits(was_erased=selection.names in earlier_requests)
+        raise NothingFits(was_erased=selection.digest_of_names in earlier_requests)
 
     chosen = selection.chosen_in(derivation.register)
     shown = chosen.select(_SHOWN).to_pylist()
@@ -127,18 +127,19 @@ def plan_erasure(home: Home, selection: Selection) -> ErasurePlan:
     keys = _all_keys(chosen)
     rows = imported.rows.filter(pc.is_in(derivation.keys, value_set=value_set(keys))).to_pylist()
 
+    # A withdrawn row of a manuscript that stays is spared, whatever journal or date that row gave it.
     survivors = without(derivation.register, "manuscript_key", keys)
-    withdrawn = without(withdrawn, "manuscript_key", _all_keys(survivors))
-    withdrawn_rows = _chosen_withdrawn_rows(withdrawn, selection, keys, rows)
+    unspared = without(withdrawn, "manuscript_key", _all_keys(survivors))
+    withdrawn_rows = _chosen_withdrawn_rows(unspared, selection, keys, rows)
     only_withdrawn = {row["manuscript_key"]: row for row in withdrawn_rows if row["manuscript_key"] not in keys}
-    rows += withdrawn_rows
+    erased_rows = rows + withdrawn_rows
 
     tombstone = {
         "keys": sorted(keys | only_withdrawn.keys()),
-        "contents": sorted({row["content"] for row in rows}),
-        "title_keys": sorted({row["title_key"] for row in rows}),
-        "marks": sorted(_signatures(rows)),
-        "named": selection.names,
+        "contents": sorted({row["content"] for row in erased_rows}),
+        "title_keys": sorted({row["title_key"] for row in erased_rows}),
+        "marks": sorted(_signatures(erased_rows)),
+        "named": selection.digest_of_names,
     }
     return ErasurePlan([*shown, *only_withdrawn.values()], tombstone)
 
@@ -152,7 +153,7 @@ def note_erasure(home: Home, plan: ErasurePlan) -> None:
     facts.append(home, ERASURES, [{**plan.tombstone, "made": made, "finished": False, "stamp": made}])
 
 
-def imports_holding(home: Home, tombstone: Row) -> dict[str, list[str]]:
+def erased_ids_by_import(home: Home, tombstone: Row) -> dict[str, list[str]]:
     """Returns, for each import that has any of the erased rows, their manuscripts' ids."""
     where = ("content", value_set(tombstone["contents"]))
     ids_by_import = {}
@@ -177,7 +178,7 @@ def _blank_ids(ids_by_import: dict[str, list[str]], unused_ids: set[str], proble
 def erase_from_imports(home: Home, tombstone: Row) -> None:
     """Removes the manuscripts' rows from every import, and their ids from the list of problems."""
     with changing_register(home):
-        ids_by_import = imports_holding(home, tombstone)
+        ids_by_import = erased_ids_by_import(home, tombstone)
         ids = {one for its_ids in ids_by_import.values() for one in its_ids}
         namesakes = among(derived.read(home, REGISTER, ["manuscript_key", "manuscript_id"]), "manuscript_id", ids)
         remaining = without(namesakes, "manuscript_key", tombstone["keys"])

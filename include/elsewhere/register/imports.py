@@ -221,6 +221,8 @@ def import_export(
         effect = replace(effect_of(before, derivation.register, tracked_decisions(settings)), erased=len(erased_ids))
         del before  # it is large
 
+        # A file that says the same again keeps the counts of its first import. It is stored anew only to note that
+        # it has been read with other options.
         counts = asdict(effect)
         is_news = True
         if known and known in in_force(log) and _say_the_same(rows, earlier):

@@ -8,6 +8,7 @@ from elsewhere.exports.vocabulary import load_vocabulary
 from elsewhere.records import digest, import_id
 from elsewhere.register.effect import Effect
 from elsewhere.register.imports import find_import, import_export, prepare_export, reading_options
+from elsewhere.register.manuscripts import changing_register
 from elsewhere.register.taught_words import lessons_for
 from elsewhere.settings import Settings
 from elsewhere.store import facts
@@ -36,6 +37,10 @@ def note_bad_file(home: Home, name: str, reason: str) -> None:
     facts.append(home, PROBLEM_LOG, [problem])
 
 
+def _is_withdrawn(entry: Row | None) -> bool:
+    return bool(entry and entry["withdrawn_on"])
+
+
 def _would_read_the_same(settings: Settings, known: Row) -> bool:
     journal = known["journal"] or ""
     return bool(known["options"] == reading_options(settings, journal, lessons_for(Home.of(settings), journal)))
@@ -51,7 +56,7 @@ def ingest_inbox(settings: Settings) -> Ingested:
 
     def take(name: str, data: bytes) -> None:
         known = find_import(home, import_id(data))
-        if known and known["withdrawn_on"]:
+        if _is_withdrawn(known):
             return
         if known and _would_read_the_same(settings, known):
             erased_rows = known["erased"]
@@ -62,7 +67,10 @@ def ingest_inbox(settings: Settings) -> Ingested:
                 if known:  # it was imported with a setting that this run lacks
                     return
                 raise
-            effect = import_export(settings, export).effect
+            with changing_register(home):
+                if _is_withdrawn(find_import(home, export.import_id)):  # while the file was being read
+                    return
+                effect = import_export(settings, export).effect
             done.effects[export.import_id] = effect
             done.bad_rows += sum(problem.kind in NEEDS_ATTENTION for problem in export.reading.problems)
             erased_rows = effect.erased

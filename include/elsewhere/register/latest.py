@@ -29,7 +29,7 @@ def _is_sent_after_decision(later: Manuscript, earlier: Manuscript) -> bool:
 
 
 def is_same_step(a: Manuscript, b: Manuscript) -> bool:
-    """Tells whether two rows give the same decision on the same text. If they differ, one then corrects the other."""
+    """Tells whether two rows give the same decision on the same revision. If they differ, one then corrects the other."""
     if a.decision != b.decision or revisions_ahead(a, b):
         return False
     if a.decision_text and b.decision_text and squeezed(a.decision_text) != squeezed(b.decision_text):
@@ -131,10 +131,10 @@ def rank_imports(count: int, manuscripts: Iterable[list[Statement]]) -> list[int
     it was written, so if it is ahead of the other and the other is nowhere ahead of it, it is the newer. If each is
     ahead somewhere, the content proves nothing.
     """
-    ahead_of = _imports_ahead(count, manuscripts)
+    imports_ahead_of = _imports_ahead(count, manuscripts)
 
     def is_shown_newer(a: int, b: int) -> bool:
-        return a in ahead_of[b] and b not in ahead_of[a]
+        return a in imports_ahead_of[b] and b not in imports_ahead_of[a]
 
     oldest_first: list[int] = []
     for arriving in range(count):
@@ -152,11 +152,11 @@ def _imports_ahead(count: int, manuscripts: Iterable[list[Statement]]) -> list[I
             if is_later(later.manuscript, earlier.manuscript):
                 ahead_of_set[earlier.imports] |= later.imports
 
-    ahead_of = [ImportSet()] * count
+    imports_ahead_of = [ImportSet()] * count
     for behind, ahead in ahead_of_set.items():
         for place in behind:
-            ahead_of[place] |= ahead
-    return ahead_of
+            imports_ahead_of[place] |= ahead
+    return imports_ahead_of
 
 
 def latest_state(statements: list[Statement], ranks: list[int]) -> Manuscript:

@@ -59,10 +59,11 @@ def is_erased(manuscript: Manuscript, signatures: set[str]) -> bool:
 
     The text counts only if the row or the erased manuscript has no id. Two ids are two manuscripts, whatever the text.
     """
-    own = [*_id_signatures(manuscript), *_text_signatures(manuscript, erased_had_id=False)]
-    if not manuscript.has_id:
-        own += _text_signatures(manuscript, erased_had_id=True)
-    return not signatures.isdisjoint(own)
+    has_an_erased_id = not signatures.isdisjoint(_id_signatures(manuscript))
+    is_like_one_without_id = not signatures.isdisjoint(_text_signatures(manuscript, erased_had_id=False))
+    if has_an_erased_id or is_like_one_without_id:
+        return True
+    return not manuscript.has_id and not signatures.isdisjoint(_text_signatures(manuscript, erased_had_id=True))
 
 
 def erased_signatures(home: Home) -> set[str]:

@@ -17,6 +17,7 @@ class Kind(StrEnum):
     REFRESH = "refresh.parquet"  # a partition of found papers' DOIs
     ARXIV = "arxiv.parquet"  # a partition of papers to train on
     EARLY_SCORES = "scores.parquet"
+    ASKING = "asking"  # answers by DOI are on their way
     PROGRESS = "progress"
     STOPPED = "stopped.json"
 

@@ -41,7 +41,10 @@ def _is_latest(table: Table, rows: pa.Table) -> np.ndarray:
 def read(
     home: Home, table: Table, columns: Sequence[str] | None = None, where: Where | None = None, since: str = ""
 ) -> pa.Table:
-    """Returns the latest row of each identity. `since` is a stamp, and parts older than that are not opened."""
+    """Returns the latest row of each identity, with `columns`, and always with those of the identity and the stamp.
+
+    `since` is a stamp, and parts older than that are not opened.
+    """
     needed = list(dict.fromkeys([*columns, *_identifying_columns(table)])) if columns else None
     if where:
         where = (where[0], value_set(where[1]))

@@ -31,6 +31,7 @@ from elsewhere.tracking.scoring.cache import rules_version
 from elsewhere.tracking.scoring.judging import Judged, judge, pending_if_in_gap, pending_if_unsearched
 from elsewhere.tracking.scoring.rows import outcome_row
 
+_NO_VERDICT = ""
 _DECISIONS = {OUTCOMES: ("rejected", "reference"), ACCEPTED_OUTCOMES: ("accepted",)}  # whose outcomes each table holds
 
 
@@ -74,7 +75,8 @@ def _judge_again(settings: Settings, area: Area, table: Table, keys: Collection[
 
 def _keys_with_outdated_flags(home: Home, table: Table, rules: str) -> list[str]:
     """Returns the flagged manuscripts that have changed since they were scored, or were scored by other rules."""
-    flagged = derived.read(home, table, ["manuscript_key", "flags"]).filter(pc.field("flags") != "in_house")
+    is_flagged = pc.field("flags").is_valid() & (pc.field("flags") != "in_house")
+    flagged = derived.read(home, table, ["manuscript_key", "flags"]).filter(is_flagged)
     if not len(flagged):
         return []
     columns = ["manuscript_key", "content", "abstract_key"]
@@ -97,6 +99,7 @@ class _Corrections:
 
 @lru_cache(maxsize=8)
 def _corrections(settings: Settings, area: Area, table: Table, edition: str, register: str, rules: str) -> _Corrections:
+    """Returns one object for as long as the edition, the register and the rules stay the same. Callers fill it."""
     return _Corrections(_keys_with_outdated_flags(Home.of(settings, area), table, rules))
 
 
@@ -118,7 +121,9 @@ def current_outcomes(
         return outcomes
     rules = rules_version(Models(settings).version_in_use(), with_home_settings(settings).in_house)
     known = _corrections(settings, area, table, edition, register_version(home), rules)
-    outdated = {one: "" for one in known.outdated_flags if key in ("", one)} | _verdicts_since(home, edition, key)
+    outdated = {one: _NO_VERDICT for one in known.outdated_flags if key in ("", one)} | _verdicts_since(
+        home, edition, key
+    )
 
     if unknown := [one for one, verdict in outdated.items() if (one, verdict) not in known.rows]:
         judged = _judge_again(settings, area, table, unknown)

@@ -29,18 +29,18 @@ def _mentioned_dois(rows: pa.Table) -> Iterator[str]:
 
 
 def unneeded_dois(home: Home, dois: Collection[str]) -> set[str]:
-    """Returns those of the DOIs that no remaining manuscript has seen, in a search, a verdict or a refreshed record."""
-    unneeded = set(dois)
-    if not unneeded:
-        return unneeded
-    refreshes = facts.read(home, REFRESHES, ["works"])
-    orphaned_refreshes = set(refreshes["doi"].to_pylist())
+    """Returns those of the DOIs that no stored search or verdict mentions, nor the refreshed record of one that they do.
+
+    Call it once the erased manuscripts' searches and verdicts are gone.
+    """
+    if not dois:
+        return set()
+    needed: set[str] = set()
     for table in (SEARCHES, REVIEWS):
         for path in facts.parts(home, table):
-            seen = set(_mentioned_dois(table.read(home, path, ["works"])))
-            unneeded -= seen
-            orphaned_refreshes -= seen
-    return unneeded - set(_mentioned_dois(without(refreshes, "doi", orphaned_refreshes)))
+            needed.update(_mentioned_dois(table.read(home, path, ["works"])))
+    needed.update(_mentioned_dois(facts.read(home, REFRESHES, ["works"], ("doi", needed))))
+    return set(dois) - needed
 
 
 def _erase_unneeded_answers(home: Home) -> None:

@@ -112,9 +112,9 @@ _DUE = SqlStep(
     """
     SELECT
         manuscript_key, is_chosen, is_due,
-        is_due OR ($today - searched_on < $refresh_days AND source = $source) AS is_searched_lately,
+        is_due OR ($today - searched_on < $refresh_days AND source = $source) AS is_searched_now_or_lately,
         CASE
-            WHEN in_last_search AND is_searched_lately THEN NULL
+            WHEN in_last_search AND is_searched_now_or_lately THEN NULL
             WHEN doi IN (FROM fresh_records) THEN NULL
             WHEN is_published THEN doi
         END AS due_doi

@@ -30,7 +30,8 @@ _ORDER = [(name, "ascending") for name in ("journal", "manuscript_id", "submitte
 
 # These days move with every search and refresh, even one that finds nothing new and so costs no scoring.
 # - A manuscript that is pending for a gap in the snapshot, and not for a failure, has not been watched at all.
-# - A synced snapshot moves on while its records keep the counts that they came with, and say their day themselves.
+# - The citations are as recent as the source that last gave the paper's record. The four cases are: the record says its
+#   own day, as a synced snapshot's do; the last search gave it; a refresh since then did; or something earlier did.
 _WATCH_DAYS = SqlStep(
     "watch_days",
     tuple(map(OUTCOMES.column, ("last_searched", "watched_until", "citations_on"))),

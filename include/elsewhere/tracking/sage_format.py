@@ -96,7 +96,7 @@ def _as_text(row: dict[str, Any]) -> dict[str, Any]:
 
 
 def sage_table(settings: Settings, outcomes: pa.Table) -> pa.Table:
-    """Returns rows of `outcomes` in SAGE's columns, in the same order."""
+    """Returns rows of `outcomes` in SAGE's columns, in the same order, without any that was withdrawn meanwhile."""
     needed = outcomes.select(["manuscript_key", "status", "doi", "probability"])
     outcome_by_key = {row["manuscript_key"]: row for row in needed.to_pylist()}
     row_by_key = {}
@@ -106,4 +106,4 @@ def sage_table(settings: Settings, outcomes: pa.Table) -> pa.Table:
             work = next((work for work in dossier.works if work.doi == outcome["doi"]), None)
             match = Match(outcome["status"], "", work, outcome["probability"])
             row_by_key[dossier.manuscript.key] = _as_text(sage_row(dossier.manuscript, match))
-    return pa.Table.from_pylist([row_by_key[key] for key in outcome_by_key], _schema())
+    return pa.Table.from_pylist([row_by_key[key] for key in outcome_by_key if key in row_by_key], _schema())

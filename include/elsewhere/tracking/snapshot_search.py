@@ -101,7 +101,8 @@ def _hopeful(records: list[Record], manuscript: Manuscript) -> list[_Result]:
     results = [_Result(record, rank) for rank, record in enumerate(records, 1)]
     names = name_keys(manuscript)
     hopeful = [result for result in results if not _is_hopeless(result.record, manuscript, names)]
-    # Preprints may have filled the results, which only the whole list can tell.
+    # So many may be versions of one preprint, which have crowded its article out. `gather_candidates` then searches
+    # again, but it can tell that only from the whole list.
     return results if len(hopeful) >= CROWD else hopeful
 
 

@@ -37,7 +37,8 @@ _KEYS = SqlStep(
     """,
 )
 # A search counts only if it was for the title and names that the manuscript has now.
-# Format 1 did not note the source. The API is assumed, since a snapshot is cheap to ask again and Crossref is not.
+# The first release (format 1) did not note the source.
+# The API is assumed, since a snapshot is cheap to ask again and Crossref is not.
 _TRIES = SqlStep(
     "tries",
     (
@@ -56,7 +57,8 @@ _TRIES = SqlStep(
     JOIN keys ON searches.manuscript_key = keys.stored_key AND searches.query = keys.query
     """,
 )
-# The last checksum counts twice, since the order of two answers says which form of a record is the newer.
+# The last checksum is added once more, so that the sum changes when two answers swap places. Their order says which
+# form of a record is the newer.
 _LAST_ANSWERS = SqlStep(
     "last_answers",
     (KEY, *_LAST_ANSWER),
@@ -141,5 +143,5 @@ def watch_list(settings: Settings, area: Area) -> pa.Table:
 
 def refresh_list(home: Home) -> pa.Table:
     """Returns a row of `REFRESH_LIST` for each found paper whose record has been asked for again."""
-    refreshes = facts.read(home, REFRESHES, ["refreshed_on", "source", "complete_until", "checksum"])
+    refreshes = facts.read(home, REFRESHES, ["doi", "missing", "refreshed_on", "source", "complete_until", "checksum"])
     return run_steps([REFRESH_LIST], {"refreshes": refreshes})

@@ -5,7 +5,7 @@ import math
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
 
-from elsewhere.jobs.waiting import ask_to_refresh, waiting_since
+from elsewhere.jobs.waiting import ask_to_refresh, last_waiting_request
 from elsewhere.register.visible_journals import VisibleJournals
 from elsewhere.runs.log import Advance, advance_of, find_run, last_command_run
 from elsewhere.settings import Settings
@@ -89,7 +89,7 @@ def run_status(settings: Settings, host: Host, visible: VisibleJournals) -> RunS
     command = last_command_run(home)
     if going := _going(home, tracking, command, visible):
         return going
-    waiting = waiting_since(home)
+    waiting = last_waiting_request(home)
     is_on_its_way = waiting and datetime.now(UTC) - waiting < _TO_START and not republishing.last_failed
     if republishing.running or ((republishing.is_queued or is_on_its_way) and not republishing.is_paused):
         return RunStatus("The figures are being brought up to date with the latest changes.")

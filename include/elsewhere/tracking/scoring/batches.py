@@ -50,7 +50,7 @@ def _scored_row(one: Judged, settings: Settings) -> Row:
     return {
         "manuscript_key": one.manuscript.key,
         "doi": doi,
-        "dois": as_lines(one.dossier.counted_on),
+        "dois": as_lines(one.dossier.counted_on.keys()),  # it has every work that was seen
         "scored_on": settings.today,
         "latest_date": one.dossier.latest_date,
         "is_published": one.match.status == "published",

@@ -27,7 +27,8 @@ from elsewhere.tracking.watch import refresh_list, watch_list
 OUTCOME_TABLES = (MANUSCRIPTS, CANDIDATE_WORKS, CANDIDATES, CHANGES, JOURNALS, ACCEPTED_OUTCOMES, OUTCOMES, SCORED)
 _INPUTS = ("rules", "content", "abstract_key", "searches", "error", "gaps", "verdicts", "refresh", "fetched")
 
-# A record that was refreshed after the last search counts twice, since the newer of the two is the one that is scored.
+# The checksum is doubled for a record that was refreshed after the last search, so that the sum changes when the two
+# swap places. The newer of them is the one that is scored.
 _REFRESHED_RECORDS = SqlStep(
     "refreshed_records",
     (KEY, SCORED.column("refresh")),

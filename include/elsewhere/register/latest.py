@@ -29,7 +29,7 @@ def _is_sent_after_decision(later: Manuscript, earlier: Manuscript) -> bool:
 
 
 def is_same_step(a: Manuscript, b: Manuscript) -> bool:
-    """Tells whether two rows give the same decision on the same revision. If they differ, one then corrects the other."""
+    """Tells whether two rows give the same decision on the same revision. One may then correct the other."""
     if a.decision != b.decision or revisions_ahead(a, b):
         return False
     if a.decision_text and b.decision_text and squeezed(a.decision_text) != squeezed(b.decision_text):

@@ -1,7 +1,7 @@
 """Reads the facts from which the register is derived: the log of imports, their rows, and renamings of journals.
 
-An entry is one import's row in the log. Its `reading` names the stored file that holds the import's own rows. It is empty
-while those are not stored yet, and for an import by the first release, which kept no rows of each file.
+An entry is one import's row in the log. Its `reading` names the stored file that holds the import's own rows.
+It is empty while those are not stored yet, and for an import by the first release, which merged its files.
 
 A row's `content` is a digest of all that it says, so two rows that say the same have the same.
 """

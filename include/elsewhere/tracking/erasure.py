@@ -29,7 +29,7 @@ def _mentioned_dois(rows: pa.Table) -> Iterator[str]:
 
 
 def unneeded_dois(home: Home, dois: Collection[str]) -> set[str]:
-    """Returns those of the DOIs that no stored search or verdict mentions, nor the refreshed record of one that they do.
+    """Returns those of the DOIs that no stored search or verdict mentions, nor a refreshed record of their works.
 
     Call it once the erased manuscripts' searches and verdicts are gone.
     """

@@ -38,6 +38,18 @@ def author_list(authors: tuple[Author, ...]) -> str | None:
     return "; ".join(map(str, authors)) or None
 
 
+class Spell(NamedTuple):
+    """A time for which a journal had a manuscript: from a submission or revision to the decision on it."""
+
+    start: date | None  # None if the rows do not say when this version came
+    end: date | None  # the first decision on it; None while there is none, or if its day is not known
+    decision_text: str = ""  # in the export's own words
+    # It ends in a revision's decision, and may start with an earlier version, so the authors may have had it between.
+    may_hold_pause: bool = False
+    # It ends with the office closing the file, as after a lapsed invitation or a withdrawal, and not with a decision.
+    may_be_closed_late: bool = False
+
+
 @dataclass(frozen=True, slots=True)
 class Manuscript:
     """One submission with all its revisions, or any other text whose published version is wanted."""
@@ -62,6 +74,8 @@ class Manuscript:
     first_revision: int = 0  # the revision whose date `submitted` is
     given_key: str = field(default="", compare=False)  # the register's `key`, kept whatever else changes
     country: str = ""  # the corresponding author's
+    spells: tuple[Spell, ...] = ()  # oldest first; empty where the fields above say all that is known
+    was_transferred: bool = False  # whether any row ever spoke of a transfer, referral or cascade, to or from here
 
     @property
     def is_submission(self) -> bool:
@@ -108,6 +122,8 @@ class Work:
     received: str = ""  # the day on which its journal received it
     accepted: str = ""  # only beside `received`
     counted_on: str = ""  # the day of `citations`, where that is not the last day of its source
+    reference_count: int | None = None  # how many references it lists; None if that is not known
+    version_of: tuple[str, ...] = ()  # the DOIs that it declares to be earlier or later versions of itself
     # Reported in SAGE's format, and never a feature.
     search_rank: int | None = None
     search_score: float | None = None

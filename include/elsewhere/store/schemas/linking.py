@@ -79,7 +79,11 @@ _PAIR = (
 RESUBMISSIONS = Table(
     "resubmissions",
     "Pairs of your manuscripts that may be one, whatever their decisions. The earlier submission stands first.",
-    (*_PAIR, Column("status", TEXT, "`linked`, or `review` where there is doubt")),
+    (
+        *_PAIR,
+        Column("status", TEXT, "`linked`, or `review` where there is doubt"),
+        Column("is_question", FLAG, "Whether it is likely, and not proven, that two journals had it at once"),
+    ),
 )
 SIMULTANEOUS = Table(
     "simultaneous_submissions",

@@ -95,6 +95,10 @@ _MATCH_COLUMNS = (
     Column("received_on", DATE, "When the journal of `doi` received it, where Crossref has that"),
     COUNTRY,
     *STANDING_COLUMNS,
+    Column("flag_dois", TEXT, "For each of `flags`, in their order, the version that raises it; spaces between"),
+    Column("questions", TEXT, "The date flags that are likely and not proven; spaces between. They are in no count"),
+    Column("question_dois", TEXT, "For each of `questions`, the version that it is about"),
+    Column("also_published_as", TEXT, "Other journals' articles that are proven to be this paper too; spaces between"),
 )
 OUTCOMES = Table("outcomes", "What became of each rejected manuscript.", (*MANUSCRIPT_COLUMNS, *_MATCH_COLUMNS))
 ACCEPTED_OUTCOMES = Table(

@@ -12,10 +12,11 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from elsewhere.matching.decision import decide
 from elsewhere.matching.features import Candidate, compare, matrix
 from elsewhere.matching.model import Model, shipped_model
 from elsewhere.records import Manuscript
+from elsewhere.tracking.dossiers import Dossier
+from elsewhere.tracking.scoring.judging import judge_scored
 from elsewhere.training.examples import ARTIFICIAL_DATES, EXPORT_VIEWS, fold_of, seen_as
 from elsewhere.training.fitting import features_of, folds_of
 from elsewhere.training.measures import GradedPrediction, measure
@@ -42,7 +43,9 @@ def held_out(searched: list[Searched]) -> list[HeldOut]:
 
 
 def figures(cases: list[HeldOut], model: Model) -> dict[str, object]:
-    matches = [(decide(case.manuscript, case.candidates, model), case.right) for case in cases]
+    matches = [
+        (judge_scored(Dossier(case.manuscript, [], []), case.candidates, model).match, case.right) for case in cases
+    ]
     graded = [GradedPrediction(m.status, bool(m.work and m.work.doi in right), bool(right)) for m, right in matches]
     return measure(graded)
 

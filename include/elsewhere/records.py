@@ -176,4 +176,5 @@ class Match:
     preprint: Work | None = None
     flags: tuple[str, ...] = ()
     review: Review | None = None  # the latest verdict in force, which may be about another candidate
+    also_published_as: tuple[str, ...] = ()  # the DOIs of other journals' articles that are the same paper
     accepted_by_person: bool = False  # whether `work` is reported because a person accepted it

@@ -5,6 +5,7 @@ from enum import Enum, IntEnum
 from typing import Literal, NamedTuple
 
 from elsewhere.records import Manuscript, Work
+from elsewhere.text.periods import is_day, is_year
 
 DUAL_SUBMISSION = "dual_submission"
 PUBLISHED_BEFORE = "published_before_submission"
@@ -22,6 +23,9 @@ class Claim(Enum):
     WE_HAD_IT = "We had it then"
     THEY_HAD_IT = "They had it then"
     AUTHORS_DOING = "It was the authors' doing"
+
+
+_IDENTITY = (Claim.SAME_WORK, Claim.SAME_PEOPLE)
 
 
 class Strength(IntEnum):
@@ -48,6 +52,12 @@ class Event(NamedTuple):
     source: str
     precision: Literal["day", "month", "year"]  # which it really has: the first of a month may stand for that month
     is_ours: bool  # whether it happened at the manuscript's journal
+
+    @classmethod
+    def of(cls, written: str, real_period: str, what: str, source: str, is_ours: bool) -> "Event":
+        if is_day(real_period):
+            return cls(written, what, source, "day", is_ours)
+        return cls(written, what, source, "year" if is_year(real_period) else "month", is_ours)
 
 
 @dataclass(frozen=True)
@@ -81,6 +91,11 @@ class Finding:
         return min(self.links, key=lambda link: link.strength)
 
     @property
-    def doubts_identity(self) -> bool:
-        """Whether it is not proven to be the same work by the same people."""
-        return any(not link.holds for link in self.links if link.claim in (Claim.SAME_WORK, Claim.SAME_PEOPLE))
+    def doubt_of_identity(self) -> Link | None:
+        """The link that fails to prove it the same work by the same people, if one does."""
+        return next((link for link in self.links if link.claim in _IDENTITY and not link.holds), None)
+
+    @property
+    def strength_if_accepted(self) -> Strength:
+        """How strong it would be once a person had said that it is the same paper."""
+        return min(link.strength for link in self.links if link.claim not in _IDENTITY)

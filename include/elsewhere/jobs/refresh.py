@@ -77,7 +77,7 @@ STATISTICS = (
     analytics.INTEGRITY,
     analytics.AUDIT,
 )
-_FINDINGS = (linking.PATHS, linking.RESUBMISSIONS, linking.SIMULTANEOUS)
+_FINDINGS = (linking.PATHS, linking.RESUBMISSIONS, linking.SIMULTANEOUS, linking.EXAMINED_PAIRS)
 _IN_AN_EDITION = [table for table in (*OUTCOME_TABLES, tracking.WORKS, *STATISTICS) if table.folder == USERS_TABLES]
 
 

@@ -17,7 +17,7 @@ from elsewhere.store.erasures import keys_being_erased
 from elsewhere.store.home import Home
 from elsewhere.store.models import Models
 from elsewhere.store.schemas.linking import LIKELY_PAIRS
-from elsewhere.store.table import TEXT, Where, with_columns, without
+from elsewhere.store.table import TEXT, with_columns, without
 
 _SUBMISSION_ORDER = ("submitted", "decided", "journal", "manuscript_id", "manuscript_key")
 
@@ -44,10 +44,14 @@ def publish_likely_pairs(settings: Settings, cores: int = 1) -> None:
     derived.publish(home, {LIKELY_PAIRS: with_columns(pairs, compared=compared)})
 
 
-def pairs_that_hold(settings: Settings, where: Where | None = None) -> pa.Table:
+def pairs_that_hold(settings: Settings) -> pa.Table:
     """Returns the likely pairs that comparing again would not change."""
+    return still_holding(settings, derived.read(Home.of(settings), LIKELY_PAIRS))
+
+
+def still_holding(settings: Settings, pairs: pa.Table) -> pa.Table:
+    """Returns those of the pairs whose column `compared` still stands for their manuscripts, the code and the model."""
     home = Home.of(settings)
-    pairs = derived.read(home, LIKELY_PAIRS, where=where)
     if not len(pairs):
         return pairs
     keys = {*pairs["manuscript_key"].to_pylist(), *pairs["other_manuscript_key"].to_pylist()}

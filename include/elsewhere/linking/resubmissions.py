@@ -14,18 +14,18 @@ import pandas as pd
 import pyarrow as pa
 from scipy.sparse import csr_array
 
-from elsewhere.matching.certainty import is_beyond_doubt, is_ruled_out, is_sure
+from elsewhere.integrity.simultaneous import have_spells_at_once
+from elsewhere.matching.certainty import is_ruled_out, is_sure
 from elsewhere.matching.decision import score
 from elsewhere.matching.features import Candidate, compare
 from elsewhere.matching.model import Model
 from elsewhere.matching.reasons import evidence
 from elsewhere.matching.shortlist import shortlist
 from elsewhere.matching.titles import Title
-from elsewhere.records import NO_ID, Manuscript, Work
+from elsewhere.records import Manuscript, Work
 from elsewhere.runs.cores import on_cores
 from elsewhere.store.rows import manuscript_from, manuscript_row
 from elsewhere.store.schemas.linking import LIKELY_PAIRS
-from elsewhere.text.journals import journal_key
 from elsewhere.text.names import family_words
 
 _CROWDED = 40  # a block that more manuscripts share tells nothing
@@ -95,7 +95,7 @@ def neighbours(manuscripts: pa.Table) -> Iterator[tuple[int, list[int]]]:
                 yield row, later[:_NEIGHBOURS]
 
 
-def _as_work(manuscript: Manuscript) -> Work:
+def as_work(manuscript: Manuscript) -> Work:
     """Presents a manuscript to the matcher as a published work, with its key for a DOI.
 
     It has no date: the model expects a year between submission and publication, and a resubmission takes days.
@@ -104,15 +104,13 @@ def _as_work(manuscript: Manuscript) -> Work:
 
 
 def _pair_row(earlier: Manuscript, later: Manuscript, candidate: Candidate, model: Model) -> dict[str, Any]:
-    sure = is_sure(earlier, candidate, model)
-    is_transfer = any("transfer" in one.decision_text.lower() for one in (earlier, later))
     return {
         **manuscript_row(earlier),
         **{f"other_{name}": value for name, value in manuscript_row(later).items()},
         "probability": candidate.probability,
         "reason": "; ".join(filter(None, [evidence(earlier, candidate), candidate.conflict])),
-        "status": "linked" if sure else "review",
-        "may_accuse": sure and is_beyond_doubt(candidate) and bool(candidate.authors.pairs) and not is_transfer,
+        "status": "linked" if is_sure(earlier, candidate, model) else "review",
+        "spells_overlap": have_spells_at_once(earlier, later),
     }
 
 
@@ -122,7 +120,7 @@ def _likely_pairs_in(model: Model, batch: _Batch) -> pa.Table:
     for row, *neighbour_rows in batch.comparisons:
         earlier = manuscripts[row]
         later_by_key = {manuscripts[other].key: manuscripts[other] for other in neighbour_rows}
-        works = shortlist(earlier, list(map(_as_work, later_by_key.values())))
+        works = shortlist(earlier, list(map(as_work, later_by_key.values())))
         for candidate in compare(earlier, works):
             compared.append((earlier, later_by_key[candidate.work.doi], candidate))
     score([candidate for _, _, candidate in compared], model)
@@ -149,29 +147,3 @@ def likely_pairs(manuscripts: pa.Table, model: Model, cores: int = 1) -> pa.Tabl
     batches = [_batch_of(manuscripts, comparisons[start : start + _BATCH]) for start in starts]
     tables = on_cores(partial(_likely_pairs_in, model), batches, cores)
     return pa.concat_tables([LIKELY_PAIRS.empty(), *tables])
-
-
-def _may_be_one_submission(pair: dict[str, Any]) -> bool:
-    """Returns whether one id, or one day of submission, suggest one submission under two names of a journal."""
-    is_real_id = not pair["manuscript_id"].startswith(NO_ID)
-    has_same_id = is_real_id and pair["manuscript_id"] == pair["other_manuscript_id"]
-    return bool(has_same_id or pair["submitted"] == pair["other_submitted"])
-
-
-def days_at_once(pair: dict[str, Any]) -> tuple[bool, int | None]:
-    """Returns whether a second journal got the paper before the first had decided, and for how many days both had it.
-
-    The days are None while the second has not decided. A first submission that is still open proves nothing, since
-    its export may be out of date.
-    """
-    journals = {journal_key(pair[name] or "") for name in ("journal", "other_journal")} - {""}
-    if len(journals) < 2 or _may_be_one_submission(pair):
-        return False, None
-    first_decided = pair["decided"]
-    second_submitted = pair["other_submitted"]
-    second_decided = pair["other_decided"]
-    if not (pair["submitted"] and first_decided and second_submitted) or second_submitted >= first_decided:
-        return False, None
-    if not second_decided:
-        return True, None
-    return True, (min(first_decided, second_decided) - second_submitted).days

@@ -4,10 +4,10 @@ From the least trust to the most, a candidate is:
 
 - ruled out, if it is no paper or is wholly by other people;
 - worth a look, if a person should see it;
-- sure, if none of `DOUBTS` applies, so that it is reported without a person's look;
-- beyond doubt, if it is sure enough to raise a flag that accuses the authors.
+- sure, if none of `DOUBTS` applies, so that it is reported without a person's look.
 
-Apart from that scale, an article is exact if it has the very title and substantially the same team.
+Apart from that scale, an article is exact if it has the very title and substantially the same team. None of this
+proves anything against an author: that is for `integrity`.
 """
 
 from collections.abc import Callable
@@ -17,12 +17,9 @@ from elsewhere.matching.features import Candidate
 from elsewhere.matching.garbling import may_be_garbled
 from elsewhere.matching.model import WITH_ABSTRACT, Model
 from elsewhere.matching.references import misfit
-from elsewhere.matching.timing import ACCUSING, flags
 from elsewhere.matching.titles import SAME_TITLE, title_of, whole_titles
-from elsewhere.records import Manuscript, Work
+from elsewhere.records import Manuscript
 
-ACCUSE_AT = 0.98  # a match that would raise an accusing flag must be this sure
-WOULD_ACCUSE = "its date would flag the authors"
 _SAME_TEAM = 0.6  # share of the manuscript's authors above which a team is substantially the same
 _SAME_ABSTRACT = 0.5  # share of four-word runs
 _TELLING_TITLE = 12  # summed rarity, about two uncommon words, below which a title alone proves nothing
@@ -41,16 +38,6 @@ def is_ruled_out(candidate: Candidate) -> bool:
 def is_worth_a_look(candidate: Candidate, model: Model) -> bool:
     needed = model.review_abstract_at if WITH_ABSTRACT in candidate.features else model.review_at
     return candidate.probability >= needed and not is_ruled_out(candidate)
-
-
-def is_beyond_doubt(candidate: Candidate) -> bool:
-    """Returns whether the match is sure enough to accuse the authors.
-
-    An early date lowers the model's probability, so the same title by the same team counts too.
-    """
-    if candidate.probability >= ACCUSE_AT:
-        return True
-    return candidate.features["title_ratio"] >= SAME_TITLE and candidate.authors.share > _SAME_TEAM
 
 
 def is_exact_article(candidate: Candidate) -> bool:
@@ -83,13 +70,8 @@ def has_extra_subtitle(candidate: Candidate) -> bool:
     return all(candidate.title.squeezed != title_of(title).squeezed for title in whole_titles(candidate.work))
 
 
-def would_accuse(manuscript: Manuscript, work: Work) -> bool:
-    """Returns whether the work's dates would raise a flag against the authors, if it were the manuscript."""
-    return any(flag in ACCUSING for flag in flags(manuscript, work))
-
-
-class Claim(NamedTuple):
-    """The claim that this candidate, and none of its rivals, is the manuscript."""
+class Proposal(NamedTuple):
+    """The proposal that this candidate, and none of its rivals, is the manuscript."""
 
     manuscript: Manuscript
     candidate: Candidate
@@ -97,42 +79,42 @@ class Claim(NamedTuple):
     model: Model
 
 
-def _titles_conflict(claim: Claim) -> str:
-    return claim.candidate.conflict
+def _titles_conflict(proposal: Proposal) -> str:
+    return proposal.candidate.conflict
 
 
-def _probability_is_low(claim: Claim) -> str:
-    if not claim.candidate.authors.comparable:
-        needed = claim.model.accept_title_at
-    elif not claim.manuscript.is_submission:
-        needed = claim.model.accept_link_at
-    elif WITH_ABSTRACT in claim.candidate.features:
-        needed = claim.model.accept_abstract_at
+def _probability_is_low(proposal: Proposal) -> str:
+    if not proposal.candidate.authors.comparable:
+        needed = proposal.model.accept_title_at
+    elif not proposal.manuscript.is_submission:
+        needed = proposal.model.accept_link_at
+    elif WITH_ABSTRACT in proposal.candidate.features:
+        needed = proposal.model.accept_abstract_at
     else:
-        needed = claim.model.accept_at
-    return "not sure enough" if claim.candidate.probability < needed else ""
+        needed = proposal.model.accept_at
+    return "not sure enough" if proposal.candidate.probability < needed else ""
 
 
-def _no_author_is_shared(claim: Claim) -> str:
-    authors = claim.candidate.authors
+def _no_author_is_shared(proposal: Proposal) -> str:
+    authors = proposal.candidate.authors
     return "it may be by other people" if authors.comparable and not authors.pairs else ""
 
 
-def _title_alone_is_too_general(claim: Claim) -> str:
-    if claim.candidate.authors.comparable:
+def _title_alone_is_too_general(proposal: Proposal) -> str:
+    if proposal.candidate.authors.comparable:
         return ""
-    features = claim.candidate.features
+    features = proposal.candidate.features
     is_telling_title = features["words_shared_weight"] >= _TELLING_TITLE
     is_same_abstract = features.get("abstract_runs", 0) >= _SAME_ABSTRACT
     return "" if is_telling_title or is_same_abstract else "the title is too general to go by alone"
 
 
-def _title_alone_fits_another_team(claim: Claim) -> str:
-    if claim.candidate.authors.comparable:
+def _title_alone_fits_another_team(proposal: Proposal) -> str:
+    if proposal.candidate.authors.comparable:
         return ""
-    team = _family_names(claim.candidate)
-    for rival in claim.rivals:
-        fits_too = rival.probability >= claim.model.accept_link_at and not rival.conflict
+    team = _family_names(proposal.candidate)
+    for rival in proposal.rivals:
+        fits_too = rival.probability >= proposal.model.accept_link_at and not rival.conflict
         rival_team = _family_names(rival)
         if fits_too and team and rival_team and team.isdisjoint(rival_team):
             return "other people published under this title too"
@@ -143,33 +125,27 @@ def _family_names(candidate: Candidate) -> set[str]:
     return {name.family for name in candidate.authors.theirs.names}
 
 
-def _reference_does_not_fit(claim: Claim) -> str:
-    return misfit(claim.manuscript, claim.candidate) if claim.manuscript.decision == "reference" else ""
-
-
-def _accusation_is_unproven(claim: Claim) -> str:
-    is_unproven = claim.candidate.kind == "article" and not is_beyond_doubt(claim.candidate)
-    return WOULD_ACCUSE if is_unproven and would_accuse(claim.manuscript, claim.candidate.work) else ""
+def _reference_does_not_fit(proposal: Proposal) -> str:
+    return misfit(proposal.manuscript, proposal.candidate) if proposal.manuscript.decision == "reference" else ""
 
 
 # Each gives its reason in an editor's words, or nothing. The first reason is the one that is shown.
-DOUBTS: list[Callable[[Claim], str]] = [
+DOUBTS: list[Callable[[Proposal], str]] = [
     _titles_conflict,
     _probability_is_low,
     _no_author_is_shared,
     _title_alone_is_too_general,
     _title_alone_fits_another_team,
     _reference_does_not_fit,
-    _accusation_is_unproven,
 ]
 
 
 def doubt(manuscript: Manuscript, candidate: Candidate, among: list[Candidate], model: Model) -> str:
     """Returns why a person should look at this candidate, or "" if it is sure. `among` holds its rivals."""
     rivals = [other for other in among if other is not candidate]
-    claim = Claim(manuscript, candidate, rivals, model)
+    proposal = Proposal(manuscript, candidate, rivals, model)
     for rule in DOUBTS:
-        if reason := rule(claim):
+        if reason := rule(proposal):
             return reason
     return ""
 

@@ -66,6 +66,21 @@ _PROTOCOL = re.compile(
     r"|rationale,? (?:and |& )?(?:study )?design"
     r"|design and rationale|statistical analysis plan)|:\s*(?:a |the )?protocol\b|(?:trial|study|review)\W+protocol\W*$"
 )
+# The reports that one study gives besides its main one. A title that alone names one of them is not the other paper.
+_OTHER_REPORTS = {
+    "a pilot or feasibility study": r"\b(?:pilot|feasibility) (?:\w+[ ,-]+){0,4}?(?:study|trial|rct|project)\b"
+    r"|\ba pilot\b",
+    "an interim report": r"\binterim\b"
+    r"|\b(?:preliminary|early|initial|baseline) (?:report|analysis|results?|findings|data)\b",
+    "a follow-up": r"\bfollow[ -]?up\b|\bextension (?:study|trial|phase)\b|\bopen.label extension\b"
+    r"|\b(?:long(?:er)?.term|\w+[ -](?:year|month)s?) (?:results|outcomes)\b",
+    "an update": r"\ban update\b|\bupdated\b|[:(]\s*(?:\d{4} )?update\b|\bupdate\W*$|\brevisited\b",
+    "a secondary analysis": r"\b(?:post.?hoc|secondary|sub-?group|exploratory|ancillary) (?:\w+ )?analys[ie]s\b"
+    r"|\bsub-?(?:study|analysis)\b|\bre-?analysis\b",
+    "an economic evaluation": r"\bcost.(?:effectiveness|utility|benefit)\b|\b(?:economic|process) evaluation\b",
+}
+_OTHER_REPORT_PATTERNS = {name: re.compile(pattern) for name, pattern in _OTHER_REPORTS.items()}
+_ANY_OTHER_REPORT = re.compile("|".join(_OTHER_REPORTS.values()))
 
 
 class _Alternative(NamedTuple):
@@ -92,6 +107,8 @@ def conflict(ours: Title, theirs: Title) -> str:
     their_text = fold(theirs.text)
     if our_text == their_text:
         return ""
+    if report := _report_named_by_one(our_text, their_text):
+        return f"only one of the two is {report}"
     if not _MAY_CONFLICT.search(f"{our_text} {their_text}") and not announced_kind(ours.text):
         return ""
 
@@ -104,6 +121,16 @@ def conflict(ours: Title, theirs: Title) -> str:
         return "only one of the two is a study protocol"
     if _may_be_response(ours, theirs):
         return "the manuscript may be a response to it"
+    return ""
+
+
+def _report_named_by_one(our_text: str, their_text: str) -> str:
+    """Returns the kind of report, such as a pilot or a follow-up, that only one of two titles says it is."""
+    if not (_ANY_OTHER_REPORT.search(our_text) or _ANY_OTHER_REPORT.search(their_text)):
+        return ""
+    for name, pattern in _OTHER_REPORT_PATTERNS.items():
+        if bool(pattern.search(our_text)) != bool(pattern.search(their_text)):
+            return name
     return ""
 
 

@@ -6,29 +6,27 @@ Where there is doubt, the status is `review`, and a person decides.
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
-from elsewhere.matching.cases import Case, prepare_case
+from elsewhere.matching.cases import Case, Scrutiny, prepare_case
 from elsewhere.matching.certainty import (
-    WOULD_ACCUSE,
     doubt,
     has_extra_subtitle,
-    is_beyond_doubt,
     is_exact_article,
     is_ruled_out,
     is_sure,
     may_hide_behind_its_names,
-    would_accuse,
 )
 from elsewhere.matching.features import Candidate, matrix
 from elsewhere.matching.model import Model
 from elsewhere.matching.reasons import KIND_NAMES, evidence
-from elsewhere.matching.timing import appeared_about, flags
+from elsewhere.matching.timing import appeared_about
 from elsewhere.matching.titles import NEARLY_SAME_TITLE, ratio
 from elsewhere.matching.verdicts import verdicts, verdicts_in_force
 from elsewhere.matching.versions import best_version, version_with_other_fate
 from elsewhere.records import Manuscript, Match, Review, Work
+from elsewhere.text.labels import read_label
 
 # What other rooms use of a decision.
-__all__ = ["decide", "is_beyond_doubt", "is_exact", "is_ruled_out", "is_sure", "score", "verdicts", "verdicts_in_force"]
+__all__ = ["decide", "is_exact", "is_ruled_out", "is_sure", "score", "verdicts", "verdicts_in_force"]
 
 _MOST_OF_THE_TEAM = 0.5  # share of the manuscript's authors
 _HAS_OUR_TITLE = 0.9  # share of the manuscript's title words
@@ -41,9 +39,15 @@ def score(candidates: list[Candidate], model: Model) -> None:
         candidate.probability = round(float(probability), 5)
 
 
-def decide(manuscript: Manuscript, candidates: list[Candidate], model: Model, reviews: Sequence[Review] = ()) -> Match:
+def decide(
+    manuscript: Manuscript,
+    candidates: list[Candidate],
+    model: Model,
+    reviews: Sequence[Review] = (),
+    scrutiny: Scrutiny = Scrutiny(),
+) -> Match:
     """Returns what became of the manuscript, given its scored candidates and people's verdicts, oldest first."""
-    case = prepare_case(manuscript, candidates, model, reviews)
+    case = prepare_case(manuscript, candidates, model, reviews, scrutiny)
     match = _apply_first_rule(case)
     match = _with_any_retraction(case, match)
     if preprint := _preprint_of(case, match):
@@ -178,16 +182,26 @@ def _apply_first_rule(case: Case) -> Match:
     return next(match for match in outcomes if match)
 
 
+def _fate_flags(manuscript: Manuscript, work: Work) -> tuple[str, ...]:
+    """Returns the flag for a work that its publisher has retracted or withdrawn, if it has."""
+    if not (work.retracted or work.withdrawn):
+        return ()
+    if not work.has_update and read_label(manuscript.title).fate:
+        return ()  # only a word in the title says so, and the manuscript's title has such a word too
+    return ("retracted",) if work.retracted else ("withdrawn",)
+
+
 def _published(case: Case, candidate: Candidate) -> Match:
     reason = evidence(case.manuscript, candidate)
-    raised = flags(case.manuscript, candidate.work)
+    raised = _fate_flags(case.manuscript, candidate.work)
     return Match("published", reason, candidate.work, candidate.probability, flags=raised)
 
 
 def _for_review(case: Case, doubtful: list[Candidate]) -> Match:
     """Puts the likeliest of these candidates before a person, with the evidence and the doubt."""
     best = doubtful[0]
-    why = doubt(case.manuscript, best, doubtful, case.model)
+    doubts = [doubt(case.manuscript, best, doubtful, case.model), case.scrutiny.objections.get(best.work.doi)]
+    why = "; ".join(filter(None, doubts))
     return Match("review", f"{evidence(case.manuscript, best)}; {why}", best.work, best.probability)
 
 
@@ -195,7 +209,7 @@ def _follow_link(case: Case, preprint: Candidate) -> Match | None:
     """Returns the outcome for the article that this preprint names, or that names it. None if there is no link."""
     named_dois = preprint.work.preprint_of
     linked = [c for c in case.candidates if c.work.doi in named_dois or preprint.work.doi in c.work.preprints]
-    articles = [c.work for c in linked if c.kind == "article" and c.work.doi not in case.refused]
+    articles = [c for c in linked if c.kind == "article" and c.work.doi not in case.refused]
     found_dois = {c.work.doi for c in linked}
     missing_dois = [doi for doi in named_dois if doi not in found_dois and doi not in case.refused]
     if not articles and not missing_dois:
@@ -204,10 +218,13 @@ def _follow_link(case: Case, preprint: Candidate) -> Match | None:
     reason = f"its preprint ({evidence(case.manuscript, preprint)}) links to this article"
     if not articles:
         return Match("review", f"{reason}, whose record was not found", Work(missing_dois[0]), preprint.probability)
-    work = next((work for work in articles if work.type == "journal-article"), articles[0])
-    if would_accuse(case.manuscript, work) and not is_beyond_doubt(preprint):
-        return Match("review", f"{reason}; {WOULD_ACCUSE}", work, preprint.probability)
-    return Match("published", reason, work, preprint.probability, flags=flags(case.manuscript, work))
+    article = next((c for c in articles if c.work.type == "journal-article"), articles[0])
+    work = article.work
+    if article.authors.comparable and not article.authors.pairs:  # a publisher can mistype a DOI
+        return Match("review", f"{reason}, which is by other people", work, preprint.probability)
+    if objection := case.scrutiny.objections.get(work.doi):
+        return Match("review", f"{reason}; {objection}", work, preprint.probability)
+    return Match("published", reason, work, preprint.probability, flags=_fate_flags(case.manuscript, work))
 
 
 def _with_any_retraction(case: Case, match: Match) -> Match:

@@ -3,11 +3,11 @@
 from datetime import timedelta
 
 from elsewhere.matching.cases import Case
-from elsewhere.matching.certainty import ACCUSE_AT, would_accuse
 from elsewhere.matching.features import Candidate, are_versions
 from elsewhere.matching.timing import appeared_about
 from elsewhere.matching.titles import ratio
 
+_SURELY_A_VERSION = 0.98  # a probability
 _TWINS_APART = timedelta(days=183)  # at most
 _REPUBLISHED_TITLE = 0.98  # edit ratio
 
@@ -15,7 +15,7 @@ _REPUBLISHED_TITLE = 0.98  # edit ratio
 def best_version(case: Case, sure: list[Candidate]) -> Candidate:
     """Returns the record to report for the paper that `sure` holds, with its likeliest candidate first."""
     likeliest = sure[0]
-    versions = [c for c in sure if c is likeliest or are_versions(likeliest, c) or c.probability >= ACCUSE_AT]
+    versions = [c for c in sure if c is likeliest or are_versions(likeliest, c) or c.probability >= _SURELY_A_VERSION]
     preferred = min(versions, key=_preference)
     return _most_cited_edition(case, preferred)
 
@@ -36,7 +36,7 @@ def _are_declared_twins(a: Candidate, b: Candidate) -> bool:
     return a.work.doi in b.work.twins or b.work.doi in a.work.twins
 
 
-def _are_twins(a: Candidate, b: Candidate) -> bool:
+def are_twins(a: Candidate, b: Candidate) -> bool:
     """Returns whether these are two editions of one article, such as a journal's national and international ones."""
     if _are_declared_twins(a, b):
         return True
@@ -50,14 +50,14 @@ def _are_twins(a: Candidate, b: Candidate) -> bool:
 def _most_cited_edition(case: Case, chosen: Candidate) -> Candidate:
     """Returns the chosen article, or a twin edition of it that has more citations.
 
-    A twin that the publisher declares need not be sure itself, as long as its date accuses nobody.
+    A twin that the publisher declares need not be sure itself, as long as nothing is objected to it.
     """
     declared = [
         c
         for c in case.candidates
-        if _are_declared_twins(chosen, c) and c.kind == "article" and not would_accuse(case.manuscript, c.work)
+        if _are_declared_twins(chosen, c) and c.kind == "article" and c.work.doi not in case.scrutiny.objections
     ]
-    twins = [c for c in (*case.sure_articles, *declared) if c.work.doi not in case.refused and _are_twins(chosen, c)]
+    twins = [c for c in (*case.sure_articles, *declared) if c.work.doi not in case.refused and are_twins(chosen, c)]
     return max([chosen, *twins], key=lambda candidate: candidate.work.citations or 0)
 
 

@@ -12,6 +12,7 @@ from functools import lru_cache
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from elsewhere.integrity.findings import Finding
 from elsewhere.records import Match
 from elsewhere.register.manuscripts import read_manuscripts, register_version
 from elsewhere.settings import Settings
@@ -66,7 +67,7 @@ def _judge_again(settings: Settings, area: Area, table: Table, keys: Collection[
             if one.manuscript.decision not in _DECISIONS[table]:
                 continue
             old = old_rows[one.manuscript.key]
-            new = old | outcome_row(one.dossier, pending_as_published(one, old, gaps), own, settings.today)
+            new = old | outcome_row(one, pending_as_published(one, old, gaps), own, settings.today)
             if (new["status"], new["doi"]) != (old["status"], old["doi"]):  # so the two journals are yet to be compared
                 new |= {column.name: None for column in STANDING_COLUMNS}
             rows[one.manuscript.key] = new
@@ -76,7 +77,9 @@ def _judge_again(settings: Settings, area: Area, table: Table, keys: Collection[
 def _keys_with_outdated_flags(home: Home, table: Table, rules: str) -> list[str]:
     """Returns the flagged manuscripts that have changed since they were scored, or were scored by other rules."""
     is_flagged = pc.field("flags").is_valid() & (pc.field("flags") != "in_house")
-    flagged = derived.read(home, table, ["manuscript_key", "flags"]).filter(is_flagged)
+    is_questioned = pc.field("questions").is_valid() | pc.field("also_published_as").is_valid()
+    published = derived.read(home, table, ["manuscript_key", "flags", "questions", "also_published_as"])
+    flagged = published.filter(is_flagged | is_questioned)
     if not len(flagged):
         return []
     columns = ["manuscript_key", "content", "abstract_key"]
@@ -135,3 +138,15 @@ def current_outcomes(
         )
     erased = keys_being_erased(home)
     return without(outcomes, "manuscript_key", erased) if erased else outcomes
+
+
+def findings_of(settings: Settings, key: str) -> list[Finding]:
+    """Returns one manuscript's date flags and questions with all their evidence, from the facts as they are now."""
+    home = Home.of(settings)
+    if key in keys_being_erased(home):
+        return []
+    model = Models(settings).current()
+    judged = [
+        one for batch in dossiers(home, [key], settings.today) for one in judge(batch, model, own_journals(settings))
+    ]
+    return [finding for one in judged for finding in one.findings]

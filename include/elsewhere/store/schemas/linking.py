@@ -87,7 +87,7 @@ RESUBMISSIONS = Table(
 )
 SIMULTANEOUS = Table(
     "simultaneous_submissions",
-    "Those pairs that are beyond doubt, and were with two of your journals at once.",
+    "Those pairs that are proven to be one manuscript, and to have been with two of your journals at once.",
     (*_PAIR, Column("days", COUNT, "How long both were open; null if one has no decision date")),
 )
 PATHS = Table(
@@ -126,8 +126,14 @@ LIKELY_PAIRS = Table(
     "The matcher's view of the manuscripts, kept until they or the model change.",
     (
         *RESUBMISSIONS.columns,
-        Column("may_accuse", FLAG, "Sure enough for that, and not a transfer"),
+        Column("spells_overlap", FLAG, "Whether two journals seem to have had it at once, so that it must be examined"),
         Column("compared", TEXT, "Stands for the two manuscripts as they were, the code and the model"),
     ),
+    folder=WORKING_STATE,
+)
+EXAMINED_PAIRS = Table(
+    "examined-pairs",
+    "What the published findings on pairs were made from, by which a page knows whether they still hold.",
+    tuple(map(LIKELY_PAIRS.column, ("manuscript_key", "other_manuscript_key", "compared"))),
     folder=WORKING_STATE,
 )

@@ -72,7 +72,7 @@ def _outcome_row(one: Judged, last_search: Row, own: OwnJournals, settings: Sett
     match = pending_if_unsearched(one.match, last_search["searched_on"], last_search["error"])
     if last_search["gaps"]:
         match = pending_if_in_gap(match, one.manuscript, spans_from(last_search["gaps"]))
-    return outcome_row(one.dossier, match, own, settings.today)
+    return outcome_row(one, match, own, settings.today)
 
 
 def _score_batch(settings: Settings, area: Area, model: Model, watched: pa.Table) -> Scores:

@@ -3,11 +3,12 @@
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
 
-from elsewhere.matching.decision import decide, score
+from elsewhere.integrity.findings import Finding
+from elsewhere.integrity.versions import Examination
+from elsewhere.matching.decision import decide, score, verdicts
 from elsewhere.matching.features import Candidate, compare
 from elsewhere.matching.missing_abstracts import open_candidates
 from elsewhere.matching.model import Model
-from elsewhere.matching.timing import UNDER_REVIEW, overlap_in_words
 from elsewhere.records import Manuscript, Match, Work
 from elsewhere.text.spans import Span
 from elsewhere.tracking.dossiers import Dossier
@@ -26,6 +27,7 @@ class Judged:
     dossier: Dossier
     candidates: list[Candidate]
     match: Match
+    findings: tuple[Finding, ...] = ()  # the flags and questions of a published match
 
     @property
     def manuscript(self) -> Manuscript:
@@ -57,29 +59,37 @@ def is_in_house(dossier: Dossier, work: Work, own: OwnJournals) -> bool:
     return own.hold(work, its_journal)
 
 
-def _works_to_judge(dossier: Dossier, own: OwnJournals) -> list[Work]:
-    """Returns the works without an in-house journal's day of receipt, which accuses nobody."""
-    return [
-        replace(work, received="") if work.received and is_in_house(dossier, work, own) else work
-        for work in dossier.works
-    ]
+def _examination(dossier: Dossier, candidates: list[Candidate], own: OwnJournals) -> Examination:
+    return Examination(dossier.manuscript, candidates, lambda work: is_in_house(dossier, work, own))
 
 
-def _decide(dossier: Dossier, candidates: list[Candidate], model: Model) -> Match:
-    match = decide(dossier.manuscript, candidates, model, dossier.reviews)
-    if match.work and UNDER_REVIEW in match.flags:
-        return replace(match, reason=f"{match.reason}; {overlap_in_words(dossier.manuscript, match.work)}")
-    return match
+def judge_scored(
+    dossier: Dossier, candidates: list[Candidate], model: Model, own: OwnJournals = _NONE_LISTED
+) -> Judged:
+    """Decides on candidates that have their probabilities, and examines the result for the date flags."""
+    examination = _examination(dossier, candidates, own)
+    match = decide(dossier.manuscript, candidates, model, dossier.reviews, examination.scrutiny())
+    _, refused = verdicts(dossier.reviews)
+    match, findings = examination.with_findings(match, refused)
+    return Judged(dossier, candidates, match, findings)
 
 
 def judge(batch: list[Dossier], model: Model, own: OwnJournals = _NONE_LISTED) -> list[Judged]:
     """Judges several dossiers together, since the model is far quicker on many pairs at once."""
-    compared = [compare(dossier.manuscript, _works_to_judge(dossier, own)) for dossier in batch]
+    compared = [compare(dossier.manuscript, dossier.works) for dossier in batch]
     score([candidate for candidates in compared for candidate in candidates], model)
-    return [
-        Judged(dossier, candidates, _decide(dossier, candidates, model))
-        for dossier, candidates in zip(batch, compared, strict=True)
-    ]
+    return [judge_scored(dossier, candidates, model, own) for dossier, candidates in zip(batch, compared, strict=True)]
+
+
+def findings_if_accepted(judged: Judged, candidate: Candidate, own: OwnJournals) -> list[Finding]:
+    """Returns the date flags and the questions that a person's acceptance of this candidate would raise."""
+    examination = _examination(judged.dossier, judged.candidates, own)
+    _, refused = verdicts(judged.dossier.reviews)
+    if candidate.kind == "preprint":
+        return []
+    accepted = Match("published", "", candidate.work, accepted_by_person=True)
+    _, findings = examination.with_findings(accepted, refused - {candidate.work.doi})
+    return list(findings)
 
 
 def pending_if_unsearched(match: Match, searched_on: date | None, error: str | None) -> Match:

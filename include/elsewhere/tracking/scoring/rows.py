@@ -6,39 +6,45 @@ from typing import Any
 import pyarrow as pa
 
 from elsewhere.matching.features import NAMES, matrix
-from elsewhere.matching.kinds import kind_of
 from elsewhere.matching.model import Model
 from elsewhere.matching.reasons import evidence
-from elsewhere.matching.timing import appeared_about, flags
-from elsewhere.matching.titles import title_of
+from elsewhere.matching.timing import appeared_about
 from elsewhere.records import Manuscript, Match, Work
 from elsewhere.store.home import moment
 from elsewhere.store.rows import manuscript_row, work_row
 from elsewhere.store.schemas.tracking import CANDIDATES
 from elsewhere.text.periods import first_day, is_day
-from elsewhere.tracking.dossiers import Dossier
 from elsewhere.tracking.in_house import OwnJournals
-from elsewhere.tracking.scoring.judging import Judged, is_in_house
+from elsewhere.tracking.scoring.judging import Judged, findings_if_accepted, is_in_house
 
 
-def _received_on(dossier: Dossier, doi: str | None) -> date | None:
-    """Returns when the paper's journal received it. The dossier has that for an in-house journal too."""
-    return next((first_day(work.received) for work in dossier.works if work.doi == doi and work.received), None)
-
-
-def _would_flag(manuscript: Manuscript, match: Match) -> bool | None:
+def _would_flag(one: Judged, match: Match, own: OwnJournals) -> bool | None:
     """Says, for a doubtful match, whether accepting it would raise a flag."""
     if match.status != "review" or not match.work:
         return None
-    is_article = kind_of(match.work, title_of(manuscript.title)) == "article"
-    return is_article and bool(flags(manuscript, match.work))
+    candidate = next((candidate for candidate in one.candidates if candidate.work.doi == match.work.doi), None)
+    if not candidate or candidate.kind != "article":
+        return False
+    is_taken_back = candidate.work.retracted or candidate.work.withdrawn
+    return is_taken_back or any(finding.is_proven for finding in findings_if_accepted(one, candidate, own))
 
 
-def _flags(dossier: Dossier, match: Match, own: OwnJournals) -> str | None:
-    names = list(match.flags)
-    if match.status == "published" and match.work and is_in_house(dossier, match.work, own):
-        names.append("in_house")
-    return " ".join(names) or None
+def _flag_columns(one: Judged, match: Match, own: OwnJournals) -> dict[str, str | None]:
+    """Returns the flags and the questions, each with the version that it is about."""
+    flags = list(match.flags)
+    if match.status == "published" and match.work and is_in_house(one.dossier, match.work, own):
+        flags.append("in_house")
+    reported = match.work.doi if match.work else ""
+    raised_by = {finding.flag: finding.subject for finding in one.findings if finding.is_proven}
+    questions = [finding for finding in one.findings if finding.is_question]
+    lists = {
+        "flags": flags,
+        "flag_dois": [raised_by.get(flag, reported) for flag in flags],
+        "questions": [question.flag for question in questions],
+        "question_dois": [question.subject for question in questions],
+        "also_published_as": list(match.also_published_as),
+    }
+    return {name: " ".join(values) or None for name, values in lists.items()}
 
 
 def _days_to_publication(manuscript: Manuscript, published_on: str) -> int | None:
@@ -47,7 +53,9 @@ def _days_to_publication(manuscript: Manuscript, published_on: str) -> int | Non
     return (first_day(published_on) - manuscript.decided).days
 
 
-def outcome_row(dossier: Dossier, match: Match, own: OwnJournals, today: date) -> dict[str, Any]:
+def outcome_row(one: Judged, match: Match, own: OwnJournals, today: date) -> dict[str, Any]:
+    """Returns a judged manuscript's row. `match` is its match, or `pending` in the place of that."""
+    dossier = one.dossier
     manuscript = dossier.manuscript
     found = work_row(match.work or Work(""))
     appeared = appeared_about(match.work) if match.work else None
@@ -55,7 +63,7 @@ def outcome_row(dossier: Dossier, match: Match, own: OwnJournals, today: date) -
         "status": match.status,
         "probability": match.probability,
         "reason": match.reason,
-        "flags": _flags(dossier, match, own),
+        **_flag_columns(one, match, own),
         **{name: found[name] for name in ("doi", "published_on", "citations")},
         **{f"match_{name}": found[name] for name in ("title", "authors", "journal", "publisher", "type", "issns")},
         "days_to_publication": _days_to_publication(manuscript, found["published_on"] or ""),
@@ -64,8 +72,8 @@ def outcome_row(dossier: Dossier, match: Match, own: OwnJournals, today: date) -
         "citations_on": dossier.counted_on.get(found["doi"]),
         "reviewed_by": match.review.who if match.review else None,
         "reviewed_at": moment(match.review.when) if match.review else None,
-        "would_flag": _would_flag(manuscript, match),
-        "received_on": _received_on(dossier, found["doi"]),
+        "would_flag": _would_flag(one, match, own),
+        "received_on": first_day(match.work.received) if match.work and match.work.received else None,
     }
 
 

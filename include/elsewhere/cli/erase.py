@@ -1,6 +1,7 @@
 """`elsewhere erase`"""
 
 from argparse import Namespace
+from contextlib import nullcontext
 
 from elsewhere.jobs.erase import InboxFile, inbox_files_holding, sentences_on_files
 from elsewhere.jobs.refresh import finish_erasures, refresh
@@ -10,6 +11,7 @@ from elsewhere.reports.reading import first_few
 from elsewhere.runs.cores import usable_cores
 from elsewhere.settings import Settings
 from elsewhere.store.home import Home
+from elsewhere.store.locks import Lock
 from elsewhere.text.plain import counted
 
 
@@ -36,8 +38,7 @@ def _tell(settings: Settings, selection: Selection, plan: ErasurePlan, files: li
         print("Nothing has been erased. Repeat with --yes, which cannot be undone.")
 
 
-def run(arguments: Namespace, settings: Settings) -> int:
-    selection = Selection(arguments.manuscript, arguments.journal, arguments.decided_before)
+def _erase(arguments: Namespace, settings: Settings, selection: Selection) -> int:
     home = Home.of(settings)
     was_interrupted = finish_erasures(settings, usable_cores())
     if was_interrupted:
@@ -55,3 +56,10 @@ def run(arguments: Namespace, settings: Settings) -> int:
         refresh(settings, "erasure", usable_cores())
     _tell(settings, selection, plan, files, is_done=arguments.yes)
     return 0
+
+
+def run(arguments: Namespace, settings: Settings) -> int:
+    selection = Selection(arguments.manuscript, arguments.journal, arguments.decided_before)
+    # A second erasure waits here. Otherwise it would erase the same again, or take the first for an interrupted one.
+    with Home.of(settings).lock(Lock.LINKING) if arguments.yes else nullcontext():
+        return _erase(arguments, settings, selection)

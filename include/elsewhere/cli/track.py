@@ -10,6 +10,7 @@ from elsewhere.jobs.refresh import Effort, finish_erasures, refresh
 from elsewhere.jobs.track import Run, run_tracking
 from elsewhere.jobs.upgrade import try_shipped_model
 from elsewhere.register.imports import Imported, import_files, keys_in
+from elsewhere.register.manuscripts import read_manuscripts
 from elsewhere.reports.abstract_advice import abstract_advice
 from elsewhere.reports.files.outcomes import outcome_writers
 from elsewhere.reports.files.tables import check_destination, write_table
@@ -18,6 +19,8 @@ from elsewhere.reports.tally import tally
 from elsewhere.runs.cores import usable_cores
 from elsewhere.runs.partitions import Due
 from elsewhere.settings import Settings
+from elsewhere.store.home import Home
+from elsewhere.store.table import among
 from elsewhere.text.plain import counted
 from elsewhere.tracking.plan import Scope
 from elsewhere.tracking.publish import read_outcomes
@@ -76,6 +79,8 @@ def run(arguments: Namespace, settings: Settings) -> int:
         print(news)
     keys = keys_in(imports)
     scope = Scope(limit=arguments.limit, search_again=arguments.search_again, keys=keys)
+    # What another job imports from now on may stay pending, and is not this run's unfinished work.
+    known = read_manuscripts(Home.of(settings), ["manuscript_key"])["manuscript_key"]
     done = run_tracking(settings, scope, show_bar=True, cores=usable_cores())
     refresh(settings, cores=usable_cores())
     outcomes = read_outcomes(settings, keys)
@@ -96,4 +101,4 @@ def run(arguments: Namespace, settings: Settings) -> int:
             write_table(outcomes, arguments.out, outcome_writers(settings))
         print(f"Results: {arguments.out}")
     print(f"Tables: {settings.home}/tables")
-    return closing_status(done, outcomes, bool(arguments.limit))
+    return closing_status(done, among(outcomes, "manuscript_key", known), bool(arguments.limit))

@@ -6,14 +6,16 @@ from datetime import date
 import pytest
 
 from elsewhere.exports.name_column import NameStyle
-from elsewhere.matching.decision import decide, is_exact, score
+from elsewhere.matching.decision import is_exact, score
 from elsewhere.matching.features import compare
 from elsewhere.matching.model import shipped_model
 from elsewhere.matching.shortlist import shortlist
 from elsewhere.matching.teams import Team, overlap
-from elsewhere.matching.timing import appeared_about, as_of, flags, published_on
+from elsewhere.matching.timing import appeared_about, as_of, published_on
 from elsewhere.records import Author, Manuscript, Review
 from elsewhere.services.crossref_record import parse_work
+from elsewhere.tracking.dossiers import Dossier
+from elsewhere.tracking.scoring.judging import judge_scored
 from made_up import TEAM, TITLE, record
 
 OTHERS = "Windlesham, Uri; Oakhollow, Tala"
@@ -29,7 +31,7 @@ def judged(*records, ours=None, reviews=()):
     ours = ours or manuscript()
     candidates = compare(ours, list(map(parse_work, records)))
     score(candidates, shipped_model())
-    return decide(ours, candidates, shipped_model(), reviews), candidates
+    return judge_scored(Dossier(ours, [], list(reviews)), candidates, shipped_model()).match, candidates
 
 
 def match(*records, **options):
@@ -191,24 +193,20 @@ def on(*parts):
 
 
 @pytest.mark.parametrize(
-    ("dates", "period", "raised"),
+    ("dates", "period"),
     [
-        ({"issued": "2021-04"}, "2021-04", ("dual_submission",)),
-        ({"issued": "2021-06"}, "2021-06", ()),
-        ({"issued": "2021-03"}, "2021-03", ()),
-        ({"issued": "2021-06-15"}, "2021-06-15", ()),
-        ({"issued": "2021"}, "2021", ()),
-        ({"issued": "2021-10", "published_online": on(2021, 4, 2)}, "2021-04-02", ("dual_submission",)),
-        ({"issued": "2021-04", "created": on(2021, 9, 9)}, "2021-04", ()),  # a late issue that kept its cover date
-        ({"issued": "2020"}, "2020", ("published_before_submission",)),
-        ({"issued": "2015-02", "created": on(2023, 1, 1)}, "2015-02", ("published_before_submission",)),
-        ({"issued": "", "created": on(2021, 4, 2)}, "2021-04-02", ()),
-        ({"issued": "2022", "updated_by": [{"type": "erratum"}, {"type": "retraction"}]}, "2022", ("retracted",)),
+        ({"issued": "2021-04"}, "2021-04"),
+        ({"issued": "2021-10", "published_online": on(2021, 4, 2)}, "2021-04-02"),
+        ({"issued": "2021-04", "created": on(2021, 9, 9)}, "2021-04"),
+        ({"issued": "", "created": on(2021, 4, 2)}, "2021-04-02"),
     ],
 )
-def test_flags_need_dates_that_leave_no_doubt(dates, period, raised):
-    work = parse_work(record("a", **dates))
-    assert (published_on(work), flags(manuscript(), work)) == (period, raised)
+def test_a_paper_is_dated_by_its_publishers_earliest_date(dates, period):
+    assert published_on(parse_work(record("a", **dates))) == period
+
+
+def test_a_retraction_is_a_flag_whatever_else_has_updated_the_paper():
+    assert match(record("a", updated_by=[{"type": "erratum"}, {"type": "retraction"}])).flags == ("retracted",)
 
 
 @pytest.mark.parametrize(
@@ -238,11 +236,10 @@ def test_a_cover_date_stays_if_it_has_begun_or_nothing_is_earlier(dates):
     assert as_of(work, date(2021, 5, 1)) is work
 
 
-def test_an_early_registration_dates_a_paper_for_good_and_accuses_nobody():
+def test_an_early_registration_dates_a_paper_for_good():
     work = parse_work(record("a", issued="2021-12", created=on(2021, 4, 2)))
     for today in (date(2021, 7, 1), date(2022, 7, 1)):
         assert appeared_about(as_of(work, today)) == date(2021, 4, 2)
-        assert flags(manuscript(), as_of(work, today)) == ()
 
 
 @pytest.mark.parametrize(

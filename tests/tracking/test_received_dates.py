@@ -4,8 +4,8 @@ from datetime import date
 import pytest
 
 import elsewhere as package
-from elsewhere.matching import certainty
-from elsewhere.matching.timing import flags
+from elsewhere.integrity.date_flags import overlaps
+from elsewhere.integrity.findings import Strength
 from elsewhere.records import Manuscript, Work
 from elsewhere.tracking.review import open_case, record_verdict
 from made_up import TITLE, elsewhere, record, row, table, write_csv, write_jsonl
@@ -43,7 +43,8 @@ RECEIVED = [{"name": "received", "value": "1 April 2021"}, {"name": "Ethics", "v
     ],
 )
 def test_only_an_overlap_beyond_doubt_raises_the_flag(theirs, ours, is_raised):
-    assert (FLAG in flags(replace(OURS, **ours), replace(THEIRS, **theirs))) == is_raised
+    found = overlaps(replace(OURS, **ours), replace(THEIRS, **theirs), is_in_house=False)
+    assert any((one.flag, one.strength) == (FLAG, Strength.PROVEN) for one in found) == is_raised
 
 
 @pytest.mark.parametrize("source", ["api", "snapshot"])
@@ -59,10 +60,9 @@ def test_the_flag_and_its_dates_reach_the_tables_and_the_report(services, settin
 
 
 @pytest.fixture
-def short_of_certain(services, monkeypatch):
-    """A match that is sure, and not beyond doubt."""
-    monkeypatch.setattr(certainty, "is_beyond_doubt", lambda _: False)
-    services.works = [record("a", assertion=RECEIVED)]
+def short_of_certain(services):
+    """A match that is sure, with a title that is no proof."""
+    services.works = [record("a", f"{TITLE} in Devon", assertion=RECEIVED)]
 
 
 def test_a_match_short_of_certain_is_flagged_only_once_a_person_accepts_it(short_of_certain, settings, tmp_path):

@@ -10,7 +10,13 @@ from typing import NamedTuple
 
 from elsewhere.integrity.findings import DUAL_SUBMISSION, PUBLISHED_BEFORE, UNDER_REVIEW, Claim, Link, Strength
 from elsewhere.integrity.our_dates import is_early_in, spells_of, we_had_it
-from elsewhere.integrity.their_dates import appearance_of, received_on, registered_on, was_still_under_review
+from elsewhere.integrity.their_dates import (
+    appearance_of,
+    is_from_back_volume,
+    received_on,
+    registered_on,
+    was_still_under_review,
+)
 from elsewhere.records import Manuscript, Spell, Work
 
 _BRIEF_OVERLAP = timedelta(days=14)  # authors may hear of a decision before the office records it
@@ -46,7 +52,7 @@ def _published_before(manuscript: Manuscript, spells: list[Spell], work: Work, i
     submitted = spells[0].start
     if not (appearance and submitted and appearance.stated.last < submitted):
         return None
-    if appearance.surely_by < submitted:
+    if appearance.surely_by < submitted or is_from_back_volume(appearance, submitted):
         theirs = _theirs(Strength.PROVEN, f"it appeared {appearance.in_words}")
     else:
         theirs = _contradicted(work, appearance.in_words, appearance.is_exact)

@@ -11,6 +11,8 @@ from elsewhere.text.placeholders import is_placeholder
 from elsewhere.text.spans import Span
 
 _PRODUCTION = timedelta(days=90)  # allowed between an acceptance that is not stated and the publication
+_LONGEST_BACKDATING = timedelta(days=42 * 30)  # from an issue's cover date to the day that it comes out
+_LONG_BEFORE = timedelta(days=30 * 30)
 _REGISTERED_AT_ONCE = timedelta(days=7)
 
 
@@ -57,6 +59,12 @@ def appearance_of(work: Work) -> Appearance | None:
     earliest = min(periods, key=last_day)
     in_words = f"on {earliest}" if is_day(earliest) else f"in {earliest}"
     return Appearance(stated, max(stated.last, registered.last) if registered else stated.last, in_words)
+
+
+def is_from_back_volume(appearance: Appearance, submitted: date) -> bool:
+    """Says whether a DOI came late because an old volume was given DOIs, since no issue is backdated so far."""
+    is_long_before = submitted - appearance.stated.last > _LONG_BEFORE
+    return is_long_before and appearance.surely_by - appearance.stated.last > _LONGEST_BACKDATING
 
 
 def received_on(work: Work) -> date | None:

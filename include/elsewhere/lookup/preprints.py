@@ -30,6 +30,7 @@ from elsewhere.store.home import Home, stamp
 from elsewhere.store.models import Models
 from elsewhere.store.rows import works_from, works_json
 from elsewhere.store.schemas.linking import PREPRINT_LINKS, PREPRINT_SEARCHES
+from elsewhere.text.periods import with_real_dates
 
 # How far below the best probability a link may be. An early version can be worded further from the article.
 CLOSE = 0.1
@@ -37,6 +38,7 @@ _EARLY_TYPES = (*PREPRINT_TYPES, "journal-article")  # SSRN and Copernicus regis
 _DOIS_PER_FETCH = 50
 # These say whether the team has other papers like this one, which shows only among a search's results.
 _FEATURES_OF_THE_SEARCH = ("words_distinctive", "team_candidates")
+_LINKABLE_KINDS = ("article", "preprint", "reply", "book_review")  # a reply or a review can have a preprint too
 
 _Link = tuple[str, str]  # the preprint's DOI, and the article's
 
@@ -146,13 +148,24 @@ def _matched_links(work: Work, others: list[Work], model: Model) -> dict[_Link, 
     return {link: probability for link, probability in sure.items() if probability >= best - CLOSE}
 
 
+def _joins_papers(link: _Link, by_doi: dict[str, Work]) -> bool:
+    """Returns whether both ends of a link may be papers. Data, figures and abstracts are declared as preprints too."""
+    preprint, article = (by_doi.get(doi) for doi in link)
+    for end, other_end in ((preprint, article), (article, preprint)):
+        other_title = title_of(other_end.full_title if other_end else "")
+        if end and kind_of(end, other_title) not in _LINKABLE_KINDS:
+            return False
+    return True
+
+
 def links_of(work: Work, others: list[Work], model: Model) -> list[dict[str, Any]]:
     """Returns a row of `PREPRINT_LINKS` for each of a work's links, whether it is declared or matched."""
     matched = _matched_links(work, others, model)
     records = [work, *others]
     by_article = {(preprint, record.doi) for record in records for preprint in record.preprints}
     by_preprint = {(record.doi, article) for record in records for article in record.preprint_of}
-    declared = {link for link in by_article | by_preprint if work.doi in link}
+    by_doi = {record.doi: record for record in records}
+    declared = {link for link in by_article | by_preprint if work.doi in link and _joins_papers(link, by_doi)}
     return [
         {
             "preprint_doi": preprint,
@@ -204,7 +217,7 @@ def find_preprints(
     model = Models(settings).current()
     links: dict[_Link, dict[str, Any]] = {}
     for doi in dois:
-        works = works_from(answers.get(doi))
+        works = list(map(with_real_dates, works_from(answers.get(doi))))
         if works:
             own_record, *counterparts = works
             for row in links_of(own_record, counterparts, model):

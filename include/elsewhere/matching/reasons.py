@@ -17,6 +17,10 @@ KIND_NAMES = {
     "book_review": "a book review",
     "abstract": "a meeting abstract",
     "supplement": "supplementary material",
+    "news": "a news item or digest",
+    "summary": "a summary",
+    "video": "a video or podcast",
+    "deleted": "a deleted record",
     "not_a_paper": "a data set, figure or other record that is not a paper",
 }
 

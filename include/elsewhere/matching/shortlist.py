@@ -7,7 +7,7 @@ from collections import Counter
 from typing import NamedTuple
 
 from elsewhere.matching.abstracts import cosine
-from elsewhere.matching.kinds import is_preprint
+from elsewhere.matching.kinds import kind_of
 from elsewhere.matching.titles import Title, ratio, title_of, work_title
 from elsewhere.records import Manuscript, Work
 from elsewhere.text.names import comparable_name, family_words
@@ -94,13 +94,14 @@ def _ranked(manuscript: Manuscript, works: list[Work]) -> list[_Entry]:
 def shortlist(manuscript: Manuscript, works: list[Work]) -> list[Work]:
     """Returns the few search results that could be the manuscript, the most promising first.
 
-    Preprints and notices have places of their own, so that many versions of one cannot crowd out the article.
+    Each kind of record has places of its own, so that many preprints or abstracts cannot crowd out the article.
     """
     usual_places = _PLACES_WITH_AUTHORS if manuscript.authors else _PLACES
-    seen = Counter[tuple[bool, bool]]()
+    ours = title_of(manuscript.title)
+    seen = Counter[tuple[str, bool]]()
     kept = []
     for entry in _ranked(manuscript, works):
-        category = (is_preprint(entry.work), entry.work.is_notice)
+        category = (kind_of(entry.work, ours), entry.work.is_notice)
         seen[category] += 1
         places = _PLACES if entry.likeness >= _CLOSE_TITLE else usual_places
         if seen[category] <= places:

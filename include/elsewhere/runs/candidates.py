@@ -5,11 +5,12 @@ They are the shortlist, and the records that publishers have linked to it. No mo
 
 from collections.abc import Iterable
 
-from elsewhere.matching.kinds import is_preprint
+from elsewhere.matching.kinds import is_preprint, kind_of
 from elsewhere.matching.shortlist import shortlist
-from elsewhere.matching.titles import ratio, title_of, work_title
+from elsewhere.matching.titles import Title, ratio, title_of, work_title
 from elsewhere.records import Manuscript, Work
-from elsewhere.services.source import ARTICLE_TYPES, ROWS, Source
+from elsewhere.services.source import ARTICLE_TYPES, PREPRINT_TYPES, ROWS, Source
+from elsewhere.text.notices import announced_updates
 
 CROWD = ROWS * 3 // 4  # so many versions of one preprint may have pushed its article out of the results
 _VERSION_TITLE = 0.8  # the edit ratio above which a preprint counts towards the crowd
@@ -21,13 +22,18 @@ def _by_doi(works: Iterable[Work]) -> dict[str, Work]:
     return {work.doi: work for work in works}
 
 
+def _other_versions(work: Work) -> tuple[str, ...]:
+    """Returns the DOIs of an article's twins and other versions. A preprint's other versions would add nothing."""
+    return work.twins if not work.version_of or is_preprint(work) else (*work.twins, *work.version_of)
+
+
 def _linked_dois(manuscript: Manuscript, works: Iterable[Work]) -> list[str]:
-    """Returns the DOIs that likely works point at: a preprint's article, a notice's paper, an article's twin."""
+    """Returns the DOIs that likely works name: a preprint's article, a notice's paper, an article's versions."""
     ours = title_of(manuscript.title)
     dois: list[str] = []
     for work in works:
         its_articles = work.preprint_of if work.preprint_of and is_preprint(work) else ()
-        linked = [*its_articles, *work.updated_dois, *work.twins]
+        linked = [*its_articles, *announced_updates(work), *_other_versions(work)]
         if not linked:
             continue
         shared_terms = ours.found_in(work_title(work, ours))
@@ -42,19 +48,25 @@ def select_candidates(manuscript: Manuscript, results: list[Work]) -> list[Work]
     shortlisted = set(selected)
     pointed_at = _linked_dois(manuscript, selected.values())
     for work in results:
-        points_at = [*work.preprints, *work.updated_dois, *work.twins]
+        points_at = [*work.preprints, *announced_updates(work), *_other_versions(work)]
         if work.doi in pointed_at or not shortlisted.isdisjoint(points_at):
             selected[work.doi] = work
     return list(selected.values())
 
 
+def _is_in_crowd(work: Work, ours: Title) -> bool:
+    """Returns whether the work is a version of our preprint, or one of an article's many figures and tables."""
+    if is_preprint(work) and ratio(ours, work_title(work, ours)) > _VERSION_TITLE:
+        return True
+    return work.type in PREPRINT_TYPES and kind_of(work, ours) == "supplement"
+
+
 def _is_crowded(manuscript: Manuscript, results: list[Work]) -> bool:
-    """Returns whether versions of one preprint fill so many rows that its article may lie beyond the last."""
+    """Returns whether posted records fill so many rows that their article may lie beyond the last."""
     if len(results) < ROWS:
         return False
     ours = title_of(manuscript.title)
-    versions = [work for work in results if is_preprint(work) and ratio(ours, work_title(work, ours)) > _VERSION_TITLE]
-    return len(versions) >= CROWD
+    return sum(_is_in_crowd(work, ours) for work in results) >= CROWD
 
 
 def gather_candidates(source: Source, manuscript: Manuscript, results: list[Work]) -> list[Work]:

@@ -1,5 +1,7 @@
 """Reads a Crossref JSON record into a Work. Any field but the DOI may be missing, or of an unexpected type."""
 
+import re
+from dataclasses import replace
 from functools import lru_cache
 from itertools import zip_longest
 from typing import Any, NamedTuple
@@ -9,18 +11,25 @@ from elsewhere.services.assertions import asserted_days
 from elsewhere.text.abstracts import clean_abstract
 from elsewhere.text.dois import clean_doi
 from elsewhere.text.names import orcid
-from elsewhere.text.notices import FATES, judged_alone
-from elsewhere.text.periods import from_parts, last_day
+from elsewhere.text.notices import FATES, Update, judged_alone, with_own_updates
+from elsewhere.text.periods import from_parts, last_day, real_period, real_publication_dates
 from elsewhere.text.plain import plain
 
 # All that `parse_work` reads. Each is one that the API's `select` allows.
 FIELDS = (
     "DOI", "type", "title", "subtitle", "author", "container-title", "publisher", "ISSN", "issue", "page", "issued",
     "published-online", "created", "is-referenced-by-count", "relation", "updated-by", "update-to", "score",
-    "original-title", "abstract", "assertion",
+    "original-title", "abstract", "assertion", "references-count", "volume", "article-number", "group-title",
 )  # fmt: skip
 FETCHED_ON = "fetched-on"  # our own field, on a record that a sync has fetched
-_NOT_NOTICES = {"new_version", "new_edition"}  # types of update that are works in their own right
+# The groups under which abstracts and posters are posted. A preprint's group is its subject or its server.
+MEETING_GROUP = re.compile(
+    r"^(?:oral|display|pico|posters?|talks?|slides|presentations?)$|\b(?:oral|poster) (?:presentation|session)"
+    r"|\babstracts?$|\b(?:general assembly|meeting|congress)\b",
+    re.I,
+)
+_VERSION_UPDATES = {"new_version", "new_edition"}  # types of update that are works in their own right
+_VERSION_RELATIONS = ("is-version-of", "has-version", "replaces", "is-replaced-by")
 
 _cached_plain = lru_cache(maxsize=100_000)(plain)  # names, journals and publishers recur
 
@@ -30,6 +39,7 @@ class _Update(NamedTuple):
 
     type: str
     doi: str  # of the other end
+    day: str  # a period, or "" if it has none
 
 
 def first_text(value: object) -> str:
@@ -61,11 +71,19 @@ def _period(value: object) -> str:
 
 
 def registered_on(record: dict[str, Any]) -> str:
-    return _period(record.get("created"))
+    return real_period(_period(record.get("created")))
 
 
 def published_or_registered(record: dict[str, Any]) -> str:
-    return _period(record.get("issued")) or registered_on(record)
+    issued, _ = _publication_dates(record)
+    return issued or registered_on(record)
+
+
+def _publication_dates(record: dict[str, Any]) -> tuple[str, str]:
+    """Returns the periods `issued` and `published-online`. Each is empty where it is missing or a placeholder."""
+    issued = _period(record.get("issued"))
+    online = _period(record.get("published-online"))
+    return real_publication_dates(issued, online, registered_on(record))
 
 
 def _authors(value: object) -> tuple[Author, ...]:
@@ -111,32 +129,37 @@ def _other_titles(record: dict[str, Any], main_title: str) -> tuple[str, ...]:
 
 def _updates(record: dict[str, Any], field: str) -> list[_Update]:
     return [
-        _Update(type=str(update.get("type")).lower().replace("-", "_"), doi=str(update.get("DOI")).strip().lower())
+        _Update(
+            type=re.sub("[- ]", "_", str(update.get("type")).lower()),
+            doi=str(update.get("DOI") or "").strip().lower(),
+            day=real_period(_period(update.get("updated"))),
+        )
         for update in objects(record.get(field))
     ]
 
 
-def _notice_fields(record: dict[str, Any], doi: str) -> dict[str, Any]:
-    """Returns the fields of a Work that say whether it is retracted or withdrawn, or is a notice about others."""
+def _with_updates(work: Work, record: dict[str, Any]) -> Work:
+    """Returns the work with what its record's updates say: its own fate, and whether it is a notice about others."""
     if "update-to" not in record and "updated-by" not in record:
-        return {}
+        return work
     given = _updates(record, "update-to")
-    to_others = [update for update in given if update.doi != doi and update.type not in _NOT_NOTICES]
-    # Some retracted papers carry the notice themselves, pointing at their own DOI.
-    to_itself = [update for update in given if update.doi == doi]
-    received_types = {update.type for update in _updates(record, "updated-by") + to_itself}
+    to_others = [update for update in given if update.doi != work.doi and update.type not in _VERSION_UPDATES]
+    announced = [Update(FATES[update.type], update.doi, update.day) for update in to_others if update.type in FATES]
+    work = replace(work, is_notice=bool(to_others), updates=tuple(dict.fromkeys(map(str, announced))))
 
-    fates = {FATES[name] for name in received_types if name in FATES}
-    if "reinstatement" in received_types:
-        fates = set()
-    fates_of_others = [f"{FATES[update.type]} {update.doi}" for update in to_others if update.type in FATES]
-    return {
-        "retracted": "retracted" in fates,
-        "withdrawn": fates == {"withdrawn"},
-        "has_update": bool(fates),
-        "is_notice": bool(to_others),
-        "updates": tuple(dict.fromkeys(fates_of_others)),
-    }
+    # Some retracted papers carry the notice themselves, pointing at their own DOI.
+    received = _updates(record, "updated-by") + [update for update in given if update.doi == work.doi]
+    own = [Update(FATES[update.type], work.doi, update.day) for update in received if update.type in FATES]
+    return with_own_updates(work, own)
+
+
+def _other_versions(record: dict[str, Any], doi: str) -> tuple[str, ...]:
+    """Returns the DOIs that a record declares to be earlier or later versions of itself."""
+    updates = _updates(record, "update-to") + _updates(record, "updated-by")
+    versions = [update.doi for update in updates if update.type in _VERSION_UPDATES]
+    for relation in _VERSION_RELATIONS:
+        versions += _related_dois(record, relation)
+    return tuple(version for version in dict.fromkeys(versions) if version and version != doi)
 
 
 def _review_days(record: dict[str, Any]) -> dict[str, Any]:
@@ -145,9 +168,10 @@ def _review_days(record: dict[str, Any]) -> dict[str, Any]:
     A receipt after the acceptance or the publication is a slip, and says nothing.
     """
     days = asserted_days(record.get("assertion"))
+    days = {name: day for name, day in days.items() if real_period(day)}
     if "received" not in days:
         return {}
-    published = [_period(record.get("issued")), _period(record.get("published-online"))]
+    published = list(_publication_dates(record))
     if not any(published):
         published = [registered_on(record)]
     for later_step in [days.get("accepted"), *published]:
@@ -156,9 +180,28 @@ def _review_days(record: dict[str, Any]) -> dict[str, Any]:
     return days
 
 
-def _citations(record: dict[str, Any]) -> int | None:
-    count = record.get("is-referenced-by-count")
-    return count if isinstance(count, int) and 0 <= count < 2**31 else None  # it is stored in 32 bits
+def _count(value: object) -> int | None:
+    return value if isinstance(value, int) and 0 <= value < 2**31 else None  # it is stored in 32 bits
+
+
+def _container(record: dict[str, Any]) -> str:
+    """Returns the journal or series. A posted abstract has none, so the meeting's group stands in."""
+    if journal := first_text(record.get("container-title")):
+        return journal
+    group = first_text(record.get("group-title"))
+    return group if MEETING_GROUP.search(group) else ""
+
+
+def _issue(record: dict[str, Any]) -> str:
+    """Returns the issue, or the volume where that names a supplement, as "35 Suppl 1" does."""
+    volume = first_text(record.get("volume"))
+    return volume if "suppl" in volume.lower() else first_text(record.get("issue"))
+
+
+def _pages(record: dict[str, Any]) -> str:
+    """Returns the pages, or an empty text where a bare number only repeats the article number."""
+    page = first_text(record.get("page"))
+    return "" if page.isdigit() and page == first_text(record.get("article-number")) else page
 
 
 def parse_work(record: dict[str, Any], search_rank: int | None = None) -> Work:
@@ -168,30 +211,32 @@ def parse_work(record: dict[str, Any], search_rank: int | None = None) -> Work:
     issns = record.get("ISSN")
     abstract = record.get("abstract")
     score = record.get("score")
+    issued, online = _publication_dates(record)
     work = Work(
         doi=doi,
         title=title,
         subtitle=first_text(record.get("subtitle")),
         authors=_authors(record.get("author")),
         type=first_text(record.get("type")),
-        journal=first_text(record.get("container-title")),
+        journal=_container(record),
         publisher=first_text(record.get("publisher")),
         issns=tuple(map(first_text, issns)) if isinstance(issns, list) else (),
-        issue=first_text(record.get("issue")),
-        page=first_text(record.get("page")),
-        issued=_period(record.get("issued")),
-        online=_period(record.get("published-online")),
+        issue=_issue(record),
+        page=_pages(record),
+        issued=issued,
+        online=online,
         created=registered_on(record),
-        citations=_citations(record),
+        citations=_count(record.get("is-referenced-by-count")),
+        reference_count=_count(record.get("references-count")),
         counted_on=record.get(FETCHED_ON, ""),
         other_titles=_other_titles(record, title),
         abstract=clean_abstract(abstract, title) if isinstance(abstract, str) else "",
         twins=_related_dois(record, "is-identical-to"),
-        **_notice_fields(record, doi),
+        version_of=_other_versions(record, doi),
         **_review_days(record),
         preprint_of=_related_dois(record, "is-preprint-of"),
         preprints=_related_dois(record, "has-preprint"),
         search_rank=search_rank,
         search_score=float(score) if search_rank and isinstance(score, int | float) else None,
     )
-    return judged_alone(work)
+    return judged_alone(_with_updates(work, record))

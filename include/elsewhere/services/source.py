@@ -1,5 +1,6 @@
 """Declares what a source of published works offers. Crossref's API and the snapshot are the two sources."""
 
+import re
 from collections.abc import Sequence
 from datetime import date
 from typing import Protocol
@@ -11,12 +12,15 @@ from elsewhere.text.spans import Span
 ROWS = 20  # results of one search
 QUERY_NAMES = 15  # the most family names in one search
 # Figures, data sets and review reports often carry their paper's title, and would crowd it out of the results.
+# A reference entry is a paper only where `is_cochrane_review` says so.
 PAPER_TYPES = (
     "journal-article", "proceedings-article", "posted-content", "book-chapter", "book-section", "book-part",
-    "book", "monograph", "report", "other",
+    "book", "monograph", "report", "other", "reference-entry",
 )  # fmt: skip
 PREPRINT_TYPES = ("posted-content", "report")
 ARTICLE_TYPES = tuple(kind for kind in PAPER_TYPES if kind not in PREPRINT_TYPES)
+_COCHRANE_DOI = "10.1002/14651858"
+_COCHRANE_SERIES = re.compile(r"cochrane (?:database|library)|database of systematic reviews", re.I)
 
 
 class Source(Protocol):
@@ -36,6 +40,11 @@ class Source(Protocol):
 
     def fetch(self, dois: Sequence[str]) -> dict[str, Work]:
         """Returns the works of those DOIs that exist, each under the DOI that was asked for."""
+
+
+def is_cochrane_review(work_type: str, doi: str, journal: str) -> bool:
+    """Returns whether a record is a systematic review that is typed like an encyclopedia's entry."""
+    return work_type == "reference-entry" and (doi.startswith(_COCHRANE_DOI) or bool(_COCHRANE_SERIES.search(journal)))
 
 
 def query_names(manuscript: Manuscript) -> list[str]:

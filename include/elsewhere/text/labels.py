@@ -1,10 +1,10 @@
-"""Reads the labels, such as "RETRACTED:", that publishers add to a title when they retract or withdraw a paper."""
+"""Reads the labels, such as "RETRACTED:", that publishers add when they retract, withdraw or reinstate a paper."""
 
 import re
 from functools import lru_cache
 from typing import Literal, NamedTuple
 
-Fate = Literal["retracted", "withdrawn", ""]
+Fate = Literal["retracted", "withdrawn", "reinstated", ""]
 
 # A participle marks the paper itself, and a noun usually marks the notice.
 _PARTICIPLES: dict[Fate, str] = {
@@ -12,11 +12,13 @@ _PARTICIPLES: dict[Fate, str] = {
     r"|ditarik|diretraksi|geri [cç]ekil(?:di|en|mi[sş])|wycofany|отозвана?|отозванная|ретрагирован(?:а|о|ная)?"
     r"|已?撤稿|撤回済み?|撤回|철회",
     "withdrawn": r"withdrawn|removed|temporary removal|retirad[oa]|removido|retir[eé]e?|retrait|ritirato",
+    "reinstated": r"reinstated",
 }
 _NOUNS: dict[Fate, str] = {
     "retracted": r"r[eé]tract(?:at)?ion|retrataç[aã]o|retrac?taci[oó]n|ritrattazione|retraktion|retraksi"
     r"|violation of \w+ publication principles|ретракция|отзыв статьи|撤稿声明",
     "withdrawn": r"withdrawal|removal",
+    "reinstated": r"reinstatement",
 }
 _THING = (
     r"(?:article|paper|chapter|manuscript|publication|artigo|art[ií]culo|articolo|artikel|beitrag|makale|artykuł"
@@ -30,7 +32,8 @@ _NOUN_PHRASE = (
 )
 # Every label contains one of these, so most titles need no other pattern.
 _HINT = re.compile(
-    r"r[eé]tra|withdr|remov|r[ei]tir|ritratt|ckgezog|ingetr|ditarik|geri |wycof|violation|отоз|отзыв|ретра|撤|철회",
+    r"r[eé]tra|withdr|remov|r[ei]tir|ritratt|ckgezog|ingetr|ditarik|geri |wycof|violation|отоз|отзыв|ретра|撤|철회"
+    r"|reinstat",
     re.I,
 )
 _LOWER_CASE_HINT = re.compile(_HINT.pattern)

@@ -25,8 +25,8 @@ from elsewhere.store.rows import authors_from, manuscript_from, works_from
 from elsewhere.store.schemas.facts import ABSTRACTS, REFRESHES, REVIEWS, SEARCHES
 from elsewhere.store.table import Row, among
 from elsewhere.text.labels import read_label
-from elsewhere.text.notices import with_fate
-from elsewhere.text.periods import last_day
+from elsewhere.text.notices import is_reinstated, with_fate_of
+from elsewhere.text.periods import last_day, with_real_dates
 from elsewhere.tracking.fetched_abstracts import read_fetched, with_fetched
 
 _READ_AT_ONCE = 50_000  # manuscripts whose facts are held as columns
@@ -76,7 +76,7 @@ def _reviews_of(home: Home, manuscripts: pa.Table) -> dict[str, list[Review]]:
     for row in verdicts.to_pylist():
         key = row["manuscript_key"]
         if _still_applies(row, judged_by_key[key]):
-            work = next(iter(works_from(row["works"])), None)
+            work = next(map(with_real_dates, works_from(row["works"])), None)
             reviews[key].append(Review(row["verdict"], row["doi"] or "", row["who"], row["stamp"], work))
     return dict(reviews)
 
@@ -120,13 +120,11 @@ def _refreshes_by_doi(home: Home, dois: set[str]) -> dict[str, list[Row]]:
     return by_doi
 
 
-def _fate(work: Work) -> str:
-    """Returns what befell a work, such as "retracted", by its record or by a label in its title. Usually it is ""."""
-    if work.retracted:
-        return "retracted"
-    if work.withdrawn:
-        return "withdrawn"
-    return read_label(work.full_title).fate
+def _has_fate(work: Work) -> bool:
+    """Tells whether a work's record or a label in its title says that it was retracted, withdrawn or reinstated."""
+    if work.retracted or work.withdrawn or is_reinstated(work):
+        return True
+    return read_label(work.full_title).fate in ("retracted", "withdrawn")
 
 
 def _updated(earlier: Work, later: Work) -> Work:
@@ -135,12 +133,11 @@ def _updated(earlier: Work, later: Work) -> Work:
     A publisher that retracts a paper may replace its title and authors. It is still the paper, so the earlier form
     is kept, with the fate and the citations of the later.
     """
-    fate = _fate(later)
-    if not fate or earlier.is_notice:
+    if not _has_fate(later) or earlier.is_notice:
         return later
     if not later.is_notice and later.authors and read_label(earlier.full_title).title in later.full_title:
         return later
-    return replace(with_fate(earlier, fate), citations=later.citations, counted_on=later.counted_on, has_update=True)
+    return replace(with_fate_of(earlier, later), citations=later.citations, counted_on=later.counted_on)
 
 
 def _newest_by_doi(sightings: list[_Sighting]) -> dict[str, _Sighting]:
@@ -196,7 +193,7 @@ def _dossier(
             sightings += _seen_in_refresh(refresh, doi)
 
     newest = _newest_by_doi(sightings)
-    works = [newest[doi].work for doi in sorted(newest)]
+    works = [with_real_dates(newest[doi].work) for doi in sorted(newest)]
     if len(answers) > 1:  # keep what a single search would have kept, so that their number makes no difference
         kept = {work.doi for work in select_candidates(manuscript, works)} | {review.doi for review in reviews}
         works = [work for work in works if work.doi in kept]

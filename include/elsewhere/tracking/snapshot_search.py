@@ -21,7 +21,7 @@ from elsewhere.store.rows import works_from
 from elsewhere.store.schemas.facts import SEARCHES
 from elsewhere.text.labels import read_label
 from elsewhere.text.names import family_words
-from elsewhere.text.notices import with_fate
+from elsewhere.text.notices import is_reinstated, with_fate_of
 
 # The fields of a Crossref record that give it a further title, or link it to another record.
 _COMPLICATIONS = ("subtitle", "original-title", "relation", "update-to", "updated-by")
@@ -61,7 +61,7 @@ def _present_records(snapshot: Snapshot, works: list[Work]) -> list[_Result]:
 
 def _may_have_changed(snapshot: Snapshot, work: Work, version: str) -> bool:
     """Tells whether a work's record, or one that it links to, may have arrived since this version of the snapshot."""
-    has_links = bool(work.preprint_of or work.updates or work.twins)
+    has_links = bool(work.preprint_of or work.updates or work.twins or work.version_of)
     return has_links or snapshot.has_news_of(work.doi, version)
 
 
@@ -129,9 +129,9 @@ def _overwritten_by_a_notice(snapshot: Snapshot, earlier: list[Work], kept: set[
     """Returns the earlier finds that no longer fit because a retraction has replaced their title and authors."""
     dropped = {work.doi: work for work in earlier if work.doi not in kept}
     return [
-        with_fate(dropped[doi], "retracted" if now.retracted else "withdrawn")
+        with_fate_of(dropped[doi], now)
         for doi, now in snapshot.fetch(list(dropped)).items()
-        if now.retracted or now.withdrawn
+        if now.retracted or now.withdrawn or is_reinstated(now)
     ]
 
 

@@ -15,18 +15,27 @@ import numpy as np
 
 from elsewhere.errors import ElsewhereError
 from elsewhere.services.assertions import trimmed_assertions
-from elsewhere.services.crossref_record import FETCHED_ON, FIELDS, objects, parse_work, registered_on, titles_of
-from elsewhere.services.source import PAPER_TYPES
+from elsewhere.services.crossref_record import (
+    FETCHED_ON,
+    FIELDS,
+    first_text,
+    objects,
+    parse_work,
+    registered_on,
+    titles_of,
+)
+from elsewhere.services.source import is_cochrane_review
 from elsewhere.snapshot.index.manifests import FORMAT, MANIFEST, Manifest
 from elsewhere.snapshot.index.postings import MOST_RECORDS, PostingsWriter
 from elsewhere.snapshot.index.record_blocks import Record, RecordBlocksWriter
 from elsewhere.snapshot.index.registrations import distinct_days
 from elsewhere.snapshot.index.search_keys import doi_key, record_keys
-from elsewhere.snapshot.index.shard import TRAITS_FILE, KeyedShard
+from elsewhere.snapshot.index.shard import INDEXED_TYPES, TRAITS_FILE, KeyedShard
+from elsewhere.text.notices import announced_updates
 
 _TRAITS_ROW = Struct("<IBf")  # one row of the shard's TRAITS
-_TYPE_PLACES = {name: place for place, name in enumerate(PAPER_TYPES)}
-_NOT_A_PAPER = len(PAPER_TYPES)  # the place of every other type
+_TYPE_PLACES = {name: place for place, name in enumerate(INDEXED_TYPES)}
+_NOT_A_PAPER = len(INDEXED_TYPES)  # the place of every other type
 _INDEXED_NAMES = 30
 _STORED_FIELDS = frozenset([*FIELDS, FETCHED_ON])
 _STORED_AUTHOR_FIELDS = frozenset({"family", "given", "name", "ORCID"})
@@ -48,6 +57,16 @@ def trimmed(record: dict[str, Any], batch_id: str, position: int) -> Record:
             authors[place] = {name: author[name] for name in author if name in _STORED_AUTHOR_FIELDS}
     stored["author"] = authors
     return stored
+
+
+def _type_place(record: Record) -> int:
+    """Returns the place of the type under which a record is searched for. A Cochrane review counts as an article."""
+    name = str(record.get("type") or "other")
+    if name in _TYPE_PLACES:
+        return _TYPE_PLACES[name]
+    if is_cochrane_review(name, record["DOI"], first_text(record.get("container-title"))):
+        return _TYPE_PLACES["journal-article"]
+    return _NOT_A_PAPER
 
 
 def _brevity(length: int, doi: str) -> float:
@@ -97,7 +116,7 @@ class ShardWriter:
         if self.records == MOST_RECORDS:
             raise ElsewhereError(f"One data file holds over {MOST_RECORDS:,} records. Split it, and index the parts.")
         doi = record["DOI"]
-        type_place = _TYPE_PLACES.get(str(record.get("type") or "other"), _NOT_A_PAPER)
+        type_place = _type_place(record)
         keys, length = ([], 0) if type_place == _NOT_A_PAPER else _text_keys(record)
         keys.append(doi_key(doi))
         traits = _TRAITS_ROW.pack(self._batch_place(record["batch"]), type_place, _brevity(length, doi))
@@ -112,13 +131,18 @@ class ShardWriter:
     def add_from(self, shard: KeyedShard, judged: Iterable[tuple[Record, bool]]) -> None:
         """Copies records from another shard. `judged` gives each of its records in turn, with whether to keep it.
 
-        Their keys and traits are copied too, and not worked out again, which saves most of the time.
+        Their keys and traits are copied too, and not worked out again, which saves most of the time. Only a paper
+        that an earlier release left without keys is added afresh.
         """
         is_kept = np.zeros(shard.size, bool)
         new_batch_places = np.array([self._batch_place(batch_id) for batch_id in shard.manifest["batch_ids"]], int)
+        lacks_keys = shard.traits["type"] == _NOT_A_PAPER
+        overlooked = []
         try:
             for number, (record, is_wanted) in enumerate(judged):
-                if is_wanted:
+                if is_wanted and lacks_keys[number] and _type_place(record) != _NOT_A_PAPER:
+                    overlooked.append(record)
+                elif is_wanted:
                     is_kept[number] = True
                     self._stored.add(record)
                     self._note_for_manifest(record)
@@ -128,6 +152,8 @@ class ShardWriter:
             self._postings.add_from(shard.postings, is_kept)
         except OSError as error:
             raise self._unwritable(error) from None
+        for record in overlooked:
+            self.add(record)
 
     def finish(self) -> None:
         """Completes all files but the manifest. This is slow, and needs no lock, so it is apart from `publish`."""
@@ -170,7 +196,7 @@ class ShardWriter:
         self.records += 1
         self._registration_days.add(registered_on(record))
         if "update-to" in record:
-            for updated_doi in parse_work(record).updated_dois:
+            for updated_doi in announced_updates(parse_work(record)):
                 self._notices[updated_doi].append(record["DOI"])
 
     def _unwritable(self, error: Exception) -> ElsewhereError:

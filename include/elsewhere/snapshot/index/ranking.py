@@ -16,7 +16,7 @@ from elsewhere.services.source import PAPER_TYPES, ROWS, query_names
 from elsewhere.snapshot.index.postings import key_bounds
 from elsewhere.snapshot.index.record_blocks import Record
 from elsewhere.snapshot.index.search_keys import query_keys
-from elsewhere.snapshot.index.shard import KeyedShard, Shard, is_superseded
+from elsewhere.snapshot.index.shard import INDEXED_TYPES, KeyedShard, Shard, is_superseded
 
 # The rarest keys are taken until this many records would be visited, which keeps the cost from growing with the corpus.
 _VISITS = 3_000
@@ -92,7 +92,7 @@ class Ranking:
         shared_weights = shared_weights[shares_enough]
 
         traits = shard.traits.take(numbers)
-        is_kept = traits["type"] < len(PAPER_TYPES)  # another type is met only where its DOI's hash is some key's too
+        is_kept = traits["type"] < len(INDEXED_TYPES)  # another is met only where its DOI's hash is some key's too
         if is_wanted_type is not None:
             is_kept &= is_wanted_type.take(traits["type"], mode="clip")
         is_wanted_batch = self._is_wanted_batch[place]
@@ -122,10 +122,10 @@ def _wanted_batches(shard: KeyedShard, batches: set[str] | None) -> np.ndarray |
 
 
 def _wanted_types(types: Sequence[str]) -> np.ndarray | None:
-    """Returns whether each of PAPER_TYPES is wanted, or None if all are."""
+    """Returns whether each of INDEXED_TYPES is wanted, or None if all are."""
     if tuple(types) == PAPER_TYPES:
         return None
-    return np.array([name in types for name in PAPER_TYPES])
+    return np.array([name in types for name in INDEXED_TYPES])
 
 
 def _rarest(frequencies: np.ndarray, visits: int) -> np.ndarray:

@@ -16,8 +16,13 @@ from elsewhere.snapshot.index.record_blocks import Record, RecordBlocks
 from elsewhere.snapshot.index.search_keys import doi_key
 
 # A record's traits are what a search needs of it without reading it. `batch` is a place in the manifest's `batch_ids`,
-# `type` one in PAPER_TYPES, and `brevity` a factor for its score.
+# `type` one in INDEXED_TYPES, and `brevity` a factor for its score.
 TRAITS = np.dtype([("batch", "<u4"), ("type", "u1"), ("brevity", "<f4")])
+# Shards store a type by its place here, and the next place for any other type, so this list can never change.
+INDEXED_TYPES = (
+    "journal-article", "proceedings-article", "posted-content", "book-chapter", "book-section", "book-part",
+    "book", "monograph", "report", "other",
+)  # fmt: skip
 TRAITS_FILE = "traits.bin"
 
 

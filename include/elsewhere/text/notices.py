@@ -168,8 +168,9 @@ def _announced_fate(notice: Work, paper: Work) -> str:
     """Returns the fate that the first record announces for the second, or "" if it is not that one's notice."""
     label = read_label(notice.full_title)
     paper_label = read_label(paper.full_title)
-    if paper_label.is_noun and paper_label.fate == REINSTATED and _repeats_title_of(notice, paper):
-        return ""  # two notices of one paper
+    is_either_a_reinstatement = REINSTATED in (label.fate, paper_label.fate)
+    if is_either_a_reinstatement and paper_label.is_noun and not paper.retracted:
+        return ""  # they are two notices of one paper
     # Of two records that are both headed like notices, the earlier is the retitled paper.
     if paper.is_notice and paper_label.is_noun and not (label.is_noun and _is_later(notice, paper)):
         return ""

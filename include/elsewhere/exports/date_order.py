@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from elsewhere.errors import AmbiguousDates
-from elsewhere.text.dates import Readings, read_date
+from elsewhere.text.dates import Readings, read_real_date
 
 ORDER_NAMES = {"dmy": "day first", "mdy": "month first"}
 _OVERWHELMING = 20  # times as many dates as the other order has; those few are mistypings, and become bad rows
@@ -24,7 +24,7 @@ class _Evidence:
     all_dotted: bool = True
 
     def add_row(self, number: int, cells: Sequence[Any]) -> None:
-        dates = [read_date(cell) for cell in cells]
+        dates = [read_real_date(cell) for cell in cells]
         for cell, readings in zip(cells, dates, strict=True):
             if readings and readings.dmy != readings.mdy:
                 self._add_date(number, str(cell), readings)

@@ -105,6 +105,36 @@ _STAGE_SIGNS = (
     ("desk", _any(r"reject\w*_and_refer out_of_scope")),
 )  # fmt: skip
 
+# A paper that goes from one journal to another.
+_REFERRAL = _any(
+    r"\w*transfer\w* xfer\w* cascad\w+ refer(?:s|red|ring|rals?)? re_?direct\w* (?:sister|partner|companion)_journals?",
+    r"traslad\w+ derivad[oa] redirig\w+ redirecion\w+ reorient\w+ weiter(?:ge)?leit\w+ (?:di|peng)alih[ak]a?n",
+)
+_NO_REFERRAL = _any(
+    r"copyright_transfer transfer_of_copyright (?:no|without|w_o)_(?:transfer|referral|cascade)",
+    r"refer(?:red)?_(?:back_)?(?:to|for)_(?:the_)?(?:peer_)?(?:review\w*|referees?)",
+)
+# The office gives up waiting for the authors.
+_GIVEN_UP = _any(
+    r"laps\w+ expir\w+ clos(?:ed?|ure|ing) timed?_?out overdue deadline abandon\w* inactiv\w+ dormant stale",
+    r"archiv\w+ removed purged (?:un|non_?)responsive (?:no|non|without|lack_of)_(?:\w+_)?(?:response|reply|answer)",
+    r"(?:not|never|failed_to|failure_to|declined?_to)_(?:been_)?(?:receiv|return|re_?submit|revis|respon|repl)\w*",
+    r"no_(?:revision|re_?submission)_(?:was_)?(?:received|submitted) caducad[oa] vencid[oa] cerrad[oa] encerrad[oa]",
+    r"arquivad[oa] sin_respuesta sem_resposta sans_reponse cloturee? abgelaufen geschlossen keine_antwort",
+    "kedaluwarsa ditutup",
+)
+_BACK_WITH_AUTHORS = _any(r"(?:back|returned)_to_(?:the_)?authors? with_(?:the_)?authors? reevaluable")
+_BACK_WITH_JOURNAL = _any(
+    r"(?:under|in)_(?:\w+_)?(?:review|consideration) with_(?:the_)?(?:editors?|reviewers?)$",
+    r"(?:revision|revised_\w+|re_?submission)_(?:submitted|received) ^re_?submitted$",
+)
+_REVISED_VERSION = _any(
+    r"(?:after|post|on|upon|following)_(?:\w+_)?(?:revisions?|re_?submission|appeal) revised re_?submitted r[1-9]",
+    r"re_?review\w* (?:second|2nd|third|3rd)_(?:round|review) round_[2-9] appeal\w*",
+    r"(?:revision|re_?submission)_(?:submitted|received|rejected|under|in|with)",
+)
+_IN_PEER_REVIEW = ("revisión", "en revisión", "revisão", "em revisão")  # only their accents tell them from "revision"
+
 
 def _words(phrase: str) -> str:
     """Returns a phrase as lower-case words with single spaces: "DeskReject & Refer" gives "desk reject and refer"."""
@@ -232,3 +262,36 @@ def understand(phrase: str) -> Meaning:
     is_choice = re.search(r"(?i)reject\w*\s*/\s*(?:major |minor )?revis", phrase[:300])
     decision = UNKNOWN if is_choice else _decision(words)
     return Meaning(decision, _stage(words))
+
+
+@lru_cache(maxsize=4096)
+def asks_for_revision(phrase: str) -> bool:
+    """Tells whether the words of an open manuscript show that its authors have it back, as "Major Revision" does."""
+    words = _words(phrase)
+    if phrase.lower() in _IN_PEER_REVIEW or _has(words, _BACK_WITH_JOURNAL, f"^{_ADVICE}"):
+        return False
+    return _has(words, _REVISE, _BACK_WITH_AUTHORS)
+
+
+@lru_cache(maxsize=4096)
+def invites_authors_back(phrase: str) -> bool:
+    """Tells whether a rejection leaves the file open for an answer, as "Reject and Resubmit" does."""
+    return _has(_words(phrase), _REVISE, _any(r"invit\w+ encourag\w+ open")) or speaks_of_transfer(phrase)
+
+
+@lru_cache(maxsize=4096)
+def speaks_of_transfer(phrase: str) -> bool:
+    """Tells whether a phrase speaks of a transfer, referral, cascade or redirection, even one that was only offered."""
+    return _has(re.sub(_NO_REFERRAL, "", _words(phrase)), _REFERRAL)
+
+
+@lru_cache(maxsize=4096)
+def speaks_of_closing(phrase: str) -> bool:
+    """Tells whether a phrase says that the office closed a file, which it may do long after the authors have left."""
+    return _has(_words(phrase), _GIVEN_UP, _WITHDRAW)
+
+
+@lru_cache(maxsize=4096)
+def speaks_of_revised_version(phrase: str) -> bool:
+    """Tells whether a phrase shows that there was an earlier decision, as "Reject after re-review" does."""
+    return _has(_words(phrase), _REVISED_VERSION)

@@ -21,7 +21,7 @@ def is_yes(cell: str) -> bool:
     return cell.lower() in _YES or cell in ("✔", "✓")
 
 
-def _phrases(cells: list[Any]) -> list[str]:
+def phrases_in(cells: list[Any]) -> list[str]:
     """Returns the texts of the cells that say something. "N/A" and "-" say nothing, but a symbol like "?" does."""
     texts = map(cell_text, cells)
     return [text for text in texts if squeezed(text) not in _NO_VALUE or _SYMBOL.search(text)]
@@ -32,7 +32,7 @@ def _holds_decisions(cells: list[Any], vocabulary: Vocabulary) -> bool:
 
     "Stage" does in Janeway. In other files it says only how far each rejected paper came.
     """
-    meanings = Counter(map(vocabulary.meaning, _phrases(cells)))
+    meanings = Counter(map(vocabulary.meaning, phrases_in(cells)))
     decisions = {meaning.decision for meaning in meanings}
     if "rejected" in decisions and "accepted" in decisions:
         return True
@@ -45,7 +45,7 @@ def _holds_decisions(cells: list[Any], vocabulary: Vocabulary) -> bool:
 
 def _has_final_decisions(layout: Layout, rows: list[list[Any]], vocabulary: Vocabulary) -> bool:
     """Tells whether any cell of the decision columns says more than that the file was closed."""
-    phrases = (phrase for row in rows for phrase in _phrases(layout.cells(row, "decision")))
+    phrases = (phrase for row in rows for phrase in phrases_in(layout.cells(row, "decision")))
     return any(vocabulary.meaning(phrase).decision != CLOSED for phrase in phrases)
 
 
@@ -73,7 +73,7 @@ def read_decision(layout: Layout, row: list[Any], vocabulary: Vocabulary, is_dat
 
     `is_dated` says whether the row has a decision date.
     """
-    phrases = _phrases(layout.cells(row, "decision"))
+    phrases = phrases_in(layout.cells(row, "decision"))
     if phrases:
         decision, words = _first_decision_in(phrases, vocabulary)
     else:
@@ -87,7 +87,7 @@ def read_decision(layout: Layout, row: list[Any], vocabulary: Vocabulary, is_dat
     if is_yes(layout.text(row, "deleted")) and not is_stated_rejection:
         decision = "withdrawn"
 
-    hints = [phrase for name in _STAGE_FIELDS for phrase in _phrases(layout.cells(row, name))]
+    hints = [phrase for name in _STAGE_FIELDS for phrase in phrases_in(layout.cells(row, name))]
     return decision, _first_stage_in(phrases + hints, vocabulary), words
 
 
@@ -96,8 +96,8 @@ def _first_decision_in(phrases: list[str], vocabulary: Vocabulary) -> tuple[str,
     for phrase in phrases:
         decision = vocabulary.meaning(phrase).decision
         if decision != CLOSED:
-            return decision, _as_stored(phrase)
-    return UNKNOWN, _as_stored(phrases[0])
+            return decision, as_stored(phrase)
+    return UNKNOWN, as_stored(phrases[0])
 
 
 def _first_stage_in(phrases: list[str], vocabulary: Vocabulary) -> str:
@@ -107,5 +107,5 @@ def _first_stage_in(phrases: list[str], vocabulary: Vocabulary) -> str:
     return ""
 
 
-def _as_stored(phrase: str) -> str:
+def as_stored(phrase: str) -> str:
     return without_emails(plain(phrase))[:100]

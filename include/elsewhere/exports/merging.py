@@ -14,6 +14,8 @@ from elsewhere.exports.authors import without_repeats
 from elsewhere.exports.result import FATES, Problem, Reading
 from elsewhere.exports.revisions import followed_by, place_in_history
 from elsewhere.exports.same_paper import is_same_under_one_id, is_same_without_id
+from elsewhere.exports.spells import spells_of
+from elsewhere.exports.turns import Turns, in_order, turn_of
 from elsewhere.exports.versions import NO_TITLE, Version
 from elsewhere.records import Manuscript
 
@@ -73,11 +75,25 @@ def merge_versions(versions: list[Version], reading: Reading) -> None:
         steps.append(_merge_step(first, agreeing) if others else first.manuscript)
         used += [*agreeing, first]
 
+    manuscript = _merge_steps(steps)
+    turns = _turns_in(used)
+    if turns:
+        manuscript = replace(manuscript, spells=spells_of(manuscript, turns))
+    if any(version.tells_of_transfer for version in versions):
+        manuscript = replace(manuscript, was_transferred=True)
+
     # The first row of the last step represents the manuscript.
     main_row = used.pop()
     for version in used:
         _record(reading, version, "merged", f"It is part of the manuscript in row {main_row.row}.")
-    _add_manuscript(_merge_steps(steps), main_row, unreadable, reading)
+    _add_manuscript(manuscript, turns, main_row, unreadable, reading)
+
+
+def _turns_in(versions: list[Version]) -> Turns:
+    """Returns the turns of all these rows. A lone row has none if its manuscript's fields say all that it does."""
+    if len(versions) == 1 and not versions[0].turns:
+        return ()
+    return in_order([turn for version in versions for turn in version.turns or [turn_of(version.manuscript)]])
 
 
 def _place_in_history(version: Version) -> tuple[object, ...]:
@@ -118,7 +134,9 @@ def _merge_steps(steps: list[Manuscript]) -> Manuscript:
     return replace(manuscript, title=last_title)
 
 
-def _add_manuscript(manuscript: Manuscript, main_row: Version, unreadable: list[Version], reading: Reading) -> None:
+def _add_manuscript(
+    manuscript: Manuscript, turns: Turns, main_row: Version, unreadable: list[Version], reading: Reading
+) -> None:
     """Adds a manuscript to `reading` if its title and last decision are known, and accounts for its main row."""
     later_rows = [version.row for version in unreadable if version.manuscript.revision > manuscript.revision]
     if later_rows:  # the later revision may have been accepted
@@ -131,6 +149,8 @@ def _add_manuscript(manuscript: Manuscript, main_row: Version, unreadable: list[
         message = f'The decision "{manuscript.decision_text}" is not known. Add it to a vocabulary file (--vocabulary).'
         _record(reading, main_row, "unknown_decision", message)
     else:
+        if turns:
+            reading.turns[len(reading.manuscripts)] = turns
         reading.manuscripts.append(manuscript)
         if manuscript.decision != "rejected":
             _record(reading, main_row, manuscript.decision, f"It is {FATES[manuscript.decision]}.")

@@ -6,8 +6,8 @@ The steps, and the modules that take them:
 2. Set aside blank lines, repeated headers and totals (`data_rows`).
 3. Settle what only whole columns can show: which gives the decision (`decisions`), whether dates begin with the day
    (`date_order`), and how names are written (`name_column`).
-4. Read each row as one version of a manuscript (`versions`, `rows`).
-5. Merge the versions of each manuscript (`merging`).
+4. Read each row as one version of a manuscript (`versions`, `rows`, `row_turns`).
+5. Merge the versions of each manuscript (`merging`), and work out when the journal had it (`spells`).
 """
 
 import re
@@ -48,7 +48,7 @@ __all__ = [
 ]
 
 # Raise it when some file would be read differently, so that those in an inbox are read again.
-READER_VERSION = 4
+READER_VERSION = 5
 NO_TITLES = 'has no title column. Head it "Title", or name its heading in a vocabulary file (--vocabulary).'
 # The fields that the user is shown under another name, or as not used.
 _SHOWN_AS = {

@@ -4,6 +4,7 @@ from collections import Counter
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from elsewhere.exports.turns import Turns
 from elsewhere.records import Manuscript
 from elsewhere.sheets.reader import row_place
 
@@ -42,6 +43,8 @@ class Reading:
 
     file: str
     manuscripts: list[Manuscript] = field(default_factory=list)  # whatever their decision
+    # By place in `manuscripts`, the turns of those whose own fields do not say all that their rows did.
+    turns: dict[int, Turns] = field(default_factory=dict)
     problems: list[Problem] = field(default_factory=list)
     rows: int = 0  # a long run of blank rows counts as one
     columns: dict[str, str] = field(default_factory=dict)  # heading -> what it was taken for; empty if not used

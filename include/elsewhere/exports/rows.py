@@ -8,12 +8,13 @@ from elsewhere.exports.authors import AuthorColumns
 from elsewhere.exports.decisions import read_decision
 from elsewhere.exports.layout import Layout
 from elsewhere.exports.revisions import split_revision
+from elsewhere.exports.row_turns import TurnReader
 from elsewhere.exports.vocabulary import Vocabulary
 from elsewhere.records import NO_ID, Manuscript, digest
 from elsewhere.sheets.reader import cell_text, cell_value
 from elsewhere.text.abstracts import clean_abstract
 from elsewhere.text.countries import known_country
-from elsewhere.text.dates import read_date
+from elsewhere.text.dates import read_real_date
 from elsewhere.text.plain import plain, without_emails
 from elsewhere.text.titles import comparable
 
@@ -91,6 +92,7 @@ class RowReader:
         self._vocabulary = vocabulary
         self._order = order
         self._journal = journal
+        self.past = TurnReader(layout, vocabulary, order)
 
     def identify(self, row: list[Any]) -> Manuscript:
         """Returns a row's id, revision, title and journal. A row without an id gets one made from its title."""
@@ -143,7 +145,7 @@ class RowReader:
     def _date(self, cells: list[Any], what: str) -> date | None:
         """Returns the date in the first filled cell. `what` names the date in the error if it cannot be read."""
         for cell in cells:
-            if readings := read_date(cell):
+            if readings := read_real_date(cell):
                 day: date | None = getattr(readings, self._order)
                 if not day:
                     raise BadRow(f"Its {what} date {_quoted(cell)} cannot be read. Write it like 2021-03-31.")

@@ -13,7 +13,7 @@ from elsewhere.exports.rows import identifier_in
 from elsewhere.exports.vocabulary import Vocabulary
 from elsewhere.sheets.advice import Advice, Remedy
 from elsewhere.sheets.reader import Sheet, cell_text, cell_value, row_place
-from elsewhere.text.dates import read_date
+from elsewhere.text.dates import read_date, read_real_date
 from elsewhere.text.plain import counted
 
 
@@ -62,8 +62,11 @@ def _gives_id(cell: Any) -> bool:
 
 
 def _gives_date(cell: Any) -> bool:
+    """Tells whether a cell holds a date, or a placeholder for one, which needs no mending either."""
     readings = read_date(cell)
-    return readings is not None and bool(readings.dmy or readings.mdy)
+    if readings is None:
+        return False
+    return bool(readings.dmy or readings.mdy) or read_real_date(cell) is None
 
 
 def _complaint(file: str, sheet: Sheet, at: int, rows: NumberedRows, content: _Content) -> str:

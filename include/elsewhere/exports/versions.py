@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 from elsewhere.exports.data_rows import NumberedRows
 from elsewhere.exports.result import Problem, Reading
 from elsewhere.exports.rows import BadRow, RowReader
+from elsewhere.exports.turns import Turns
 from elsewhere.records import Manuscript
 from elsewhere.sheets.reader import Sheet, cell_text
 
@@ -23,6 +24,8 @@ class Version(NamedTuple):
     sheet: str
     row: int
     fault: str = ""  # why the row cannot be read; `manuscript` then has only what identifies it
+    turns: Turns = ()  # empty where `manuscript` says all that the row does
+    tells_of_transfer: bool = False
 
 
 def read_versions(sheet: Sheet, rows: NumberedRows, reader: RowReader, reading: Reading) -> Iterator[Version]:
@@ -33,10 +36,11 @@ def read_versions(sheet: Sheet, rows: NumberedRows, reader: RowReader, reading: 
         if identity.manuscript_id.casefold() == "draft":  # ScholarOne's id for what was never submitted
             reading.problems.append(Problem(sheet.name, number, "draft", "open", "It was never submitted."))
             continue
+        tells_of_transfer = reader.past.tells_of_transfer(row)
         try:
             manuscript = reader.read(row, identity)
         except BadRow as fault:
-            above = Version(identity, sheet.name, number, str(fault))
+            above = Version(identity, sheet.name, number, str(fault), tells_of_transfer=tells_of_transfer)
             yield above
             continue
 
@@ -47,7 +51,8 @@ def read_versions(sheet: Sheet, rows: NumberedRows, reader: RowReader, reading: 
             above = above._replace(manuscript=with_this_author, row=number)
             yield above
         elif has_title or has_only_id:
-            above = Version(manuscript, sheet.name, number)
+            turns = reader.past.turns(row, manuscript)
+            above = Version(manuscript, sheet.name, number, turns=turns, tells_of_transfer=tells_of_transfer)
             yield above
         elif _filled_cells(row) == 1:
             reading.problems.append(Problem(sheet.name, number, "", "not_data", "It is a note."))

@@ -5,6 +5,7 @@ from datetime import date, datetime, timedelta
 from functools import lru_cache
 from typing import NamedTuple
 
+from elsewhere.text.placeholders import is_placeholder
 from elsewhere.text.titles import fold
 
 # English, Spanish, Portuguese, German, French and Indonesian.
@@ -52,6 +53,12 @@ _EXCEL_2100 = 73_051
 # Excel shows an empty date as its day zero.
 _EXCEL_EMPTY = ("1/0/1900", "00/01/1900", "00.01.1900")
 _EXCEL_EMPTY_YEARS = (1899, 1900)
+# Placeholders that would be read as another day, or as none: the year 1, the eve of 1970 with a year of two digits,
+# the first and the last of Excel's serial numbers, and days without separators.
+_MISREAD_PLACEHOLDER = re.compile(
+    r"000[01][-/.]\w+[-/.]\d+|\w+[-/. ]\w+[-/., ]+000[01]|(?:12.31|31.12|31.dec).69|9999.99.99|99.99.9999"
+    r"|(?:-1|1|2|2958465|00010101|17530101|18991230|19000101|99991231|99999999)(?:\.0+)?"
+)
 
 
 class Readings(NamedTuple):
@@ -63,16 +70,39 @@ class Readings(NamedTuple):
 
 def read_date(cell: object) -> Readings | None:
     """Reads a cell as a day. Returns None for an empty cell, and two readings of None for what is not a date."""
-    if isinstance(cell, date):
-        day = cell.date() if isinstance(cell, datetime) else cell
-        readings = Readings(day, day)
-    else:
-        text = "" if cell is None else fold(str(cell))[:_LONGEST]
-        text = _TIME.sub(" ", text).strip(" '\t\r\n")
-        if text in _EMPTY or text in _EXCEL_EMPTY:
-            return None
-        readings = _from_text(text)
+    readings = _from_cell(cell) if isinstance(cell, date) else _unless_empty(_without_time(cell))
+    return _if_plausible(readings) if readings else None
 
+
+def read_real_date(cell: object) -> Readings | None:
+    """Reads a cell as `read_date` does, but takes a placeholder such as 1970-01-01 or 9999-12-31 for an empty cell."""
+    readings: Readings | None
+    if isinstance(cell, date):
+        readings = _from_cell(cell)
+    else:
+        text = _without_time(cell)
+        readings = None if _MISREAD_PLACEHOLDER.fullmatch(text) else _unless_empty(text)
+    if not readings or any(day and is_placeholder(day) for day in readings):
+        return None
+    return _if_plausible(readings)
+
+
+def _from_cell(cell: date) -> Readings:
+    day = cell.date() if isinstance(cell, datetime) else cell
+    return Readings(day, day)
+
+
+def _without_time(cell: object) -> str:
+    text = "" if cell is None else fold(str(cell))[:_LONGEST]
+    return _TIME.sub(" ", text).strip(" '\t\r\n")
+
+
+def _unless_empty(text: str) -> Readings | None:
+    return None if text in _EMPTY or text in _EXCEL_EMPTY else _from_text(text)
+
+
+def _if_plausible(readings: Readings) -> Readings | None:
+    """Returns the readings if their year is plausible. Excel's day zero is empty, and any other year is no date."""
     either = readings.dmy or readings.mdy
     if either and either.year in _EXCEL_EMPTY_YEARS:
         return None

@@ -16,10 +16,10 @@ import pyarrow.compute as pc
 from elsewhere.records import digest
 from elsewhere.register.identity import Statement, blocks, manuscripts_among
 from elsewhere.register.import_sets import ImportSet
-from elsewhere.register.latest import latest_state, rank_imports
-from elsewhere.register.log import ImportedRows, current_name, map_texts
+from elsewhere.register.latest import all_turns, latest_state, rank_imports
+from elsewhere.register.log import ImportedRows, current_name, map_texts, past_as_texts
 from elsewhere.store.migration import EARLIER_IMPORTS
-from elsewhere.store.rows import import_row, manuscript_from
+from elsewhere.store.rows import import_row, manuscript_without_spells, turns_from
 from elsewhere.store.schemas.facts import REGISTER
 from elsewhere.store.table import TEXT, Row, with_columns
 from elsewhere.text.journals import journal_key
@@ -76,8 +76,8 @@ def _take(rows: pa.Table, places: list[int]) -> list[Row]:
 
 def _statement(row: Row, imports: ImportSet) -> Statement:
     # Merging only carries an abstract along and never reads it, so its key can take its place.
-    manuscript = replace(manuscript_from(row), given_key="", abstract=row["abstract_key"] or "")
-    return Statement(manuscript, imports, row["written_journal"] or "")
+    manuscript = replace(manuscript_without_spells(row), given_key="", abstract=row["abstract_key"] or "")
+    return Statement(manuscript, imports, row["written_journal"] or "", turns_from(row, manuscript))
 
 
 def _give_keys(rows: pa.Table, first_row_of: np.ndarray) -> tuple[np.ndarray, dict[int, list[str]]]:
@@ -118,7 +118,7 @@ def _new_key(row: Row, taken: set[str]) -> str:
 def _merged_row(rows: list[Row], statements: list[Statement], ranks: list[int]) -> dict[str, Any]:
     """Returns the register's row for a manuscript with several rows, but for its keys."""
     latest = latest_state(statements, ranks)
-    merged = import_row(latest)
+    merged = import_row(latest, all_turns(statements, ranks))
     other_queries = {row["query"] for row in rows} - {merged["query"]}
     journals = {row["journal"] for row in rows} | {row["written_journal"] for row in rows}
     other_journals = journals - {None, merged["journal"]}
@@ -161,7 +161,7 @@ def _with_former_names(register: pa.Table, renamed: Sequence[Row]) -> pa.Table:
 
 def _with_full_content(register: pa.Table) -> pa.Table:
     """Extends each row's `content`, so that it changes with anything that scoring reads other than the abstract."""
-    parts = [register["content"], register["journal"]]
+    parts = [register["content"], register["journal"], *past_as_texts(register)]
     parts += [pc.binary_join(register[name], ",") for name in ("other_keys", "other_queries", "other_journals")]
     content = pc.binary_join_element_wise(*parts, "", null_handling="replace")
     return with_columns(register, content=content)

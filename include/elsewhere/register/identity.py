@@ -27,6 +27,7 @@ from elsewhere.exports.same_paper import (
     resembles,
     shares_a_date,
 )
+from elsewhere.exports.turns import Turns
 from elsewhere.records import NO_ID, Manuscript
 from elsewhere.register.import_sets import ImportSet
 from elsewhere.register.log import map_texts
@@ -47,6 +48,7 @@ class Statement:
     manuscript: Manuscript
     imports: ImportSet  # those that hold the row
     written_journal: str  # the journal's name in the file, before any renaming
+    turns: Turns
 
     @property
     def journal(self) -> str:

@@ -17,6 +17,7 @@ from elsewhere.register.log import arrival, import_log, in_force, read_rows, ren
 from elsewhere.register.manuscripts import changing_register, save_register, tracked_decisions
 from elsewhere.register.taught_words import lessons_for
 from elsewhere.register.tombstones import erased_signatures, is_erased
+from elsewhere.register.unread_transfers import UNKNOWN_DECISION
 from elsewhere.register.visible_journals import VisibleJournals
 from elsewhere.settings import Settings
 from elsewhere.sheets.reader import read_file
@@ -24,7 +25,7 @@ from elsewhere.store import derived, facts
 from elsewhere.store.home import Home, stamp
 from elsewhere.store.locks import Lock
 from elsewhere.store.rows import import_row
-from elsewhere.store.schemas.facts import IMPORT_LOG, IMPORT_ROWS, PROBLEM_LOG, REGISTER
+from elsewhere.store.schemas.facts import IMPORT_LOG, IMPORT_ROWS, PAST_COLUMNS, PROBLEM_LOG, REGISTER
 from elsewhere.store.schemas.tracking import IMPORTS, INGEST_PROBLEMS
 from elsewhere.store.table import Row, among, with_columns
 
@@ -103,11 +104,11 @@ def _rows_to_import(home: Home, export: Export, entry: Row, earlier: pa.Table) -
     erased_ids = set()
     for start in range(0, len(manuscripts), _BATCH):
         rows = []
-        for manuscript in manuscripts[start : start + _BATCH]:
+        for at, manuscript in enumerate(manuscripts[start : start + _BATCH], start):
             if signatures and is_erased(manuscript, signatures):
                 erased_ids.add(manuscript.manuscript_id)
                 continue
-            row = import_row(manuscript)
+            row = import_row(manuscript, export.reading.turns.get(at, ()))
             key = key_by_content.get(row["content"]) or key_by_id_and_title.get(
                 (row["manuscript_id"], row["title_key"])
             )
@@ -188,7 +189,7 @@ def _keys_to_store(rows: pa.Table, keys: pa.Array, register: pa.Table) -> pa.Chu
 
 
 def _say_the_same(rows: pa.Table, earlier: pa.Table) -> bool:
-    return all(rows[name].equals(earlier[name]) for name in ("content", "abstract_key"))
+    return all(rows[name].equals(earlier[name]) for name in ("content", "abstract_key", *PAST_COLUMNS))
 
 
 def import_export(
@@ -212,7 +213,8 @@ def import_export(
 
         entries = sorted([entry, *(other for other in in_force(log) if other is not known)], key=arrival)
         renamed = renamings(home)
-        imported = read_rows(home, entries, renamed, rows)
+        unknown = [one._asdict() for one in export.reading.problems if one.kind == UNKNOWN_DECISION]
+        imported = read_rows(home, entries, renamed, rows, unknown)
         derivation = derive_register(imported, entries, renamed)
         keys = derivation.keys.take(imported.numbers[entries.index(entry)])
 

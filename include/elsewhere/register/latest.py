@@ -13,6 +13,7 @@ from itertools import permutations
 
 from elsewhere.exports.revisions import followed_by, revisions_ahead
 from elsewhere.exports.same_paper import is_same_title
+from elsewhere.exports.turns import Turns, corrected_turns, with_likely_revision
 from elsewhere.records import Manuscript
 from elsewhere.register.identity import Statement
 from elsewhere.register.import_sets import ImportSet
@@ -159,15 +160,28 @@ def _imports_ahead(count: int, manuscripts: Iterable[list[Statement]]) -> list[I
     return imports_ahead_of
 
 
+def _oldest_first(statements: list[Statement], ranks: list[int]) -> list[Statement]:
+    """Orders rows by the newest export that holds each."""
+    return sorted(statements, key=lambda statement: max(ranks[place] for place in statement.imports))
+
+
 def latest_state(statements: list[Statement], ranks: list[int]) -> Manuscript:
     """Returns the manuscript as it is after all its rows. `ranks` is the result of `rank_imports`."""
+    rows = [statement.manuscript for statement in _oldest_first(statements, ranks)]
+    latest = reduce(_updated_by, _in_order_of_events(_corrected_steps(rows)))
+    return replace(latest, was_transferred=any(row.was_transferred for row in rows))
 
-    def newest_rank(statement: Statement) -> int:
-        return max(ranks[place] for place in statement.imports)
 
-    oldest_first = [statement.manuscript for statement in sorted(statements, key=newest_rank)]
-    steps = _corrected_steps(oldest_first)
-    return reduce(_updated_by, _in_order_of_events(steps))
+def all_turns(statements: list[Statement], ranks: list[int]) -> Turns:
+    """Returns the turns of all a manuscript's rows, but for those that a newer export has corrected."""
+    numbered = [turn for statement in statements if statement.manuscript.has_id for turn in statement.turns]
+
+    def turns_of(statement: Statement) -> Turns:
+        if statement.manuscript.has_id:
+            return statement.turns
+        return tuple(with_likely_revision(turn, numbered) for turn in statement.turns)
+
+    return corrected_turns([turns_of(statement) for statement in _oldest_first(statements, ranks)])
 
 
 def _corrected_steps(oldest_first: list[Manuscript]) -> list[Manuscript]:

@@ -3,7 +3,7 @@
 An entry is one import's row in the log. Its `reading` names the stored file that holds the import's own rows.
 It is empty while those are not stored yet, and for an import by the first release, which merged its files.
 
-A row's `content` is a digest of all that it says, so two rows that say the same have the same.
+A row's `content` is a digest of all that it says but its abstract and its past. Keys and erasures rest on it.
 """
 
 from collections.abc import Callable, Sequence
@@ -16,11 +16,13 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from elsewhere.register.import_sets import ImportSet
+from elsewhere.register.unread_transfers import with_unread_transfers
 from elsewhere.store import facts
 from elsewhere.store.home import Home
-from elsewhere.store.schemas.facts import IMPORT_LOG, IMPORT_ROWS, RENAMINGS
-from elsewhere.store.table import TEXT, Row, with_columns
+from elsewhere.store.schemas.facts import IMPORT_LOG, IMPORT_ROWS, PAST_COLUMNS, RENAMINGS
+from elsewhere.store.table import DATE, TEXT, Row, with_columns
 from elsewhere.text.journals import journal_key
+from elsewhere.text.placeholders import is_placeholder
 
 _WITHOUT_ABSTRACT = [name for name in IMPORT_ROWS.schema.names if name != "abstract"]
 
@@ -101,9 +103,13 @@ class ImportedRows:
 
 
 def read_rows(
-    home: Home, entries: Sequence[Row], renamed: Sequence[Row], unsaved: pa.Table | None = None
+    home: Home,
+    entries: Sequence[Row],
+    renamed: Sequence[Row],
+    unsaved: pa.Table | None = None,
+    unsaved_problems: Sequence[Row] = (),
 ) -> ImportedRows:
-    """Reads the rows of all `entries`. `unsaved` holds those of an import that is not stored yet, if there is one."""
+    """Reads the rows of all `entries`. The last two arguments are for an import that is not stored yet."""
     pieces = [with_columns(IMPORT_ROWS.empty(_WITHOUT_ABSTRACT), written_journal=pa.array([], TEXT))]
     numbers = []
     seen = pd.Index([], dtype="str")
@@ -116,7 +122,23 @@ def read_rows(
         seen = seen.append(fingerprints[is_new])
         pieces.append(rows.filter(pa.array(is_new, pa.bool_())))
         numbers.append(seen.get_indexer(fingerprints))
-    return ImportedRows(pa.concat_tables(pieces), numbers)
+    rows = _without_placeholders(pa.concat_tables(pieces))
+    return ImportedRows(with_unread_transfers(home, rows, entries, unsaved_problems), numbers)
+
+
+def _without_placeholders(rows: pa.Table) -> pa.Table:
+    """Empties the dates that are placeholders, which earlier releases stored as they came."""
+    for name in ("submitted", "decided"):
+        placeholders = [day for day in rows[name].drop_null().unique().to_pylist() if is_placeholder(day)]
+        if placeholders:
+            is_no_date = pc.is_in(rows[name], value_set=pa.array(placeholders, DATE))
+            rows = with_columns(rows, **{name: pc.if_else(is_no_date, None, rows[name])})
+    return rows
+
+
+def past_as_texts(rows: pa.Table) -> list[pa.ChunkedArray]:
+    """Returns columns of text that, joined in their order, differ wherever two rows differ in their past."""
+    return [pc.if_else(rows[name], name, None) if name != "turns" else rows[name] for name in PAST_COLUMNS]
 
 
 def _with_current_journals(rows: pa.Table, entry: Row, renamed: Sequence[Row]) -> pa.Table:
@@ -128,5 +150,5 @@ def _with_current_journals(rows: pa.Table, entry: Row, renamed: Sequence[Row]) -
 def _fingerprints(rows: pa.Table) -> pd.Index:
     """Returns a text for each row, which is equal for two rows only if they say the same."""
     columns = [rows[name] for name in ("content", "abstract_key", "manuscript_key", "journal")]
-    joined = pc.binary_join_element_wise(*columns, "|", null_handling="replace")
+    joined = pc.binary_join_element_wise(*columns, *past_as_texts(rows), "|", null_handling="replace")
     return pd.Index(joined.to_pandas(), dtype="str")

@@ -5,7 +5,7 @@ of its fields. A row that shares any one of them is the erased manuscript. The d
 parts nor the order of those may change.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import pyarrow.compute as pc
 
@@ -18,6 +18,11 @@ from elsewhere.text.journals import journal_key
 from elsewhere.text.names import comparable_name
 
 _MOST_AUTHORS = 20  # who get signatures of their own
+# Earlier releases took these placeholders for dates, so an erasure of theirs may know an undated row by one of them.
+_FORMER_DATES = (
+    "1960-01-01", "1969-12-31", "1970-01-01", "1970-01-02", "1980-01-01", "2001-01-01", "2069-12-31", "2079-06-06",
+    "2099-01-01", "2099-12-31", "2100-01-01", "2100-12-31",
+)  # fmt: skip
 
 
 def _id_signatures(manuscript: Manuscript) -> Iterator[str]:
@@ -40,12 +45,12 @@ def _id_signatures(manuscript: Manuscript) -> Iterator[str]:
         yield digest("submission", identifier, journal, manuscript.submitted)
 
 
-def _text_signatures(manuscript: Manuscript, erased_had_id: bool) -> Iterator[str]:
+def _text_signatures(manuscript: Manuscript, erased_had_id: bool, if_undated: Sequence[str] = ("",)) -> Iterator[str]:
     """Yields a digest of the title and the first author with each of the dates, or with none if it has none."""
     title = title_key(manuscript.title)
     family = comparable_name(manuscript.authors[0]).family if manuscript.authors else ""
     days = [str(day) for day in (manuscript.submitted, manuscript.decided) if day]
-    for day in days or [""]:
+    for day in days or if_undated:
         yield digest("text", erased_had_id, title, family, day)
 
 
@@ -60,10 +65,13 @@ def is_erased(manuscript: Manuscript, signatures: set[str]) -> bool:
     The text counts only if the row or the erased manuscript has no id. Two ids are two manuscripts, whatever the text.
     """
     has_an_erased_id = not signatures.isdisjoint(_id_signatures(manuscript))
-    is_like_one_without_id = not signatures.isdisjoint(_text_signatures(manuscript, erased_had_id=False))
-    if has_an_erased_id or is_like_one_without_id:
+
+    def has_erased_text(erased_had_id: bool) -> bool:
+        return not signatures.isdisjoint(_text_signatures(manuscript, erased_had_id, ("", *_FORMER_DATES)))
+
+    if has_an_erased_id or has_erased_text(erased_had_id=False):
         return True
-    return not manuscript.has_id and not signatures.isdisjoint(_text_signatures(manuscript, erased_had_id=True))
+    return not manuscript.has_id and has_erased_text(erased_had_id=True)
 
 
 def erased_signatures(home: Home) -> set[str]:

@@ -2,10 +2,15 @@
 
 import re
 from collections.abc import Iterable
+from dataclasses import replace
+from datetime import date
 from typing import Any
 
 import orjson
 
+from elsewhere.exports.decision_words import speaks_of_transfer
+from elsewhere.exports.spells import spells_of
+from elsewhere.exports.turns import Turn, Turns, turn_of
 from elsewhere.matching.timing import published_on
 from elsewhere.records import Author, Manuscript, Work, author_list, digest
 from elsewhere.services.source import query_names
@@ -48,10 +53,45 @@ def manuscript_row(manuscript: Manuscript) -> dict[str, Any]:
 
 
 def manuscript_from(row: Row) -> Manuscript:
+    """Returns the manuscript in a row. A submission always has a spell, even if the row stores no turns."""
+    manuscript = manuscript_without_spells(row)
+    if not manuscript.is_submission:
+        return manuscript
+    return replace(manuscript, spells=spells_of(manuscript, turns_from(row, manuscript)))
+
+
+def manuscript_without_spells(row: Row) -> Manuscript:
     fields: dict[str, Any] = {name: row[name] or "" for name in _TEXTS} | {name: row[name] for name in _AS_THEY_ARE}
     fields |= {"first_revision": row.get("first_revision") or 0, "given_key": row["manuscript_key"] or ""}
     fields["country"] = row.get("country") or ""
+    fields["was_transferred"] = row.get("was_transferred") or speaks_of_transfer(fields["decision_text"])
     return Manuscript(authors=authors_from(row["author_details"]), abstract=row.get("abstract") or "", **fields)
+
+
+def turns_from(row: Row, manuscript: Manuscript) -> Turns:
+    """Returns the turns that are stored in a row, or else the one that its `manuscript` tells of."""
+    if not row.get("turns"):
+        return (turn_of(manuscript, is_status_date=bool(row.get("has_status_date"))),)
+    return tuple(
+        Turn(revision, _day_from(submitted), _day_from(decided), *rest)
+        for revision, submitted, decided, *rest in orjson.loads(row["turns"])
+    )
+
+
+def _day_from(text: str | None) -> date | None:
+    return date.fromisoformat(text) if text else None
+
+
+def _past_columns(manuscript: Manuscript, turns: Turns) -> dict[str, Any]:
+    """Returns those of the `PAST_COLUMNS` that say more than the manuscript's other columns do."""
+    columns: dict[str, Any] = {}
+    if manuscript.was_transferred and not speaks_of_transfer(manuscript.decision_text):
+        columns["was_transferred"] = True
+    if not turns or turns == (turn_of(manuscript),):
+        return columns
+    if turns == (turn_of(manuscript, is_status_date=True),):
+        return columns | {"has_status_date": True}
+    return columns | {"turns": orjson.dumps(turns, default=list).decode()}
 
 
 def query_of(manuscript: Manuscript) -> str:
@@ -69,11 +109,12 @@ def abstract_columns(manuscript: Manuscript) -> dict[str, str | None]:
     return {"abstract_key": digest(text) if text else None, "abstract": text or None}
 
 
-def import_row(manuscript: Manuscript) -> dict[str, Any]:
+def import_row(manuscript: Manuscript, turns: Turns = ()) -> dict[str, Any]:
     """Returns the manuscript as a row of `import_rows`, which has no key yet."""
     row = manuscript_row(manuscript) | {"first_revision": manuscript.first_revision, "manuscript_key": None}
     return row | {
         **abstract_columns(manuscript),
+        **_past_columns(manuscript, turns),
         # An empty country is left out, so that the digest of a row without one equals that in older homes.
         "content": digest(*(value for name, value in row.items() if value or name != "country")),
         "query": query_of(manuscript),

@@ -11,9 +11,17 @@ from elsewhere.store.table import COUNT, DATE, FLAG, TEXT, WORKING_STATE, Column
 
 _TEXTS = pa.list_(TEXT)
 _QUERY = Column("query", TEXT, "Stands for the title and names that are searched")
-_CONTENT = Column("content", TEXT, "Stands for all that the row says, but for its abstract")
+_CONTENT = Column("content", TEXT, "Stands for all that the row says, but for its abstract and its past")
 _ABSTRACT_KEY = Column("abstract_key", TEXT, "Stands for the manuscript's abstract; null if it has none")
 _ABSTRACT = Column("abstract", pa.large_string(), "The manuscript's abstract, cleaned")
+# What a manuscript's rows said beyond its other columns. Most have nothing here, and neither has a row of an earlier
+# release. None of it is part of an imported row's `content`.
+_PAST = (
+    Column("turns", TEXT, "Each submission and decision that its rows gave, as JSON"),
+    Column("has_status_date", FLAG, "True if it has one turn, whose decision is dated only by a status date"),
+    Column("was_transferred", FLAG, "True if words other than `decision_text` spoke of a transfer"),
+)
+PAST_COLUMNS = tuple(column.name for column in _PAST)
 _GAPS = Column("gaps", TEXT, "The days that the source lacked when it was searched, as ISO intervals")
 _ANSWER = (
     Column("source", TEXT, "The source's version; null in format 1"),
@@ -47,6 +55,7 @@ IMPORT_ROWS = Table(
         Column("first_family", TEXT, "The first author's family name, in comparable form"),
         _ABSTRACT_KEY,
         _ABSTRACT,
+        *_PAST,
     ),
 )
 PROBLEM_LOG = Table("problems", "Their other rows.", (*INGEST_PROBLEMS.columns, STAMP), ("import_id", "sheet", "row"))
@@ -173,6 +182,7 @@ REGISTER = Table(
         Column("other_keys", _TEXTS, "Those of manuscripts that turned out to be this one"),
         Column("other_queries", _TEXTS, "Those of its earlier titles and teams"),
         Column("other_journals", _TEXTS, "Other names of its journal"),
+        *_PAST,
     ),
     folder=WORKING_STATE,
 )

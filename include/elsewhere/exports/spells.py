@@ -18,6 +18,8 @@ _Round = list[Turn]  # the turns that tell of one submission of one version
 
 def spells_of(manuscript: Manuscript, turns: Sequence[Turn]) -> tuple[Spell, ...]:
     """Returns the spells, oldest first, given at least one turn. The manuscript says how things stand now."""
+    if len(turns) == 1 and turns[0].decision and turns[0].decided and not is_undecided(manuscript):
+        return (_only_spell(turns[0]),)
     rounds = _rounds(turns)
     spells = [_first_spell(rounds[0])]
     for at in range(1, len(rounds)):
@@ -30,10 +32,14 @@ def spells_of(manuscript: Manuscript, turns: Sequence[Turn]) -> tuple[Spell, ...
     return tuple(spells)
 
 
+def _only_spell(turn: Turn) -> Spell:
+    """Returns the spell of a manuscript with one dated decision. Most are such, so it spares them the general rules."""
+    may_hold_pause = turn.may_hold_pause or turn.revision > 0 or speaks_of_revised_version(turn.words)
+    return Spell(turn.submitted, turn.decided, turn.words, may_hold_pause, turn.is_status_date or closes_file(turn))
+
+
 def _rounds(turns: Sequence[Turn]) -> list[_Round]:
     """Groups the turns by revision, and within a revision by submission, since some systems number no revisions."""
-    if len(turns) == 1:
-        return [[turns[0]]]
     rounds = []
     for _, of_revision in groupby(in_order(turns), key=lambda turn: turn.revision):
         rounds += _rounds_of_revision(list(of_revision))
@@ -69,8 +75,6 @@ def _start(turns: _Round) -> date | None:
 def _first_decision(turns: _Round, start: date | None) -> Turn | None:
     """Returns the earliest decision since `start`. On one day, a surely dated and named one comes first."""
     decisions = [turn for turn in turns if turn.decision and (turn.decided or date.max) >= (start or date.min)]
-    if len(decisions) == 1:
-        return decisions[0]
     return min(decisions, key=lambda one: (one.decided or date.max, one.is_status_date, not one.words), default=None)
 
 

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterable
-from dataclasses import replace
 from datetime import date
 from typing import Any
 
@@ -54,18 +53,23 @@ def manuscript_row(manuscript: Manuscript) -> dict[str, Any]:
 
 def manuscript_from(row: Row) -> Manuscript:
     """Returns the manuscript in a row. A submission always has a spell, even if the row stores no turns."""
-    manuscript = manuscript_without_spells(row)
+    fields = _manuscript_fields(row)
+    manuscript = Manuscript(**fields)
     if not manuscript.is_submission:
         return manuscript
-    return replace(manuscript, spells=spells_of(manuscript, turns_from(row, manuscript)))
+    return Manuscript(**fields, spells=spells_of(manuscript, turns_from(row, manuscript)))
 
 
 def manuscript_without_spells(row: Row) -> Manuscript:
+    return Manuscript(**_manuscript_fields(row))
+
+
+def _manuscript_fields(row: Row) -> dict[str, Any]:
     fields: dict[str, Any] = {name: row[name] or "" for name in _TEXTS} | {name: row[name] for name in _AS_THEY_ARE}
     fields |= {"first_revision": row.get("first_revision") or 0, "given_key": row["manuscript_key"] or ""}
     fields["country"] = row.get("country") or ""
     fields["was_transferred"] = row.get("was_transferred") or speaks_of_transfer(fields["decision_text"])
-    return Manuscript(authors=authors_from(row["author_details"]), abstract=row.get("abstract") or "", **fields)
+    return fields | {"authors": authors_from(row["author_details"]), "abstract": row.get("abstract") or ""}
 
 
 def turns_from(row: Row, manuscript: Manuscript) -> Turns:

@@ -117,7 +117,7 @@ def test_paths_and_simultaneous_submissions(services, tmp_path):
         row("B-2", "Owls avoid motorway verges at dusk", journal="B"),  # the same team's other paper
         row("B-3", authors="Quillon, Pia; Rushmere, Odo", journal="B"),  # other people's
         row("A-4", f"{second} <script>", its_team, journal="A"),
-        row("B-4", second, its_team, "2021-06-05", "2021-08-01", "Accept", "B"),
+        row("B-4", f"{second} <script>", its_team, "2021-06-05", "2021-08-01", "Accept", "B"),
         row("A-5", third, third_team, decision="Reject and Transfer", journal="A"),
         row("B-5", third, third_team, "2021-06-05", "2021-08-01", journal="B"),
         row("A-6", f"{fourth}. Part I", fourth_team, journal="A"),

@@ -6,7 +6,7 @@ from datetime import date
 import pytest
 
 from elsewhere.exports.name_column import NameStyle
-from elsewhere.matching.decision import is_exact, score
+from elsewhere.matching.decision import decide, is_exact, score
 from elsewhere.matching.features import compare
 from elsewhere.matching.model import shipped_model
 from elsewhere.matching.shortlist import shortlist
@@ -109,10 +109,11 @@ def test_a_preprint_alone_and_with_a_link():
     assert match(record("10.2139/ssrn.1")).status == "preprint_only"
     link = {"is-preprint-of": [{"id-type": "doi", "id": "10.5555/far"}]}
     preprint = record("pre", type="posted-content", relation=link)
-    article = record("far", "Rodents on farms", OTHERS)
+    article = record("far", "Rodents on farms")
     found = match(preprint, article)
     assert (found.status, found.work.doi, found.preprint.doi) == ("published", "10.5555/far", "10.5555/pre")
     assert outcome(preprint) == ("review", "far")
+    assert outcome(preprint, record("far", "Rodents on farms", OTHERS)) == ("review", "far"), "a DOI can be mistyped"
 
 
 def test_the_journal_article_wins_over_the_conference_paper():

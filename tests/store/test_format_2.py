@@ -29,13 +29,21 @@ def home(old, tmp_path):
     return shutil.copytree(old / "home", tmp_path / "home")
 
 
+def values(rows, columns):
+    return sorted(([row[column] for column in columns] for row in rows), key=repr)
+
+
 def assert_whole(old, home):
-    """Every table of every area is derived again, with the very rows that it had."""
+    """Every table of every area is derived again, with the very rows that it had.
+
+    It may have gained columns, and a flag's reason may give more of its evidence.
+    """
     succeed("report", "--out", "report.html", "--home", home)
     before, now = tables_of(old / "home"), tables_of(home)
     assert sorted(now) == sorted(before)
     for name, rows in before.items():
-        assert now[name] == rows, name
+        columns = [column for column in rows[0] if column != "reason"] if rows else []
+        assert values(now[name], columns) == values(rows, columns), name
 
 
 def test_the_archive_holds_what_is_worth_keeping(old):

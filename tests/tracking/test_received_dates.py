@@ -35,7 +35,7 @@ RECEIVED = [{"name": "received", "value": "1 April 2021"}, {"name": "Ethics", "v
         ({"received": "2021-01-04", "issued": "2021-02-20"}, {}, False),
         ({"received": "2021-01-04", "issued": "2021-04-20"}, {}, False),
         ({"received": "2021-01-04", "issued": "2021"}, {}, False),
-        ({}, {"decision_text": "Reject and Transfer"}, False),
+        ({}, {"was_transferred": True}, False),
         ({}, {"decision_text": "Reject after referee reports"}, True),
         ({}, {"decided": None}, False),
         ({}, {"submitted": None}, False),

@@ -9,7 +9,7 @@ from datetime import date, timedelta
 from typing import NamedTuple
 
 from elsewhere.integrity.findings import DUAL_SUBMISSION, PUBLISHED_BEFORE, UNDER_REVIEW, Claim, Link, Strength
-from elsewhere.integrity.our_dates import is_early_in, spells_of, we_had_it
+from elsewhere.integrity.our_dates import first_submitted, is_early_in, spells_of, we_had_it
 from elsewhere.integrity.their_dates import (
     appearance_of,
     is_from_back_volume,
@@ -49,7 +49,7 @@ def _authors_doing(manuscript: Manuscript, is_in_house: bool, would_be_odd: bool
 
 def _published_before(manuscript: Manuscript, spells: list[Spell], work: Work, is_in_house: bool) -> Overlap | None:
     appearance = appearance_of(work)
-    submitted = spells[0].start
+    submitted = first_submitted(manuscript, spells)
     if not (appearance and submitted and appearance.stated.last < submitted):
         return None
     if appearance.surely_by < submitted or is_from_back_volume(appearance, submitted):

@@ -25,6 +25,12 @@ def spells_of(manuscript: Manuscript) -> list[Spell]:
     return [spell._replace(start=_real(spell.start), end=_real(spell.end)) for spell in manuscript.spells or [whole]]
 
 
+def first_submitted(manuscript: Manuscript, spells: list[Spell]) -> date | None:
+    """Returns the earliest day that any row gives for the first submission, if the first spell's start is known."""
+    start = spells[0].start
+    return min(start, _real(manuscript.submitted) or start) if start else None
+
+
 def _as_precise_as_it_is(day: date, spell: Spell) -> str:
     """Returns a day of the spell as a period. Where all its days are firsts, they stand for months or years."""
     days = [one for one in (spell.start, spell.end) if one]

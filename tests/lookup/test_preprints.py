@@ -56,3 +56,16 @@ def test_a_failure_is_never_no_link(services, tmp_path, capsys):
     services.fault = lambda *_: None
     assert len(links(tmp_path, text)) == 1
     assert len(services.searches) == 3
+
+
+def test_data_figures_and_abstracts_are_no_preprints_whatever_they_declare(services, tmp_path):
+    declared = {"relation": relation("is-preprint-of", "a")}
+    services.works = [
+        record("a"),
+        preprint("p", **declared),
+        preprint("data", f"Data from {TITLE}", **declared),
+        preprint("figure", f"Supplementary Figure 1 from {TITLE}", **declared),
+        preprint("talk", container_title=[], group_title="oral", **declared),
+    ]
+    asked = "doi\n10.5555/a\n10.5555/data\n10.5555/figure\n10.5555/talk\n"
+    assert [link[:2] for link in links(tmp_path, asked)] == [("p", "a")]

@@ -14,7 +14,7 @@ from elsewhere.text.dois import clean_doi
 from elsewhere.text.labels import read_label
 from elsewhere.tracking.dossiers import Dossier
 from elsewhere.tracking.scoring.judging import judge
-from made_up import TEAM, TITLE, elsewhere, read_csv, record, row, write_csv, write_jsonl
+from made_up import TEAM, TITLE, elsewhere, read_csv, record, row, stamped, write_csv, write_jsonl
 
 LATER = "2023-01-05"
 
@@ -236,3 +236,73 @@ def test_a_working_paper_typed_as_an_article_is_found_from_either_side(services,
     assert [(r["preprint_doi"], r["article_doi"]) for r in read_csv(tmp_path / "o.csv")] == [
         ("10.5555/ssrn.1", "10.5555/a")
     ]
+
+
+def dated(doi, kind, day):
+    return [{"DOI": f"10.5555/{doi}", "type": kind, "updated": stamped(day)}]
+
+
+RETRACTED = dated("n", "retraction", LATER)
+REINSTATED = dated("r", "reinstatement", "2023-06-01")
+RETRACTION = notice(update_to=update("a"))
+REINSTATEMENT = record("r", f"Reinstatement: {TITLE}", issued="2023-06-01", update_to=update("a", "reinstatement"))
+REINSTATEMENTS = {
+    "the paper says so": [record("a", updated_by=REINSTATED + RETRACTED), RETRACTION],
+    "only the notices say so": [record("a"), RETRACTION, REINSTATEMENT],
+    "the paper knows only of its retraction": [record("a", updated_by=RETRACTED), REINSTATEMENT],
+    "its title keeps the label": [record("a", f"RETRACTED: {TITLE}", updated_by=RETRACTED + REINSTATED)],
+    "a label and a notice": [record("a", f"RETRACTED: {TITLE}"), REINSTATEMENT],
+    "notices without links": [record("a"), notice(), REINSTATEMENT | {"update-to": []}],
+}
+
+
+@pytest.mark.parametrize("records", REINSTATEMENTS.values(), ids=REINSTATEMENTS)
+def test_a_reinstated_paper_is_not_retracted(outcome, records):
+    assert outcome(*records) == outcome(*records[::-1]) == "published a"
+
+
+def test_a_paper_may_be_retracted_again(outcome):
+    history = dated("n2", "retraction", "2024-01-01") + RETRACTED + REINSTATED
+    assert outcome(record("a", updated_by=history), REINSTATEMENT) == "published a retracted"
+    again = record("n2", f"Retraction: {TITLE}", issued="2024-01-01", update_to=update("a"))
+    assert outcome(record("a", updated_by=RETRACTED + REINSTATED), again) == "published a retracted"
+    assert outcome(record("a"), RETRACTION, REINSTATEMENT, again) == "published a retracted"
+
+
+def test_a_reinstatement_does_not_turn_the_retraction_into_the_paper(outcome):
+    assert outcome(notice(), REINSTATEMENT | {"update-to": []}) == "not_found"
+
+
+@pytest.mark.parametrize("overwritten", [{}, {"title": ["RETRACTED"], "author": []}])
+def test_a_reinstatement_ends_a_stored_retraction(services, tmp_path, overwritten):
+    services.works = [record("a", f"RETRACTED: {TITLE}", updated_by=RETRACTED)]
+    assert package.track(write_csv(tmp_path / "e.csv", [row("1")]), as_of="2023-02-01")["flags"][0] == "retracted"
+    services.works[0] |= {"updated-by": RETRACTED + REINSTATED} | overwritten
+    package.track(as_of="2024-03-01")  # a record that this search no longer finds is refreshed by the next run
+    outcomes = package.track(as_of="2024-03-01").fillna({"flags": ""})
+    assert outcomes[["doi", "flags"]].values.tolist() == [["10.5555/a", ""]]
+
+
+def test_a_reinstatement_in_a_later_data_file_ends_the_flag(tmp_path):
+    elsewhere("index", write_jsonl(tmp_path / "1.jsonl", [record("a"), RETRACTION]))
+    assert package.track(write_csv(tmp_path / "e.csv", [row("1")]), source="snapshot")["flags"][0] == "retracted"
+    elsewhere("index", write_jsonl(tmp_path / "2.jsonl", [REINSTATEMENT | {"title": ["Notice"], "author": []}]))
+    assert package.track(source="snapshot").fillna({"flags": ""})["flags"][0] == ""
+
+
+def test_an_earlier_version_is_a_candidate_whatever_its_title(services, settings):
+    earlier = record("v1", "Quite other words", "Windlesham, Uri")
+    services.works = [earlier, record("v2", update_to=update("v1", "new_version"))]
+    found = find_candidates(Crossref(settings), Manuscript("M", TITLE))
+    assert {work.doi for work in found} == {"10.5555/v1", "10.5555/v2"}
+
+
+def test_figures_do_not_crowd_out_the_article(outcome):
+    figures = [record(f"f{n}", f"Figure {n} from {TITLE}", type="posted-content") for n in range(25)]
+    assert outcome(*figures, record("a", TITLE.replace("slow", "slowed"))) == "published a"
+
+
+def test_a_cochrane_review_is_found_and_an_encyclopedia_is_not(outcome):
+    entry = {"type": "reference-entry"}
+    assert outcome(record("a", container_title=["Cochrane Database of Systematic Reviews"], **entry)) == "published a"
+    assert outcome(record("a", container_title=["Encyclopedia of Voles"], **entry)) == "not_found"

@@ -5,11 +5,12 @@ import pytest
 import tantivy
 
 from elsewhere.records import Author, Manuscript
-from elsewhere.snapshot.build import merging
+from elsewhere.snapshot.build import merging, shard_writer
 from elsewhere.snapshot.build.indexing import add_records, build_shard, plan_shards
 from elsewhere.snapshot.build.merging import merge_shards
 from elsewhere.snapshot.index import ranking
 from elsewhere.snapshot.index.manifests import MANIFEST, shards
+from elsewhere.snapshot.index.shard_formats import open_shards
 from elsewhere.snapshot.index.tantivy_shard import search_terms
 from elsewhere.snapshot.search import Snapshot
 from made_up import TITLE, elsewhere, papers, record, write_jsonl
@@ -150,3 +151,16 @@ def test_an_earlier_format_is_searched_beside_the_new_and_can_be_upgraded(tmp_pa
 def test_index_says_what_it_lacks(arguments, said, capsys):
     assert elsewhere("index", *arguments) != 0
     assert said in capsys.readouterr().err
+
+
+def test_a_cochrane_review_that_was_stored_without_keys_gains_them_when_its_shard_is_rebuilt(tmp_path, monkeypatch):
+    review = record("review", type="reference-entry", container_title=["Cochrane Database of Systematic Reviews"])
+    entry = record("entry", type="reference-entry", container_title=["Encyclopedia of Voles"])
+    with monkeypatch.context() as earlier_release:
+        earlier_release.setattr(shard_writer, "is_cochrane_review", lambda *_: False)
+        add_records(tmp_path, "first", [review, entry, record("a")])
+    assert dois(tmp_path) == ["a"]
+
+    opened = open_shards(tmp_path)
+    merging._rebuild(tmp_path, "merged", opened, opened)
+    assert sorted(dois(tmp_path)) == ["a", "review"]

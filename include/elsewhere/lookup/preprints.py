@@ -165,7 +165,7 @@ def links_of(work: Work, others: list[Work], model: Model) -> list[dict[str, Any
     by_article = {(preprint, record.doi) for record in records for preprint in record.preprints}
     by_preprint = {(record.doi, article) for record in records for article in record.preprint_of}
     by_doi = {record.doi: record for record in records}
-    declared = {link for link in by_article | by_preprint if work.doi in link and _joins_papers(link, by_doi)}
+    declared = {link for link in by_article | by_preprint if work.doi in link}
     return [
         {
             "preprint_doi": preprint,
@@ -175,7 +175,7 @@ def links_of(work: Work, others: list[Work], model: Model) -> list[dict[str, Any
             "probability": matched.get((preprint, article)),
         }
         for preprint, article in sorted(matched.keys() | declared)
-        if preprint != article
+        if preprint != article and _joins_papers((preprint, article), by_doi)
     ]
 
 

@@ -6,7 +6,7 @@ from elsewhere.records import Work
 
 _PAPER_PAGES = 5  # from which a work is a paper wherever it stands
 _PAPER_REFERENCES = 12  # meetings allow an abstract up to ten
-_NO_PAGES_YET = "1-1"  # what IEEE and others deposit for a paper that is online early
+_NO_PAGES_YET = ("1-1", "0-0")  # what IEEE and others deposit for a paper that is online early
 # "123-130", "S12–S13", "12S-13S", "123-130.e2", and "12a-12" or "12.1-12" for one of several items on a page.
 _PAGE_RANGE = re.compile(r"[a-z]*(?P<first>\d+)(?:[a-z]|\.\d+)?\s*[-–]+\s*[a-z]*(?P<last>\d+)(?:[a-z]|\.e?\d+)?", re.I)
 _ONLINE_PAGE_RANGE = re.compile(r"\d+\.e(?P<first>\d+)\s*[-–]\s*\d+\.e(?P<last>\d+)")  # "431.e1-431.e9"
@@ -26,7 +26,7 @@ _ASTRONOMY_AND_ASTROPHYSICS = "10.1051/0004-6361"  # whose article numbers look 
 def page_count(work: Work) -> int | None:
     """Returns how many pages a work has, or None if its record gives no first and last page."""
     pages = _PAGE_RANGE.fullmatch(work.page) or _ONLINE_PAGE_RANGE.fullmatch(work.page)
-    if not pages or work.page == _NO_PAGES_YET:
+    if not pages or work.page in _NO_PAGES_YET:
         return None
     first = pages["first"]
     last = first[: -len(pages["last"])] + pages["last"]  # "1234-9" ends at 1239

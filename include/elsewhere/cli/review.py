@@ -9,16 +9,33 @@ from typing import NamedTuple
 from elsewhere.errors import ElsewhereError, InputError
 from elsewhere.jobs.refresh import refresh
 from elsewhere.reports.comparison import Marked, side_by_side, stated_dates
+from elsewhere.reports.weighing import Weighing, weigh
 from elsewhere.settings import Settings
 from elsewhere.store.areas import Area
 from elsewhere.text.passages import Passage
 from elsewhere.text.plain import counted
 from elsewhere.tracking.current import current_outcomes
-from elsewhere.tracking.review import Case, NotTracked, areas_to_review, open_case, record_verdict, review_queue
+from elsewhere.tracking.review import (
+    Case,
+    NotTracked,
+    areas_to_review,
+    open_case,
+    record_verdict,
+    review_queue,
+    verdict_in_words,
+    with_pasted,
+)
 
 _PROMPT = "[a]ccept  [r]efuse  [n]ext  [u]ndo  [q]uit  a candidate's number, or a DOI > "
 _LEGEND = " Words and names in [brackets] differ. Passages in «quotes» are in both abstracts."
 _VERDICTS = {"a": "accept", "accept": "accept", "r": "refuse", "refuse": "refuse"}
+
+
+class Decided(NamedTuple):
+    """Where an undo goes back to."""
+
+    place: int  # in the queue
+    seen: str  # as its case stood after the verdict
 
 
 class Item(NamedTuple):
@@ -36,10 +53,20 @@ def _show_abstract(passages: list[Passage]) -> None:
         print(textwrap.fill(text, 100, initial_indent="    Abstract  ", subsequent_indent=" " * 14))
 
 
+def _show_weighing(weighing: Weighing) -> None:
+    for heading, sentences in (("For", weighing.speaks_for), ("Against", weighing.speaks_against)):
+        text = " ".join(sentences) or "Nothing that the records show."
+        print(textwrap.fill(text, 100, initial_indent=f"  {heading:12}", subsequent_indent=" " * 14))
+    for caution in filter(None, [weighing.warning, *weighing.consequences]):
+        print(f"  ! {caution}")
+
+
 def _show(case: Case, chosen: int, place: str) -> None:
     manuscript = case.manuscript
     compared = [side_by_side(manuscript, candidate) for candidate in case.candidates]
     print(f"\n{place}  {manuscript.manuscript_id}  {manuscript.journal}\n{case.match.status}: {case.match.reason}\n")
+    if case.match.review:
+        print(f"  Already decided: {verdict_in_words(case.match.review)}.\n")
     if not compared:
         print(f"  Manuscript  {manuscript.title}\n  There is no {'likely ' if case.hidden else ''}candidate.\n")
         return
@@ -51,6 +78,8 @@ def _show(case: Case, chosen: int, place: str) -> None:
     dates = shown.published_on + (f", received {shown.work.received}" if shown.work.received else "")
     print(f"              {shown.work.journal} {dates}  {shown.work.doi}  {shown.probability:.0%}")
     _show_abstract(shown.their_abstract)
+    print()
+    _show_weighing(weigh(case, case.candidates[chosen]))
     print()
     for number, other in enumerate(compared, 1):
         if other is not shown:
@@ -83,33 +112,48 @@ class _Conversation:
         self._who = who
         self._place = 0  # in the queue
         self._candidate = 0  # the one that is shown in full
-        self._decided: list[int] = []  # the places that an undo goes back to
+        self._with_pasted: Case | None = None  # the present case, while it shows a DOI that was typed
+        self._decided: list[Decided] = []
         self._with_hopeless: set[int] = set()
         self.has_verdicts = False
 
     def _go_to(self, place: int) -> None:
         self._place = place
         self._candidate = 0
+        self._with_pasted = None
 
     def _case(self) -> Case:
         area, key = self._queue[self._place]
-        return open_case(self._settings, key, self._place in self._with_hopeless, area=area)
+        return self._with_pasted or open_case(self._settings, key, self._place in self._with_hopeless, area=area)
 
-    def _record(self, verdict: str, doi: str = "") -> None:
+    def _record(self, verdict: str, doi: str, seen: str) -> None:
         area, key = self._queue[self._place]
-        record_verdict(self._settings, key, verdict, doi, self._who, area=area)
+        self._go_to(self._place)  # so that the case is read afresh, also if the verdict cannot be stored
+        record_verdict(self._settings, key, verdict, doi, self._who, area=area, seen=seen)
         self.has_verdicts = True
 
-    def _decide(self, case: Case, answer: str) -> None:
-        """Stores a verdict on the shown candidate. Any other answer is taken for a DOI to accept."""
-        is_on_shown = answer in _VERDICTS and case.candidates
-        self._record(
-            _VERDICTS.get(answer, "accept"), case.candidates[self._candidate].work.doi if is_on_shown else answer
-        )
-        self._decided.append(self._place)
-        status = self._case().match.status
-        print(f"Now {status}.")
-        self._go_to(self._place if status == "review" else self._place + 1)
+    def _decide(self, case: Case, verdict: str) -> None:
+        """Stores a verdict on the shown candidate. To refuse a DOI that was only typed is to put it away."""
+        doi = case.candidates[self._candidate].work.doi
+        if verdict == "refuse" and doi == case.pasted:
+            self._go_to(self._place)
+            return
+        self._record(verdict, doi, case.seen)
+        decided = self._case()
+        self._decided.append(Decided(self._place, decided.seen))
+        print(f"Now {decided.match.status}.")
+        self._go_to(self._place if decided.match.status == "review" else self._place + 1)
+
+    def _undo(self, case: Case) -> None:
+        place, seen = self._decided.pop() if self._decided else Decided(self._place, case.seen)
+        self._go_to(place)
+        self._record("undo", "", seen)
+
+    def _look_at(self, typed: str) -> None:
+        """Shows the record of a DOI beside the manuscript, for the next answer to decide."""
+        self._go_to(self._place)
+        self._with_pasted = with_pasted(self._settings, self._case(), typed)
+        print("Nothing is stored yet. Compare the two, and then answer.")
 
     def _follow(self, case: Case, answer: str) -> None:
         if answer in ("q", "quit"):
@@ -120,12 +164,13 @@ class _Conversation:
             self._with_hopeless.add(self._place)
             self._go_to(self._place)
         elif answer in ("u", "undo"):
-            self._go_to(self._decided.pop() if self._decided else self._place)
-            self._record("undo")
+            self._undo(case)
         elif answer.isdecimal() and 0 < int(answer) <= len(case.candidates):
             self._candidate = int(answer) - 1
+        elif answer in _VERDICTS and case.candidates:
+            self._decide(case, _VERDICTS[answer])
         else:
-            self._decide(case, answer)
+            self._look_at(answer)
 
     def hold(self) -> None:
         while self._place < len(self._queue):

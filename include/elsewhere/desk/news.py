@@ -6,6 +6,7 @@ from datetime import UTC, date, datetime
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from elsewhere.desk.flags import dismissed_flags
 from elsewhere.errors import InputError
 from elsewhere.store import derived
 from elsewhere.store.home import Home
@@ -37,13 +38,25 @@ def since_text(since: date) -> str:
     return since.replace(tzinfo=None).isoformat() if isinstance(since, datetime) else since.isoformat()
 
 
+def _without_dismissed_flags(home: Home, changes: pa.Table) -> pa.Table:
+    """Leaves out the raising of each flag that a person has since dismissed."""
+    dismissed = [f"{key} {flag}" for key, flags in dismissed_flags(home).items() for flag in flags]
+    if not dismissed:
+        return changes
+    names = pc.binary_join_element_wise(changes["manuscript_key"], changes["flag"], " ")
+    is_dismissed = pc.and_(pc.equal(changes["change"], "flagged"), pc.is_in(names, value_set=pa.array(dismissed)))
+    return changes.filter(pc.invert(is_dismissed))
+
+
 def changes_since(home: Home, since: date) -> pa.Table:
-    """Returns the changes that were made after a moment, or on or after a day."""
-    changes = derived.read(home, CHANGES, ["run", "changed_on", "change", "manuscript_key"])
+    """Returns the news that came after a moment, or on or after a day."""
+    changes = derived.read(home, CHANGES, ["run", "changed_on", "change", "manuscript_key", "flag"])
     if isinstance(since, datetime):
         # A run's stamp starts with its time, and the tilde sorts after whatever follows that.
-        return changes.filter(pc.field("run") > f"{since:%Y%m%dT%H%M%S.%f}~")
-    return changes.filter(pc.field("changed_on") >= since)
+        is_recent = pc.field("run") > f"{since:%Y%m%dT%H%M%S.%f}~"
+    else:
+        is_recent = pc.field("changed_on") >= since
+    return _without_dismissed_flags(home, changes.filter(is_recent))
 
 
 def count_changes(changes: pa.Table, manuscripts: pa.Table) -> Counter[str]:

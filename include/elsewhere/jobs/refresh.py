@@ -223,7 +223,10 @@ STEPS = (
     Step(
         name="report",
         make=lambda job: publish_report(job.settings),
-        inputs=[editions_of(tracking.OUTCOMES, *STATISTICS, *_FINDINGS, desk.FLAG_STATES, apc.REJECTION_APCS)],
+        inputs=[
+            editions_of(tracking.OUTCOMES, tracking.WORKS, *STATISTICS, *_FINDINGS),
+            editions_of(desk.FLAG_STATES, apc.REJECTION_APCS),
+        ],
         files=[REPORT],
         is_wanted=asked_for(Extra.REPORT),
         depends_on_today=True,

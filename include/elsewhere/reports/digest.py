@@ -6,7 +6,7 @@ from typing import NamedTuple
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from elsewhere.desk.flags import raised_flags
+from elsewhere.desk.flags import count_by_state, raised_flags
 from elsewhere.desk.news import CHANGE_NAMES, changes_since, count_changes, since_text
 from elsewhere.register.visible_journals import VisibleJournals
 from elsewhere.reports.listing import Listing
@@ -58,7 +58,7 @@ def write_digest(settings: Settings, visible: VisibleJournals, since: date, addr
         news=news,
         doubtful=statuses.count("review"),
         pending=statuses.count("pending"),
-        open_flags=sum(flag.state == "open" for flag in raised_flags(settings, visible)),
+        open_flags=count_by_state(raised_flags(settings, visible))["open"],
     )
     counts = count_changes(changes, outcomes)
     summary = f"{counts['found']:,} newly found, {counts['flagged']:,} newly flagged" if news else "nothing new"

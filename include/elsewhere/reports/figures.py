@@ -4,6 +4,7 @@ A cohort is the year of rejection. The tables have rows for each journal and coh
 which `journal` or `cohort` is null. So a choice only selects rows, and nothing is added up here.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
 from typing import Any
@@ -12,8 +13,11 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from elsewhere.analytics.tables import analytics_within
+from elsewhere.desk.flags import FLAG_EVIDENCE, Flag, flags_on
+from elsewhere.linking.findings import current_simultaneous
 from elsewhere.register.visible_journals import VisibleJournals
 from elsewhere.settings import Settings
+from elsewhere.store.home import Home
 from elsewhere.store.schemas.analytics import (
     ANALYTICS,
     CITATION_RATES,
@@ -24,9 +28,11 @@ from elsewhere.store.schemas.analytics import (
     UNKNOWN,
 )
 from elsewhere.store.table import Table
+from elsewhere.tracking.current import current_outcomes
 
 Rows = list[dict[str, Any]]
 _LEADING_DESTINATIONS = 12
+_CHOSEN_BY = ["journal", "submitted", "decided"]
 _HALF = 0.5 - 1e-9  # allows for rounding in the curve's shares
 
 
@@ -48,6 +54,21 @@ class Choice:
             rows = rows.filter(pc.equal(pc.fill_null(years, UNKNOWN), self.cohort))
         return rows
 
+    def of_pairs(self, pairs: pa.Table) -> pa.Table:
+        """Returns the pairs of which either manuscript is chosen, and the reader may see both."""
+        pairs = self.visible.filter(self.visible.filter(pairs), "other_journal")
+        numbered = pairs.append_column("row", pa.array(range(len(pairs)), pa.int64()))
+        chosen: set[int] = set()
+        for prefix in ("", "other_"):
+            side = numbered.select([*(prefix + name for name in _CHOSEN_BY), "row"])
+            chosen.update(self.of_manuscripts(side.rename_columns([*_CHOSEN_BY, "row"]))["row"].to_pylist())
+        return pairs.take(pa.array(sorted(chosen), pa.int64()))
+
+    def flags(self, settings: Settings) -> list[Flag]:
+        """Returns the flags that are raised now on the chosen manuscripts."""
+        outcomes = self.of_manuscripts(current_outcomes(settings, FLAG_EVIDENCE))
+        return flags_on(Home.of(settings), outcomes, self.of_pairs(current_simultaneous(settings)))
+
 
 def _selects(column: str, value: str | None) -> pc.Expression:
     """Returns a filter on `journal` or `cohort`: a name selects that one, "" their total, and None each of them."""
@@ -59,9 +80,13 @@ def _selects(column: str, value: str | None) -> pc.Expression:
 
 
 class Figures:
-    """The analytics tables, narrowed to one choice. `total` is the row of `fate` that counts all its manuscripts."""
+    """The analytics tables, narrowed to one choice. `total` is the row of `fate` that counts all its manuscripts.
 
-    def __init__(self, tables: dict[Table, pa.Table], today: date, choice: Choice) -> None:
+    The flags stand beside the tables, which do not know what people have made of them.
+    """
+
+    def __init__(self, tables: dict[Table, pa.Table], today: date, choice: Choice, flags: Sequence[Flag] = ()) -> None:
+        self.flags = flags
         self.today = today
         self.choice = choice
         self._whole_tables = tables
@@ -78,7 +103,8 @@ class Figures:
     @classmethod
     def published(cls, settings: Settings, choice: Choice) -> "Figures":
         """Reads the figures from the home's tables."""
-        return cls(analytics_within(settings, choice.visible, ANALYTICS), settings.today, choice)
+        tables = analytics_within(settings, choice.visible, ANALYTICS)
+        return cls(tables, settings.today, choice, choice.flags(settings))
 
     def rows(self, table: Table, breakdown: str = "all", **equal: object) -> Rows:
         """Returns a table's chosen rows for one breakdown, keeping those whose columns have the values in `equal`."""

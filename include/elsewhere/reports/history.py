@@ -5,8 +5,9 @@ from typing import NamedTuple
 
 import orjson
 
-from elsewhere.desk.flags import AT_ONCE, Flag, logged_notes
+from elsewhere.desk.flags import Flag, logged_notes
 from elsewhere.desk.imports import visible_imports
+from elsewhere.integrity.findings import SIMULTANEOUS
 from elsewhere.register.log import arrival, import_log, rows_path
 from elsewhere.register.visible_journals import VisibleJournals
 from elsewhere.reports.labels import FLAG_NAMES
@@ -75,10 +76,12 @@ def _verdicts(home: Home, keys: list[str]) -> Iterator[Event]:
 def _notes(home: Home, key: str, flags: list[Flag]) -> Iterator[Event]:
     """Yields the notes on its flags. One on a pair tells of both manuscripts, so the reader must see that pair."""
     shown = {flag.name for flag in flags}
+    questions = {flag.name for flag in flags if flag.is_question}
     for name, notes in logged_notes(home).items():
-        for note in notes if name in shown or (name.key == key and name.flag != AT_ONCE) else ():
+        for note in notes if name in shown or (name.key == key and name.flag != SIMULTANEOUS) else ():
             what = "a note was undone" if note["state"] == "undo" else f"marked as {note['state']}"
-            said = f"{FLAG_NAMES[name.flag]}: {what}" + (f". “{note['note']}”" if note["note"] else "")
+            about = FLAG_NAMES[name.flag] + (" (a question)" if name in questions else "")
+            said = f"{about}: {what}" + (f". “{note['note']}”" if note["note"] else "")
             yield Event(note["stamp"], said, note["who"])
 
 

@@ -1,4 +1,4 @@
-"""Gives the words that people are shown for statuses, stages, moves and flags."""
+"""Gives the words that people are shown for statuses, stages, moves, flags and their states."""
 
 from elsewhere.records import STATUSES
 
@@ -24,3 +24,8 @@ FLAG_NAMES = {
     "in_house": "Kept in house",
     "simultaneous": "With two of your journals at once",
 }
+
+
+def states_in_words(counts: dict[str, int]) -> str:
+    """Writes the counts of flags by state, such as "4 open, 0 checked, 1 dismissed, 0 confirmed"."""
+    return ", ".join(f"{count:,} {state}" for state, count in counts.items())

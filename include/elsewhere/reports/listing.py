@@ -8,6 +8,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from elsewhere.analytics.tables import analytics_within
+from elsewhere.desk.flags import FLAG_EVIDENCE, dismissed_flags
 from elsewhere.desk.news import changes_since, read_since
 from elsewhere.errors import InputError
 from elsewhere.register.visible_journals import VisibleJournals
@@ -23,7 +24,7 @@ from elsewhere.tracking.current import current_outcomes
 SORTS = ("manuscript_id", "title", "decided", "status", "match_journal", "published_on", "citations")
 SEGMENTS = ("stage", "article_type", "editor", "country")
 _SEARCHED = ("manuscript_id", "title", "authors", "match_journal", "doi")
-_NEEDED = ("manuscript_key", "journal", "submitted", "flags", "moved", *SORTS, *SEGMENTS, *_SEARCHED)
+_NEEDED = (*FLAG_EVIDENCE, "moved", *SORTS, *SEGMENTS, *_SEARCHED)
 _MOST_WORDS = 10
 _LONGEST_WORD = 60
 
@@ -36,7 +37,7 @@ class Listing:
     period: str = ""
     q: str = ""
     status: str = ""  # or several, with commas
-    flag: str = ""  # or `any` but in_house
+    flag: str = ""  # one that is not dismissed; or `any` such but in_house; or `dismissed`
     destination: str = ""  # a journal's `venue` in `destinations`
     publisher: str = ""  # a publisher's
     editor: str = ""
@@ -64,6 +65,19 @@ def _has_flag(rows: pa.Table, flag: str) -> pa.ChunkedArray:
     if flag == "any":
         return pc.invert(pc.is_in(flags, value_set=pa.array(["", "in_house"])))
     return pc.match_substring(pc.binary_join_element_wise("", flags, "", " "), f" {flag} ")
+
+
+def _flagged(home: Home, rows: pa.Table, flag: str) -> pa.Table:
+    """Returns the manuscripts with this flag. One that is dismissed counts only when `dismissed` is asked for."""
+    dismissed = dismissed_flags(home, rows)
+    if flag == "dismissed":
+        return among(rows, "manuscript_key", list(dismissed))
+    cleared = []
+    for row in among(rows, "manuscript_key", list(dismissed)).select(["manuscript_key", "flags"]).to_pylist():
+        asked_for = set(row["flags"].split()) - {"in_house"} if flag == "any" else {flag}
+        if asked_for <= dismissed[row["manuscript_key"]]:
+            cleared.append(row["manuscript_key"])
+    return without(rows.filter(_has_flag(rows, flag)), "manuscript_key", cleared)
 
 
 def _kept(rows: pa.Table, listing: Listing) -> pa.Table:
@@ -133,7 +147,7 @@ def listed(settings: Settings, rows: pa.Table, listing: Listing, visible: Visibl
             (pc.field("status") == "published") & (pc.coalesce(pc.field("moved"), UNKNOWN) == listing.moved)
         )
     rows = among(rows, "status", listing.status.split(",")) if listing.status else rows
-    rows = rows.filter(_has_flag(rows, listing.flag)) if listing.flag else rows
+    rows = _flagged(Home.of(settings), rows, listing.flag) if listing.flag else rows
     if listing.destination or listing.publisher or listing.rated:
         rows = _placed(rows, analytics_within(settings, visible, [PLACES])[PLACES], listing)
     rows = _changed(Home.of(settings), rows, listing) if listing.change or listing.since else rows

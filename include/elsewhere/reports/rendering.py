@@ -13,7 +13,8 @@ from typing import Any
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
-from elsewhere.reports.labels import FLAG_NAMES, MOVE_NAMES, STAGE_NAMES, STATUS_LABELS
+from elsewhere.desk.flags import count_by_state
+from elsewhere.reports.labels import FLAG_NAMES, MOVE_NAMES, STAGE_NAMES, STATUS_LABELS, states_in_words
 from elsewhere.store.home import moment
 from elsewhere.text.dois import doi_url
 from elsewhere.text.json_text import to_json
@@ -76,6 +77,7 @@ def templates() -> Environment:
         as_choices=lambda values: {value: value for value in values},
         when=_time_in_utc,
         counted=counted,
+        by_state=lambda flags: states_in_words(count_by_state(flags)),
         data=_json_for_script,
         script_hash=_script_hash,
         inline=lambda name: Markup(asset(name)),

@@ -6,7 +6,6 @@ from typing import Any
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from elsewhere.linking.findings import current_simultaneous
 from elsewhere.register.visible_journals import VisibleJournals
 from elsewhere.reports.figures import Choice, Rows
 from elsewhere.settings import Settings
@@ -14,17 +13,6 @@ from elsewhere.store import derived
 from elsewhere.store.home import Home
 from elsewhere.store.schemas.linking import PATHS, RESUBMISSIONS
 from elsewhere.store.table import among, value_set
-
-_CHOSEN_BY = ["journal", "submitted", "decided"]
-
-
-def _chosen_pairs(pairs: pa.Table, choice: Choice) -> pa.Table:
-    """Returns the pairs of which either manuscript is chosen, and the reader may see both."""
-    pairs = choice.visible.filter(choice.visible.filter(pairs), "other_journal")
-    numbered = pairs.append_column("row", pa.array(range(len(pairs)), pa.int64()))
-    sides = (numbered.select([*(prefix + name for name in _CHOSEN_BY), "row"]) for prefix in ("", "other_"))
-    chosen = (choice.of_manuscripts(side.rename_columns([*_CHOSEN_BY, "row"]))["row"].to_pylist() for side in sides)
-    return pairs.take(pa.array(sorted(set().union(*chosen)), pa.int64()))
 
 
 def _first(rows: pa.Table, most: int | None) -> dict[str, Any]:
@@ -46,6 +34,5 @@ def repeat_visits(settings: Settings, choice: Choice, most: int | None) -> dict[
     doubtful = derived.read(home, RESUBMISSIONS, where=("status", ["review"]))
     return {
         "paths": {"count": len(paths), "rows": [list(p) for _, p in groupby(shown, lambda step: step["path"])][::-1]},
-        "simultaneous": _first(_chosen_pairs(current_simultaneous(settings), choice), most),
-        "doubtful": _first(_chosen_pairs(doubtful, choice), most),
+        "doubtful": _first(choice.of_pairs(doubtful), most),
     }

@@ -5,10 +5,10 @@ from datetime import date, timedelta
 from typing import Any
 
 import pyarrow as pa
-import pyarrow.compute as pc
 
-from elsewhere.desk.flags import FLAG_EVIDENCE, flags_on
+from elsewhere.desk.flags import FLAG_EVIDENCE, dismissed_flags
 from elsewhere.desk.news import CHANGE_NAMES, changes_since, count_changes, since_text
+from elsewhere.desk.versions import TWICE_COLUMNS, published_twice
 from elsewhere.reports.abstract_advice import abstract_advice
 from elsewhere.reports.captions import captions
 from elsewhere.reports.charges import charges_elsewhere
@@ -28,12 +28,10 @@ from elsewhere.store.schemas.analytics import (
     FATE,
     FIELD_CITATIONS,
     GOT_AWAY,
-    INTEGRITY,
     MOVES,
     UNKNOWN,
 )
 from elsewhere.store.schemas.tracking import OUTCOMES
-from elsewhere.store.table import Row, among
 from elsewhere.tracking.current import current_outcomes
 
 LISTED = [
@@ -106,13 +104,14 @@ def _news(home: Home, chosen: pa.Table, since: date) -> list[tuple[str, str, int
     return [(change, name, counts[change]) for change, name in CHANGE_NAMES.items() if counts[change]]
 
 
-def _still_flagged(figures: Figures, outcomes: pa.Table) -> list[Row]:
-    """Returns the rows of `integrity` as the current outcomes have them, since that table may have yet to catch up."""
-    published = figures.rows(INTEGRITY)
-    keys = [row["manuscript_key"] for row in published]
-    flagged = among(outcomes, "manuscript_key", keys).filter(pc.field("flags") != "in_house")
-    now = {row["manuscript_key"]: row for row in flagged.to_pylist()}
-    return [row | now[row["manuscript_key"]] for row in published if row["manuscript_key"] in now]
+def _rows_to_list(home: Home, chosen: pa.Table) -> list[dict[str, Any]]:
+    """Returns the rows for a file's own list of manuscripts, without the flags that are dismissed."""
+    dismissed = dismissed_flags(home, chosen)
+    rows: list[dict[str, Any]] = chosen.select(LISTED).to_pylist()
+    for row in rows:
+        if names := dismissed.get(row.pop("manuscript_key")):
+            row["flags"] = " ".join(flag for flag in row["flags"].split() if flag not in names)
+    return rows
 
 
 def report_html(
@@ -121,13 +120,12 @@ def report_html(
     """Returns the report. With a `site` it is a page, and otherwise a file that lists every manuscript itself."""
     home = Home.of(settings)
     figures = Figures.published(settings, choice)
-    columns = list(dict.fromkeys([*FLAG_EVIDENCE, *([] if site else LISTED)]))
+    columns = list(dict.fromkeys([*FLAG_EVIDENCE, *TWICE_COLUMNS, *([] if site else LISTED)]))
     chosen = choice.of_manuscripts(current_outcomes(settings, columns))
     most = _ON_A_PAGE if site else None
     since = since or settings.today - _NEWS
     listing = Listing(choice.journal, choice.cohort)
-    integrity = _still_flagged(figures, chosen)
-    flagged = among(chosen, "manuscript_key", [row["manuscript_key"] for row in integrity[:most]])
+    flags = [flag for flag in figures.flags if not flag.is_dismissed]
     stages = figures.rows(FATE, "stage")
     return render(
         "report.html",
@@ -147,13 +145,14 @@ def report_html(
         impacts={row["decision"]: row for row in figures.rows(FIELD_CITATIONS)},
         got_away=figures.rows(GOT_AWAY),
         breakdowns=_breakdowns(figures),
-        integrity=integrity,
-        flags={(flag.name.key, flag.name.flag): flag for flag in flags_on(home, flagged)},
+        flagged_papers=[flag for flag in flags if not flag.is_on_pair],
+        flagged_pairs=[flag for flag in flags if flag.is_on_pair],
+        twice=published_twice(home, chosen),
         audit=next(iter(figures.rows(AUDIT)), None),
         visits=repeat_visits(settings, choice, most),
         charges=charges_elsewhere(home, choice, most),
         most=most,
-        manuscripts=None if site else chosen.select(LISTED[:-1]).to_pylist(),
+        manuscripts=None if site else _rows_to_list(home, chosen),
     )
 
 

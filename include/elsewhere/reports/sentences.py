@@ -3,6 +3,7 @@
 A function that writes a sentence returns "" if it has nothing to say.
 """
 
+from elsewhere.desk.flags import count_by_state
 from elsewhere.reports.figures import Figures
 from elsewhere.store.schemas.analytics import MOVES
 from elsewhere.text.plain import counted
@@ -70,14 +71,18 @@ def _standing(figures: Figures) -> str:
     )
 
 
-def _flags_clause(flagged: int) -> str:
-    if not flagged:
+def _flags_clause(figures: Figures) -> str:
+    """Counts the flags by their state. One that is dismissed is no longer news."""
+    counts = count_by_state(figures.flags)
+    looked_at = [f"{counts[state]:,} {state}" for state in ("checked", "confirmed") if counts[state]]
+    if not counts["open"] and not looked_at:
         return "nothing is flagged"
-    return f"{counted(flagged, 'manuscript')} {'is' if flagged == 1 else 'are'} flagged for a closer look"
+    still_open = f"{counted(counts['open'], 'flag')} {'is' if counts['open'] == 1 else 'are'} open"
+    return f"{still_open}, with {' and '.join(looked_at)}" if looked_at else still_open
 
 
 def _citations_and_flags(figures: Figures) -> str:
-    flags = _flags_clause(figures.total["flagged"])
+    flags = _flags_clause(figures)
     rate = figures.citation_rate("rejected")
     if rate is None:
         return f"{flags.capitalize()}."

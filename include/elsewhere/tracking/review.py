@@ -3,14 +3,15 @@
 from collections import defaultdict
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime, timedelta
+from typing import NamedTuple
 
-import pyarrow as pa
 import pyarrow.compute as pc
 
 from elsewhere.errors import InputError
+from elsewhere.integrity.findings import Finding
 from elsewhere.matching.decision import is_ruled_out, verdicts, verdicts_in_force
 from elsewhere.matching.features import Candidate
-from elsewhere.records import Manuscript, Match, Work
+from elsewhere.records import Manuscript, Match, Review, Work
 from elsewhere.register.manuscripts import read_manuscripts
 from elsewhere.register.visible_journals import VisibleJournals
 from elsewhere.settings import Settings
@@ -18,7 +19,7 @@ from elsewhere.snapshot.opening import open_source
 from elsewhere.store import derived, facts
 from elsewhere.store.areas import MAIN, MATCHING_AREAS, Area
 from elsewhere.store.erasures import holding_off_erasures
-from elsewhere.store.home import Home, stamp
+from elsewhere.store.home import Home, moment, stamp
 from elsewhere.store.models import Models
 from elsewhere.store.rows import manuscript_row, query_of, works_json
 from elsewhere.store.schemas.facts import REVIEWS
@@ -27,7 +28,8 @@ from elsewhere.store.table import Row
 from elsewhere.text.dois import clean_doi
 from elsewhere.tracking.current import current_outcomes, gaps_of, own_journals, pending_as_published
 from elsewhere.tracking.dossiers import Dossier, dossiers
-from elsewhere.tracking.scoring.judging import judge
+from elsewhere.tracking.in_house import OwnJournals
+from elsewhere.tracking.scoring.judging import Judged, findings_if_accepted, judge
 
 _HOPELESS = 0.01  # a probability
 
@@ -37,15 +39,52 @@ class NotTracked(InputError):
         super().__init__("That manuscript is not among the outcomes. Choose one from the list.")
 
 
+def verdict_in_words(review: Review) -> str:
+    what = "accepted" if review.verdict == "accept" else "refused"
+    return f"{review.who} {what} {review.doi} on {moment(review.when):%Y-%m-%d at %H:%M} UTC"
+
+
+class DecidedMeanwhile(InputError):
+    """The verdicts on a manuscript have changed since it was shown to the person who now answers."""
+
+    def __init__(self, standing: Review | None) -> None:
+        now = verdict_in_words(standing) if standing else "no decision stands"
+        super().__init__(
+            f"Your answer was not stored, because the decision changed while you had this open. Now {now}. "
+            "Look again, and answer once more if you disagree."
+        )
+
+
+class Given(NamedTuple):
+    """A verdict that has been stored."""
+
+    key: str  # of its manuscript
+    stamp: str
+
+
 @dataclass(frozen=True)
 class Case:
     """A manuscript as a reviewer is shown it."""
 
-    manuscript: Manuscript
+    judged: Judged
+    own: OwnJournals
     match: Match
     candidates: list[Candidate]  # the one in question first, and then the likeliest
     refused: set[str]
     hidden: int  # how many hopeless candidates were left out
+    pasted: str = ""  # the DOI of a candidate that is here only because the reviewer typed it
+
+    @property
+    def manuscript(self) -> Manuscript:
+        return self.judged.manuscript
+
+    @property
+    def seen(self) -> str:
+        """What to give `record_verdict` with an answer: the stamp of the latest verdict in force, or "" for none."""
+        return self.match.review.when if self.match.review else ""
+
+    def findings_if_accepted(self, candidate: Candidate) -> list[Finding]:
+        return findings_if_accepted(self.judged, candidate, self.own)
 
 
 def areas_to_review(settings: Settings) -> dict[str, Area]:
@@ -58,20 +97,11 @@ def areas_to_review(settings: Settings) -> dict[str, Area]:
 
 
 def review_queue(settings: Settings, visible: VisibleJournals = VisibleJournals(), area: Area = MAIN) -> list[str]:
-    """Returns the doubtful manuscripts' keys: first those that would be flagged, then the likely and well cited."""
-    columns = ["manuscript_key", "journal", "status", "probability", "citations", "would_flag"]
+    """Returns the doubtful manuscripts' keys: the likeliest match first, and among equals the most cited."""
+    columns = ["manuscript_key", "journal", "status", "probability", "citations"]
     waiting = visible.filter(current_outcomes(settings, columns, area=area)).filter(pc.field("status") == "review")
-    # Each tenfold of citations adds only as much again, so that fame does not put a long shot first.
-    fame = pc.log10(pc.add(pc.fill_null(waiting["citations"], 0), 1))
-    stakes = pa.table(
-        {
-            "key": waiting["manuscript_key"],
-            "would_flag": pc.fill_null(waiting["would_flag"], False),
-            "worth": pc.multiply(waiting["probability"], pc.add(fame, 1)),
-        }
-    )
-    order = [("would_flag", "descending"), ("worth", "descending"), ("key", "ascending")]
-    return list(stakes.sort_by(order)["key"].to_pylist())
+    order = [("probability", "descending"), ("citations", "descending"), ("manuscript_key", "ascending")]
+    return list(waiting.sort_by(order)["manuscript_key"].to_pylist())
 
 
 def _verdicts_of_the_past_day(home: Home) -> dict[str, list[Row]]:
@@ -90,16 +120,17 @@ def _verdicts_of_the_past_day(home: Home) -> dict[str, list[Row]]:
 
 def latest_verdict(
     settings: Settings, who: str, visible: VisibleJournals = VisibleJournals(), area: Area = MAIN
-) -> str:
-    """Returns the key of the manuscript with this person's latest verdict of the past day that can still be undone."""
+) -> Given | None:
+    """Returns this person's latest verdict of the past day that can still be undone."""
     home = Home.of(settings, area)
     latest = {key: given[-1] for key, given in _verdicts_of_the_past_day(home).items() if given}
     own_stamps = {key: verdict["stamp"] for key, verdict in latest.items() if verdict["who"] == who}
     if not own_stamps:
-        return ""
+        return None
     registered = visible.filter(read_manuscripts(home, ["manuscript_key", "journal"], ("manuscript_key", own_stamps)))
     tracked = derived.read(home, OUTCOMES, ["manuscript_key"], ("manuscript_key", registered["manuscript_key"]))
-    return str(max(tracked["manuscript_key"].to_pylist(), key=lambda key: own_stamps[key], default=""))
+    given = [Given(key, own_stamps[key]) for key in tracked["manuscript_key"].to_pylist()]
+    return max(given, key=lambda one: one.stamp, default=None)
 
 
 def _dossier_and_outcome(settings: Settings, area: Area, key: str, visible: VisibleJournals) -> tuple[Dossier, Row]:
@@ -111,7 +142,7 @@ def _dossier_and_outcome(settings: Settings, area: Area, key: str, visible: Visi
     return found[0], outcomes[0]
 
 
-def _is_hopeless(candidate: Candidate) -> bool:
+def is_hopeless(candidate: Candidate) -> bool:
     return candidate.probability < _HOPELESS or is_ruled_out(candidate)
 
 
@@ -135,9 +166,9 @@ def _case(settings: Settings, area: Area, dossier: Dossier, outcome: Row, with_h
     shown = [
         candidate
         for candidate in sorted(judged.candidates, key=place)
-        if with_hopeless or candidate.work.doi in always_shown or not _is_hopeless(candidate)
+        if with_hopeless or candidate.work.doi in always_shown or not is_hopeless(candidate)
     ]
-    return Case(dossier.manuscript, match, shown, refused, len(judged.candidates) - len(shown))
+    return Case(judged, own, match, shown, refused, hidden=len(judged.candidates) - len(shown))
 
 
 def open_case(
@@ -153,7 +184,7 @@ def open_case(
 
 def _work_to_decide(settings: Settings, case: Case, typed: str, may_fetch: bool) -> Work:
     """Returns the candidate with this DOI, or, if that may be fetched, any work that the source has."""
-    known = {candidate.work.doi: candidate.work for candidate in case.candidates}
+    known = {candidate.work.doi: candidate.work for candidate in case.judged.candidates}
     doi = typed if typed in known else clean_doi(typed)
     if not doi:
         raise InputError("That is not a DOI. It should look like 10.5555/example.")
@@ -164,6 +195,26 @@ def _work_to_decide(settings: Settings, case: Case, typed: str, may_fetch: bool)
     return known[doi]
 
 
+def with_pasted(settings: Settings, case: Case, typed: str) -> Case:
+    """Returns the case with the work of this DOI as its first candidate, for a person to look at. Nothing is stored."""
+    work = _work_to_decide(settings, case, typed, may_fetch=True)
+    judged = case.judged
+    is_new = all(candidate.work.doi != work.doi for candidate in judged.candidates)
+    if is_new:
+        dossier = replace(judged.dossier, works=[*judged.dossier.works, work])
+        [judged] = judge([dossier], Models(settings).current(), case.own)
+    first = next(candidate for candidate in judged.candidates if candidate.work.doi == work.doi)
+    others = [candidate for candidate in case.candidates if candidate.work.doi != work.doi]
+    return replace(case, judged=judged, candidates=[first, *others], pasted=work.doi if is_new else "")
+
+
+def _standing_verdict(settings: Settings, home: Home, key: str) -> Review | None:
+    """Reads the latest verdict in force on this manuscript."""
+    stored = dossiers(home, [key], settings.today, abstracts=False)
+    in_force = verdicts_in_force([review for batch in stored for dossier in batch for review in dossier.reviews])
+    return in_force[-1] if in_force else None
+
+
 def record_verdict(
     settings: Settings,
     key: str,
@@ -172,15 +223,18 @@ def record_verdict(
     who: str,
     visible: VisibleJournals = VisibleJournals(),
     area: Area = MAIN,
-) -> None:
-    """Stores a person's verdict. `accept` may name any DOI, whose record is then fetched."""
+    seen: str | None = None,
+) -> Review | None:
+    """Stores a person's verdict, and returns the one that stood before it. `accept` may name any DOI.
+
+    `seen` is that of the case as the person was shown it. If another verdict stands by now, nothing is stored, and
+    DecidedMeanwhile is raised. Without `seen`, the verdict is stored whatever stands.
+    """
     if verdict not in ("accept", "refuse", "undo"):
         raise InputError("The verdict must be accept, refuse or undo.")
     began = stamp()
     dossier, outcome = _dossier_and_outcome(settings, area, key, visible)
     if verdict == "undo":
-        if not verdicts_in_force(dossier.reviews):
-            raise InputError("There is no decision on this manuscript to undo.")
         works = []
     else:
         case = _case(settings, area, dossier, outcome, with_hopeless=True)
@@ -197,4 +251,10 @@ def record_verdict(
     with holding_off_erasures(home, began) as erased:
         if key in erased:
             raise NotTracked
+        standing = _standing_verdict(settings, home, key)  # under the lock, so that two answers cannot cross
+        if seen is not None and seen != (standing.when if standing else ""):
+            raise DecidedMeanwhile(standing)
+        if verdict == "undo" and not standing:
+            raise InputError("There is no decision on this manuscript to undo.")
         facts.append(home, REVIEWS, [row | {"stamp": stamp()}])
+    return standing

@@ -38,6 +38,9 @@ class Form:
             raise InputError(f"Send {name} as {kind}.")
         return value
 
+    def has(self, name: str) -> bool:
+        return self._sent.get(name) is not None
+
     def text(self, name: str, default: str | None = None) -> str:
         """Returns a field as text. Without a default, the field is required."""
         return str(self._field(name, default, lambda value: isinstance(value, str | int), "text"))

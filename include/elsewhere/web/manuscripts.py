@@ -9,8 +9,9 @@ from fastapi import APIRouter, Depends, HTTPException, Query, Response
 from fastapi.responses import HTMLResponse
 
 from elsewhere.analytics.tables import analytics_within
-from elsewhere.desk.flags import raised_flags
+from elsewhere.desk.flags import dismissed_flags, raised_flags, raised_questions
 from elsewhere.desk.news import CHANGE_NAMES
+from elsewhere.desk.versions import published_twice
 from elsewhere.errors import InputError
 from elsewhere.register.manuscripts import read_manuscripts
 from elsewhere.register.visible_journals import VisibleJournals
@@ -22,7 +23,6 @@ from elsewhere.settings import Settings
 from elsewhere.store.home import Home
 from elsewhere.store.schemas.analytics import DESTINATIONS, UNKNOWN
 from elsewhere.store.schemas.tracking import ACCEPTED_OUTCOMES
-from elsewhere.store.table import Row
 from elsewhere.text.json_text import to_json
 from elsewhere.tracking.current import current_outcomes
 from elsewhere.tracking.review import open_case
@@ -72,14 +72,15 @@ def as_page(settings: Current, asked: Asked, visible: Visible, site: Site, start
     page = render(
         "list.html", site, listing=asked, total=len(rows), rows=rows[start : start + _PAGE].to_pylist(), start=start,
         page_size=_PAGE, choices=_choices(settings, everything, asked, visible), CHANGE_NAMES=CHANGE_NAMES,
+        dismissed=dismissed_flags(Home.of(settings), rows),
     )  # fmt: skip
     return HTMLResponse(page)
 
 
-def _outcome(settings: Settings, key: str) -> Row | None:
-    rows = current_outcomes(settings, key=key).to_pylist()
-    rows = rows or current_outcomes(settings, key=key, table=ACCEPTED_OUTCOMES).to_pylist()
-    return next(iter(rows), None)
+def _outcomes(settings: Settings, key: str) -> pa.Table:
+    """Returns the manuscript's row of the rejected or the accepted outcomes, or no row if it is not tracked."""
+    rejected = current_outcomes(settings, key=key)
+    return rejected if len(rejected) else current_outcomes(settings, key=key, table=ACCEPTED_OUTCOMES)
 
 
 def _candidates(settings: Settings, key: str, visible: VisibleJournals) -> dict[str, Any]:
@@ -95,9 +96,13 @@ def one(key: str, settings: Current, visible: Visible, site: Site) -> Response:
     found = visible.filter(read_manuscripts(home, where=("manuscript_key", [key]))).to_pylist()
     if not found:
         raise HTTPException(404, "There is no such manuscript. It may have been withdrawn or erased.")
+    outcomes = _outcomes(settings, key)
     flags = raised_flags(settings, visible, key)
+    questions = raised_questions(settings, visible, key)
     page = render(
-        "manuscript.html", site, manuscript=found[0], outcome=_outcome(settings, key), flags=flags,
-        history=history_of(home, found[0], flags, visible), **_candidates(settings, key, visible),
+        "manuscript.html", site, manuscript=found[0], outcome=next(iter(outcomes.to_pylist()), None),
+        flags=flags, questions=questions, dismissed=dismissed_flags(home, outcomes),
+        twice=published_twice(home, outcomes), history=history_of(home, found[0], flags + questions, visible),
+        **_candidates(settings, key, visible),
     )  # fmt: skip
     return HTMLResponse(page)

@@ -31,7 +31,7 @@ def report(settings: Current, asked: Asked, visible: Visible, who: Who, site: Si
 
 @router.get("/download/{name}")
 def download(name: str, settings: Current, asked: Asked, visible: Visible) -> Response:
-    writers = {f"outcomes{ending}": write for ending, write in outcome_writers(settings).items()}
+    writers = {f"outcomes{ending}": write for ending, write in outcome_writers(settings, visible).items()}
     if name == "report.html":
         content = report_html(settings, Choice(asked.journal, asked.period, visible)).encode()
     elif name == "board.html":

@@ -5,6 +5,7 @@ from typing import Any
 import pyarrow as pa
 
 from elsewhere.desk.flags import Flag, state_row
+from elsewhere.desk.versions import PublishedTwice
 from elsewhere.reports.figures import Figures
 from elsewhere.reports.files.workbook import Block, Workbook
 from elsewhere.reports.labels import FLAG_NAMES, MOVE_NAMES, STATUS_LABELS
@@ -15,7 +16,7 @@ _FLAG_COLUMNS = {
     "manuscript_id": "Manuscript id",
     "title": "Title",
     "flag": "Flag",
-    "state": "State",
+    "state": "State of the flag",
     "note": "Note",
     "noted_by": "Noted by",
     "journal": "Your journal",
@@ -26,6 +27,7 @@ _FLAG_COLUMNS = {
     "doi": "DOI",
     "remark": "Remark",
 }
+_STATE_ORDER = ("open", "confirmed", "checked", "dismissed")
 
 
 def _overview_blocks(figures: Figures) -> list[Block]:
@@ -69,16 +71,36 @@ def _add_destinations(book: Workbook, figures: Figures, outcomes: pa.Table, plac
     book.add_table("Destinations", header, rows, for_reading=True)
 
 
+def _remark(flag: Flag) -> str | None:
+    row = flag.evidence
+    if flag.is_on_pair:
+        return f"The other journal had it as {row['other_manuscript_id']}, from {row['other_submitted']}."
+    return "The earlier version is a conference paper." if flag.is_conference_paper else None
+
+
 def _flag_row(flag: Flag) -> list[Any]:
-    remark = "The earlier version is a conference paper." if flag.is_conference_paper else None
-    row = {**state_row(flag), "flag": FLAG_NAMES[flag.name.flag], "state": flag.state.title(), "remark": remark}
+    row = state_row(flag) | {"flag": FLAG_NAMES[flag.name.flag], "state": flag.state.title(), "remark": _remark(flag)}
+    if flag.is_on_pair:
+        row["match_journal"] = row["other_journal"]
     return [row.get(name) for name in _FLAG_COLUMNS]
 
 
-def add_meeting_sheets(
-    book: Workbook, figures: Figures, outcomes: pa.Table, places: pa.Table, flags: list[Flag]
-) -> None:
+def add_meeting_sheets(book: Workbook, figures: Figures, outcomes: pa.Table, places: pa.Table) -> None:
     title = f"Where rejected manuscripts went, as of {figures.today}"
     book.add_overview("Overview", title, opening(figures), _overview_blocks(figures))
     _add_destinations(book, figures, outcomes, places)
+    flags = sorted(figures.flags, key=lambda flag: _STATE_ORDER.index(flag.state))
     book.add_table("Flags to discuss", list(_FLAG_COLUMNS.values()), map(_flag_row, flags), for_reading=True)
+
+
+def add_published_twice(book: Workbook, papers: list[PublishedTwice]) -> None:
+    """Adds a sheet with a row for each further publication of a paper, if there is any."""
+    header = ["Manuscript id", "Title", "Journal", "Appeared", "DOI", "Other journal", "Appeared there", "Other DOI"]
+    of_a_version = ("match_journal", "published_on", "doi")
+    rows = [
+        [outcome["manuscript_id"], outcome["title"], *(one[name] for one in (outcome, other) for name in of_a_version)]
+        for outcome, others in papers
+        for other in others
+    ]
+    if rows:
+        book.add_table("Came out more than once", header, rows, for_reading=True)

@@ -3,12 +3,13 @@ const root = document.body.dataset.root;
 
 // Airflow's frame may not open windows, so the page around it follows the link.
 document.addEventListener("click", (event) => {
-  const link = event.target.closest("a.doi");
+  const link = event.target.closest("a.doi, a[target=_blank]");
   if (!link || !window.frameElement) return;
   event.preventDefault();
   Object.assign(parent.document.createElement("a"), { href: link.href, target: "_blank", rel: link.rel }).click();
 });
 if (window.frameElement) document.querySelector(".account")?.remove(); // Airflow's side bar has all that
+document.querySelector("[data-print]")?.addEventListener("click", () => window.print());
 
 function complain(message) {
   const box = document.getElementById("complaint") ?? document.querySelector("main > [role=alert]");
@@ -23,7 +24,8 @@ async function answerTo(address, options) {
   if (reply.ok) return reply;
   if (reply.status === 401) throw new Error("Your login has expired. Reload the page.");
   const { detail } = await reply.json().catch(() => ({}));
-  throw new Error(typeof detail === "string" ? detail : `That failed (HTTP ${reply.status}).`);
+  const message = typeof detail === "string" ? detail : `That failed (HTTP ${reply.status}).`;
+  throw Object.assign(new Error(message), { status: reply.status });
 }
 
 // Resolves to the reply's JSON, or throws an Error that a person can read.

@@ -28,7 +28,7 @@ FATE = Table(
         Column("pending", COUNT, "Not searched, or the search failed"),
         Column("in_house", COUNT, "Published in one of your own journals"),
         Column("lost", COUNT, "Published anywhere else"),
-        Column("flagged", COUNT, "With a flag other than `in_house`"),
+        Column("flagged", COUNT, "With a flag other than `in_house`, whatever its state in `flag_states`"),
         Column("searched", COUNT, "All but the pending"),
         Column("untimed", COUNT, "Searched, but left out of `time_to_publication` for want of a date"),
         Column("timed_from_submission", COUNT, "In `time_to_publication`, but from submission: no decision date"),
@@ -105,7 +105,7 @@ INTEGRITY = Table(
     (
         *map(OUTCOMES.column, ("manuscript_id", "journal", "title", "flags", "submitted", "decided", "published_on")),
         *map(OUTCOMES.column, ("doi", "match_journal", "reason")),
-        Column("confirmed", FLAG, "Whether a person has accepted the match"),
+        Column("confirmed", FLAG, "Whether a person has accepted the match. It says nothing of the flag"),
         Column("cohort", TEXT, "As in `fate`"),
         KEY,
         OUTCOMES.column("received_on"),

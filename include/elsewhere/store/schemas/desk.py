@@ -58,7 +58,7 @@ ACCOUNTS = Table(
 )
 FLAG_NOTE_LOG = Table(
     "flag_notes",
-    "What people made of flags.",
+    "What people made of flags and of questions.",
     (
         KEY,
         *_FLAG,

@@ -35,7 +35,7 @@ def read_versions(home: Home, dois: Collection[str]) -> dict[str, Row]:
         return {}
     listed = derived.read(home, WORKS, list(_IN_WORKS.values()), ("doi", dois))
     works = {work["doi"]: work for work in listed.to_pylist()}
-    versions = {}
+    versions: dict[str, Row] = {}
     for doi in dois:
         work = works.get(doi, {"doi": doi})
         versions[doi] = {name: work.get(column) for name, column in _IN_WORKS.items()} | {"received_on": None}

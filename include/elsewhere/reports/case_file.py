@@ -17,8 +17,10 @@ from elsewhere.tracking.review import NotTracked, open_case
 # What one sheet has room for. The lengths are in characters.
 _TITLE_LENGTH = 260
 _TEAM_LENGTH = 260
-_NAME_LENGTH = 70
-_EVENT_LENGTH = 80
+_NAME_LENGTH = 90
+_NAME_LENGTH_IN_EVENT = 26
+_EVENT_LENGTH = 60
+_SOURCE_LENGTH = 44
 _MOST_EVENTS = 12
 _MOST_NOTES = 4
 _LENGTH_OF_ALL_NOTES = 1000
@@ -51,6 +53,10 @@ class CaseFile:
     notes: list[Row]  # the latest, oldest first
     are_notes_shortened: bool
 
+    @property
+    def needs_small_print(self) -> bool:
+        return len(self.time_line) > _MOST_EVENTS / 2 or len(self.notes) > 1
+
 
 def _shortened(text: str, length: int) -> str:
     text = " ".join(text.split())
@@ -76,23 +82,33 @@ def _side(text: Manuscript | Work) -> Side:
     return Side(_shortened(text.title, _TITLE_LENGTH), team, journal, _shortened(text.manuscript_id, _NAME_LENGTH))
 
 
-def _events_that_fit(events: list[Event]) -> list[Event]:
-    """Returns the time line. Of a long one it keeps the other journal's events, and ours that stand nearest to them."""
-    theirs = [place for place, event in enumerate(events) if not event.is_ours]
+def _in_brief(text: str, journals: list[str], length: int) -> str:
+    """Shortens a cell of the time line, and first the journals' names, which stand in full above it."""
+    for journal in sorted(filter(None, journals), key=len, reverse=True):
+        text = text.replace(journal, _shortened(journal, _NAME_LENGTH_IN_EVENT))
+    return _shortened(text, length)
+
+
+def _events_that_fit(events: list[Event], journals: list[str]) -> list[Event]:
+    """Returns the time line. Of a long one it keeps the events that stand nearest to one at the other journal."""
 
     def distance(place: int) -> int:
-        return min((abs(place - other) for other in theirs), default=0)
+        others = (other for other, event in enumerate(events) if event.is_ours != events[place].is_ours)
+        return min((abs(place - other) for other in others), default=0)
 
     kept = sorted(sorted(range(len(events)), key=distance)[:_MOST_EVENTS])
     return [
-        event._replace(what=_shortened(event.what, _EVENT_LENGTH), source=_shortened(event.source, _NAME_LENGTH))
+        event._replace(
+            what=_in_brief(event.what, journals, _EVENT_LENGTH),
+            source=_in_brief(event.source, journals, _SOURCE_LENGTH),
+        )
         for event in (events[place] for place in kept)
     ]
 
 
 def _notes_that_fit(notes: list[Row]) -> tuple[list[Row], bool]:
     """Returns the latest notes, and whether anything is left out. Short notes leave their room to the long ones."""
-    latest = [note | {"note": " ".join((note["note"] or "").split())} for note in notes[-_MOST_NOTES:]]
+    latest = [{**note, "note": " ".join((note["note"] or "").split())} for note in notes[-_MOST_NOTES:]]
     is_shortened = len(latest) < len(notes)
     room = _LENGTH_OF_ALL_NOTES
     for place, note in enumerate(sorted(latest, key=lambda note: len(note["note"]))):
@@ -100,7 +116,7 @@ def _notes_that_fit(notes: list[Row]) -> tuple[list[Row], bool]:
         is_shortened |= len(note["note"]) > share
         note["note"] = _shortened(note["note"], share)
         room -= len(note["note"])
-    return latest, is_shortened
+    return list(latest), is_shortened
 
 
 def _precision(period: str) -> Literal["day", "month", "year"]:
@@ -132,7 +148,7 @@ def _file_on_finding(settings: Settings, flag: Flag) -> CaseFile | None:
     finding = _finding(settings, flag)
     if not finding:
         return None
-    events = _events_that_fit(list(finding.time_line))
+    events = _events_that_fit(list(finding.time_line), [finding.manuscript.journal, finding.other.journal])
     notes, are_notes_shortened = _notes_that_fit(flag.notes)
     return CaseFile(
         ours=_side(finding.manuscript),

@@ -79,7 +79,7 @@ def _remark(flag: Flag) -> str | None:
 
 
 def _flag_row(flag: Flag) -> list[Any]:
-    row = state_row(flag) | {"flag": FLAG_NAMES[flag.name.flag], "state": flag.state.title(), "remark": _remark(flag)}
+    row = {**state_row(flag), "flag": FLAG_NAMES[flag.name.flag], "state": flag.state.title(), "remark": _remark(flag)}
     if flag.is_on_pair:
         row["match_journal"] = row["other_journal"]
     return [row.get(name) for name in _FLAG_COLUMNS]

@@ -21,8 +21,7 @@ def test_the_opening_sentences():
         "Allowing for recent rejections, an estimated 47% appear within a year of the decision, "
         "and half within 36 months.",
         "The leading destination is Rival (2 papers), and 1 stayed in your own journals.",
-        "The typical paper is cited 2.0 times a year, against 3.0 for those you accepted; "
-        "1 manuscript is flagged for a closer look.",
+        "The typical paper is cited 2.0 times a year, against 3.0 for those you accepted; nothing is flagged.",
     ]
 
 

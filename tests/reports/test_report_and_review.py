@@ -46,7 +46,7 @@ def test_a_refusal_does_not_end_the_search(services, settings, export, monkeypat
 
 
 def test_pasting_a_doi_overruling_and_undoing(settings, export, monkeypatch, capsys):
-    review(monkeypatch, ["nonsense", "10.5555/none", "https://doi.org/10.5555/FAR"])
+    review(monkeypatch, ["nonsense", "10.5555/none", "https://doi.org/10.5555/FAR", "a"])
     assert re.search("not a DOI.*No record of 10.5555/none", capsys.readouterr().out, re.S)
     assert table(settings, "outcomes")["match_title"][0] == "Owls"
     review(monkeypatch, "uq", "m-1")

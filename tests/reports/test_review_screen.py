@@ -58,8 +58,8 @@ def test_a_hopeless_candidate_that_was_judged_stays_in_sight(services, settings,
     assert len(services.requests) == asked
 
 
-def test_the_queue_starts_with_what_matters_most(settings):
-    stakes = {"flag": (0.1, 0, True), "cited": (0.4, 99, False), "likely": (0.8, None, None), "far": (0.1, 999, False)}
+def test_the_queue_starts_with_the_likeliest_whatever_it_would_flag(settings):
+    stakes = {"likely": (0.8, None, None), "top": (0.4, 99, False), "less": (0.4, 0, False), "flag": (0.07, 999, True)}
     rows = [
         {"manuscript_key": key, "status": "review", "probability": chance, "citations": cited, "would_flag": flag}
         for key, (chance, cited, flag) in sorted(stakes.items())

@@ -34,6 +34,7 @@ def attempts(keys, their_import, their_file):
         {"key": keys["Zyq-3"], "flag": "retracted", "subject": "10.5555/zyq3", "state": "checked"},
     )
     pair = {"key": keys["VL-7"], "flag": "simultaneous", "subject": keys["Zyq-7"], "state": "checked"}
+    pasted = {"key": key, "pasted": "10.5555/zyq4", "overtaken": "1"}
     lists = [{}, {"journal": THEIRS}, {"q": "zyq"}, {"flag": "any"}, {"change": "found"}, {"unit": "papers"}]
     files = ["report.html", "board.html", "outcomes.xlsx", "outcomes.csv", "outcomes.json", "outcomes.parquet"]
     ledger = ["/stats/{aspect}", "/stats/{aspect}/{value:path}", "/hist/{aspect}/{value:path}/{measure}", "/ledger"]
@@ -54,7 +55,8 @@ def attempts(keys, their_import, their_file):
         ("GET", "/static/{name}"): [{"name": "page.js"}],
         ("GET", "/download/{name}"): [{"name": name, **query} for name in files for query in lists[:2]],
         ("GET", "/manuscript/{key}"): [{"key": key} for key in keys.values()],
-        ("GET", "/review"): [{}, {"key": key}, {"last": key}, {"job": "lookup"}],
+        ("GET", "/review"): [{}, {"key": key}, {"last": key}, {"job": "lookup"}, pasted],
+        ("GET", "/case"): [flag, pair, {"key": keys["Zyq-2"], "flag": "dual_submission", "subject": "10.5555/zyq2"}],
         ("GET", "/flags"): [{"state": "all"}, {"state": "all", "journal": THEIRS}],
         ("GET", "/imports/withdraw"): [{"import_id": their_import}, {"import_id": "zyq.csv"}],
         ("GET", "/journals/rename"): [{"old": OURS, "new": "X"}],

@@ -57,6 +57,8 @@ def merge_the_journals(pages, keys, rows, tmp_path):
 
 @pytest.mark.parametrize("change", [refuse_the_match, correct_the_dates, withdraw_the_file, erase_the_journal])
 def test_a_flag_on_a_paper_goes_at_once(rows, keys, pages, tmp_path, change):
+    name = {"key": keys["VL-2"], "flag": "dual_submission", "subject": "10.5555/vl2"}
+    assert pages.get("/case", **name).ok
     assert accusing_pages(pages, keys, "VL-2", "dual_submission") == {
         "flags",
         "manuscript",
@@ -66,11 +68,15 @@ def test_a_flag_on_a_paper_goes_at_once(rows, keys, pages, tmp_path, change):
     }
     change(pages, keys, rows, tmp_path)
     assert accusing_pages(pages, keys, "VL-2", "dual_submission") == set()
+    assert pages.get("/case", **name).status_code == 404
     assert "flags" in accusing_pages(pages, keys, "Zyq-2", "dual_submission")
 
 
 @pytest.mark.parametrize("change", [correct_the_dates, withdraw_the_file, erase_the_journal, merge_the_journals])
 def test_a_simultaneous_submission_goes_at_once(rows, keys, pages, tmp_path, change):
-    assert accusing_pages(pages, keys, "Zyq-7", "simultaneous") == {"flags", "manuscript", "report"}
+    name = {"key": keys["VL-7"], "flag": "simultaneous", "subject": keys["Zyq-7"]}
+    assert pages.get("/case", **name).ok
+    assert accusing_pages(pages, keys, "Zyq-7", "simultaneous") == {"flags", "manuscript", "report", "workbook"}
     change(pages, keys, rows, tmp_path)
     assert accusing_pages(pages, keys, "Zyq-7", "simultaneous") == set()
+    assert pages.get("/case", **name).status_code == 404

@@ -1,16 +1,17 @@
 """Gathers what an editor needs to take up one flag, in no more words than fit on one sheet."""
 
 from dataclasses import dataclass
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 from elsewhere.desk.flags import Flag
 from elsewhere.integrity.findings import DATE_FLAGS, Event, Finding, Link
+from elsewhere.integrity.our_dates import events_of
+from elsewhere.integrity.their_dates import events_of_work
 from elsewhere.linking.findings import finding_of_pair
 from elsewhere.records import Author, Manuscript, Work
 from elsewhere.reports.weighing import sentence
 from elsewhere.settings import Settings
 from elsewhere.store.table import Row
-from elsewhere.text.periods import is_day, is_year
 from elsewhere.tracking.current import findings_of
 from elsewhere.tracking.review import NotTracked, open_case
 
@@ -26,7 +27,7 @@ _MOST_NOTES = 4
 _LENGTH_OF_ALL_NOTES = 1000
 
 _INNOCENT_RETRACTIONS = (
-    "Papers are retracted or withdrawn for honest errors, and often at the authors' own request.",
+    "It may have been for an honest error, or at the authors' own request.",
     "A publisher may withdraw a record that it had published twice or too early.",
     "The cause may lie in changes that were made after your decision.",
 )
@@ -119,21 +120,6 @@ def _notes_that_fit(notes: list[Row]) -> tuple[list[Row], bool]:
     return list(latest), is_shortened
 
 
-def _precision(period: str) -> Literal["day", "month", "year"]:
-    if is_day(period):
-        return "day"
-    return "year" if is_year(period) else "month"
-
-
-def _plain_time_line(manuscript: Manuscript, published_on: str | None) -> list[Event]:
-    """Returns the dates as they are stated, for a flag that does not depend on them."""
-    ours = (("Submitted", manuscript.submitted), ("Decided", manuscript.decided))
-    events = [Event(day.isoformat(), what, "your export", "day", is_ours=True) for what, day in ours if day]
-    if published_on:
-        events.append(Event(published_on, "Published", "Crossref", _precision(published_on), is_ours=False))
-    return sorted(events)
-
-
 def _finding(settings: Settings, flag: Flag) -> Finding | None:
     """Returns the finding behind a flag or a question, unless the facts no longer bear it out."""
     key, name, subject = flag.name
@@ -170,12 +156,14 @@ def _file_on_retraction(settings: Settings, flag: Flag) -> CaseFile | None:
     work = next((one.work for one in case.candidates if one.work.doi == flag.name.subject), None)
     if not work:
         return None
+    time_line = sorted([*events_of(case.manuscript), *events_of_work(work)])
+    events = _events_that_fit(time_line, [case.manuscript.journal, work.journal])
     notes, are_notes_shortened = _notes_that_fit(flag.notes)
     return CaseFile(
         ours=_side(case.manuscript),
         other=_side(work),
-        time_line=_plain_time_line(case.manuscript, flag.evidence["published_on"]),
-        events_left_out=0,
+        time_line=events,
+        events_left_out=len(time_line) - len(events),
         links=[],
         innocent_explanations=list(_INNOCENT_RETRACTIONS),
         notes=notes,

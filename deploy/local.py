@@ -56,7 +56,7 @@ def _import(settings: Settings, export: Path, out: Path | None) -> list[str]:
 
 def _tell_results(settings: Settings, keys: list[str], out: Path | None, failed_log: Path | None) -> int:
     outcomes = read_outcomes(settings, keys)
-    print(tally(outcomes), f"Tables: {settings.home}/tables", sep="\n")
+    print(tally(outcomes, Home.of(settings)), f"Tables: {settings.home}/tables", sep="\n")
     if out:
         write_table(outcomes, out, outcome_writers(settings))
         print(f"Results: {out}")

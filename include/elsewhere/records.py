@@ -114,7 +114,7 @@ class Work:
     preprint_of: tuple[str, ...] = ()  # the DOIs of the articles that it names as its published versions
     preprints: tuple[str, ...] = ()  # the DOIs that it names as its preprints
     withdrawn: bool = False  # or removed
-    updates: tuple[str, ...] = ()  # the other records that it says are retracted or withdrawn, each as `fate doi`
+    updates: tuple[str, ...] = ()  # retractions and the like, its own and those it announces: see `notices.Update`
     has_update: bool = False  # a deposit, and not only its title, says that it is retracted or withdrawn
     other_titles: tuple[str, ...] = ()  # in other languages
     twins: tuple[str, ...] = ()  # DOIs that it is declared identical to
@@ -136,15 +136,6 @@ class Work:
         if not self.title:
             return self.subtitle
         return f"{self.title.rstrip(': ')}: {self.subtitle}"
-
-    @property
-    def updated_dois(self) -> dict[str, str]:
-        """For each DOI in `updates`, the fate that this record reports: `retracted` or `withdrawn`."""
-        fates = {}
-        for update in self.updates:
-            fate, _, doi = update.partition(" ")
-            fates[doi] = fate
-        return fates
 
     @classmethod
     def from_dict(cls, stored: dict[str, Any]) -> "Work":

@@ -1,6 +1,7 @@
 """`elsewhere review`"""
 
 import getpass
+import sys
 import textwrap
 from argparse import Namespace
 from contextlib import suppress
@@ -150,10 +151,21 @@ class _Conversation:
         self._record("undo", "", seen)
 
     def _look_at(self, typed: str) -> None:
-        """Shows the record of a DOI beside the manuscript, for the next answer to decide."""
+        """Shows the record of a DOI beside the manuscript, for the next answer to decide.
+
+        A program that pipes its answers in cannot look first, so its DOI is accepted once the record is shown.
+        """
         self._go_to(self._place)
-        self._with_pasted = with_pasted(self._settings, self._case(), typed)
-        print("Nothing is stored yet. Compare the two, and then answer.")
+        case = with_pasted(self._settings, self._case(), typed)
+        if sys.stdin.isatty():
+            self._with_pasted = case
+            print("Nothing is stored yet. Compare the two, and then answer.")
+        else:
+            _show(case, self._candidate, self._place_in_words())
+            self._decide(case, "accept")
+
+    def _place_in_words(self) -> str:
+        return f"{self._place + 1} of {len(self._queue)}"
 
     def _follow(self, case: Case, answer: str) -> None:
         if answer in ("q", "quit"):
@@ -180,7 +192,7 @@ class _Conversation:
                 print("The next manuscript has been withdrawn or erased meanwhile.")
                 self._go_to(self._place + 1)
                 continue
-            _show(case, self._candidate, f"{self._place + 1} of {len(self._queue)}")
+            _show(case, self._candidate, self._place_in_words())
             if case.hidden:
                 print(f"  Type h to see {counted(case.hidden, 'hopeless candidate')}.")
             try:

@@ -86,7 +86,7 @@ def run(arguments: Namespace, settings: Settings) -> int:
     outcomes = read_outcomes(settings, keys)
     print(
         f"{counted(len(outcomes), 'manuscript')} tracked, {done.searches:,} due for a search:",
-        tally(outcomes),
+        tally(outcomes, Home.of(settings)),
         sep="\n",
     )
     if done.enriched.found:

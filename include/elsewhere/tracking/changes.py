@@ -64,7 +64,7 @@ _OLD_STATES = SqlStep(
 # tables were published between its import and that search.
 _CHANGED_STATES = SqlStep(
     "changed_states",
-    (KEY, *_state_columns("old_"), *_state_columns("new_")),
+    (KEY, *_state_columns("old_"), *_state_columns("new_"), OUTCOMES.column("flag_dois")),
     """
     SELECT *, status AS new_status, doi AS new_doi, preprint_doi AS new_preprint_doi, flags AS new_flags
     FROM outcomes
@@ -77,7 +77,7 @@ _CHANGED_STATES = SqlStep(
 )
 
 
-def _news(old: _State, new: _State) -> Iterator[dict[str, Any]]:
+def _news(old: _State, new: _State, flag_dois: str | None) -> Iterator[dict[str, Any]]:
     """Yields what is worth telling of the difference between two states."""
     if old.published_doi != new.published_doi:
         if old.published_doi:
@@ -88,14 +88,16 @@ def _news(old: _State, new: _State) -> Iterator[dict[str, Any]]:
         yield {"change": "to_review", "doi": new.doi}
     if new.status == "preprint_only" and not old.preprint_doi:
         yield {"change": "preprint_found", "doi": new.preprint_doi}
+    raised_by = dict(zip((new.flags or "").split(), (flag_dois or "").split(), strict=False))
     for flag in sorted(new.raised_flags - old.raised_flags):
-        yield {"change": "flagged", "flag": flag, "doi": new.published_doi}
+        yield {"change": "flagged", "flag": flag, "doi": raised_by.get(flag, new.published_doi)}
     for flag in sorted(old.raised_flags - new.raised_flags):
         yield {"change": "unflagged", "flag": flag, "doi": old.published_doi}
 
 
 def _changed_states(log: pa.Table, outcomes: pa.Table, watched: pa.Table) -> pa.Table:
-    states = with_columns(outcomes.select(["manuscript_key", *_State._fields]), place=pa.arange(0, len(outcomes)))
+    columns = ["manuscript_key", *_State._fields, "flag_dois"]
+    states = with_columns(outcomes.select(columns), place=pa.arange(0, len(outcomes)))
     tables = {"log": log, "outcomes": states, "watched": watched.select(["manuscript_key", "searched_on", "error"])}
     return run_steps([_OLD_STATES, _CHANGED_STATES], tables)
 
@@ -113,7 +115,8 @@ def _log_rows(changed: pa.Table, manuscripts: pa.Table, publication: Publication
     for states in changed.to_pylist():
         name = names.get(states["manuscript_key"], {})
         # One that has left the register was withdrawn, or turned out to be another. It has lost nothing.
-        news = list(_news(_State.in_row(states, "old_"), _State.in_row(states, "new_"))) if name else []
+        old, new = _State.in_row(states, "old_"), _State.in_row(states, "new_")
+        news = list(_news(old, new, states["flag_dois"])) if name else []
         for piece in news or [{}]:
             yield about | states | name | piece
 

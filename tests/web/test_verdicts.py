@@ -54,10 +54,17 @@ def test_a_doi_without_a_record_leaves_the_case_on_the_page(key, pages, typed, s
 
 
 @pytest.mark.parametrize(("answer", "stored"), [("q", None), ("r", None), ("a", ("Ed", "accept", FAR))])
-def test_the_terminal_stores_a_typed_doi_only_once_it_is_accepted(key, settings, answer, stored):
+def test_the_terminal_stores_a_typed_doi_only_once_it_is_accepted(key, settings, monkeypatch, answer, stored):
+    monkeypatch.setattr("sys.stdin.isatty", lambda: True)
     answers = iter([FAR, answer, "q"])
     assert "looks unrelated" in succeed("review", "--reviewer", "Ed", answer=lambda _: next(answers))
     assert standing(settings, key) == stored
+
+
+def test_a_doi_that_a_program_pipes_in_is_shown_and_accepted(key, settings):
+    answers = iter([FAR, "q"])
+    assert "looks unrelated" in succeed("review", "--reviewer", "Ed", answer=lambda _: next(answers))
+    assert standing(settings, key) == ("Ed", "accept", FAR)
 
 
 def test_the_second_editor_is_told_and_may_then_overrule(key, pages, settings):

@@ -21,6 +21,7 @@ from elsewhere.records import Manuscript, Spell, Work
 
 _BRIEF_OVERLAP = timedelta(days=14)  # authors may hear of a decision before the office records it
 _COPIED_DATE = timedelta(days=7)  # a receipt this near to our submission may be that very submission's
+_SAME_DAY = timedelta(days=1)  # two systems may write one moment in two time zones
 _NOT_PASSED_ON = Link(Claim.AUTHORS_DOING, Strength.PROVEN, "no row speaks of a transfer, and the journal is not yours")
 
 
@@ -112,11 +113,15 @@ def _dual_submissions(manuscript: Manuscript, spells: list[Spell], work: Work, i
             yield Overlap(DUAL_SUBMISSION, theirs, we_had_it(spell, day, pause_matters=False), doing)
 
 
-def _may_be_our_own_date(manuscript: Manuscript, spells: list[Spell], received: date) -> bool:
-    """Says whether the day of receipt may be one of ours, which a paper that is passed on can keep."""
+def _doubt_of_receipt(manuscript: Manuscript, spells: list[Spell], received: date) -> Link | None:
+    """Returns a weaker link if the day of receipt may be one of ours, which a paper that is passed on can keep."""
     starts = [spell.start for spell in spells if spell.start]
+    distance = min(abs(received - start) for start in starts)
     is_before_known_revisions = manuscript.first_revision > 0 and received < min(starts)
-    return is_before_known_revisions or any(abs(received - start) <= _COPIED_DATE for start in starts)
+    evidence = "its day of receipt may be ours, kept in a transfer"
+    if is_before_known_revisions or distance <= _SAME_DAY:
+        return Link(Claim.AUTHORS_DOING, Strength.UNPROVEN, evidence)
+    return Link(Claim.AUTHORS_DOING, Strength.LIKELY, evidence) if distance <= _COPIED_DATE else None
 
 
 def _reviews_at_once(manuscript: Manuscript, spells: list[Spell], work: Work, is_in_house: bool) -> Iterator[Overlap]:
@@ -135,8 +140,8 @@ def _reviews_at_once(manuscript: Manuscript, spells: list[Spell], work: Work, is
         if received <= spell.start and not was_still_under_review(work, spell.start + _BRIEF_OVERLAP):
             continue
         doing = _authors_doing(manuscript, is_in_house, would_be_odd=False)
-        if doing.holds and _may_be_our_own_date(manuscript, spells, received):
-            doing = Link(Claim.AUTHORS_DOING, Strength.UNPROVEN, "its day of receipt may be ours, kept in a transfer")
+        if doing.holds:
+            doing = _doubt_of_receipt(manuscript, spells, received) or doing
         yield Overlap(UNDER_REVIEW, theirs, we_had_it(spell, both_had_it), doing)
 
 

@@ -90,11 +90,11 @@ def test_a_workflow_has_the_same_spells_however_its_rows_arrive(office, rows, sp
 
 
 @pytest.mark.parametrize(
-    ("day", "may_hold_pause"), [(date(2023, 2, 1), False), (date(2023, 3, 12), False), (AUG, True)], ids=str
+    ("day", "end"), [(date(2023, 2, 1), date(2023, 2, 1)), (date(2023, 3, 12), date(2023, 3, 12)), (AUG, MAR)], ids=str
 )
-def test_a_new_date_is_a_correction_but_a_much_later_one_may_follow_an_appeal(office, day, may_hold_pause):
+def test_a_new_date_is_a_correction_but_a_much_later_one_may_follow_an_appeal(office, day, end):
     office.send([step("1", JAN, MAR, "Reject")], [step("1", JAN, day, "Reject")])
-    assert office.manuscripts()[0].spells == (Spell(JAN, day, "Reject", may_hold_pause),)
+    assert office.manuscripts()[0].spells == (Spell(JAN, end, "Reject"),)
 
 
 def test_a_row_without_an_id_may_be_that_of_a_known_revision(office):
@@ -135,6 +135,11 @@ REPORTS = {
     ),
     "the editors' history": ("1", {"Status": "Declined"} | EDITORS, [Spell(JAN, MAR, "Request Revisions")]),
     "a status date": ("1", {"Status": "Reject", "Status Date": AUG}, [Spell(JAN, AUG, "Reject", False, True)]),
+    "the status of a decision": (
+        "1",
+        {"Status": "Final Decision Reject", "Status Date": AUG},
+        [Spell(JAN, AUG, "Final Decision Reject")],
+    ),
     "a status date under review": ("1", {"Status": "Under Review", "Status Date": MAR}, [Spell(JAN, None)]),
 }
 

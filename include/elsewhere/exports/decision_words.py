@@ -292,6 +292,13 @@ def speaks_of_closing(phrase: str) -> bool:
 
 
 @lru_cache(maxsize=4096)
+def names_the_decision(phrase: str) -> bool:
+    """Tells whether a status is set by the decision itself, as "Final Decision Reject" is and "Completed" is not."""
+    words = _words(phrase)
+    return _has(words, _any("decision")) and not _has(words, _any(r"complet\w*"))
+
+
+@lru_cache(maxsize=4096)
 def speaks_of_revised_version(phrase: str) -> bool:
     """Tells whether a phrase shows that there was an earlier decision, as "Reject after re-review" does."""
     return _has(_words(phrase), _REVISED_VERSION)

@@ -9,7 +9,7 @@ from datetime import date
 from itertools import groupby
 
 from elsewhere.exports.decision_words import invites_authors_back, speaks_of_revised_version
-from elsewhere.exports.turns import SHORTEST_PAUSE, Turn, closes_file, in_order, is_undecided
+from elsewhere.exports.turns import SHORTEST_PAUSE, Turn, closes_file, in_order, is_undecided, may_be_dated_late
 from elsewhere.records import Manuscript, Spell
 from elsewhere.text.headings import squeezed
 
@@ -35,7 +35,7 @@ def spells_of(manuscript: Manuscript, turns: Sequence[Turn]) -> tuple[Spell, ...
 def _only_spell(turn: Turn) -> Spell:
     """Returns the spell of a manuscript with one dated decision. Most are such, so it spares them the general rules."""
     may_hold_pause = turn.may_hold_pause or turn.revision > 0 or speaks_of_revised_version(turn.words)
-    return Spell(turn.submitted, turn.decided, turn.words, may_hold_pause, turn.is_status_date or closes_file(turn))
+    return Spell(turn.submitted, turn.decided, turn.words, may_hold_pause, may_be_dated_late(turn) or closes_file(turn))
 
 
 def _rounds(turns: Sequence[Turn]) -> list[_Round]:
@@ -84,12 +84,13 @@ def _spell(turns: _Round, start: date | None, may_be_earlier_versions: bool = Fa
     last = _first_decision(turns, start)
     if not last:
         return Spell(start, None, may_hold_pause=may_hold_pause)
+    is_closed = any(closes_file(turn) for turn in turns if _ends_with(turn, last))
     return Spell(
         start=start,
         end=last.decided,
         decision_text=last.words,
         may_hold_pause=may_hold_pause or any(_is_undated_invitation(turn, last) for turn in turns),
-        may_be_closed_late=last.is_status_date or any(closes_file(turn) for turn in turns if _ends_with(turn, last)),
+        may_be_closed_late=is_closed or may_be_dated_late(last),
     )
 
 

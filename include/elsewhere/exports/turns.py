@@ -8,7 +8,12 @@ from collections.abc import Sequence
 from datetime import date, timedelta
 from typing import NamedTuple
 
-from elsewhere.exports.decision_words import asks_for_revision, speaks_of_closing, speaks_of_revised_version
+from elsewhere.exports.decision_words import (
+    asks_for_revision,
+    names_the_decision,
+    speaks_of_closing,
+    speaks_of_revised_version,
+)
 from elsewhere.records import Manuscript
 from elsewhere.text.headings import squeezed
 
@@ -54,6 +59,11 @@ def turn_of(manuscript: Manuscript, is_status_date: bool = False) -> Turn:
 def closes_file(turn: Turn) -> bool:
     """Tells whether a turn ends with the office closing the file, and not with a decision on the paper."""
     return turn.decision == "withdrawn" or speaks_of_closing(turn.words)
+
+
+def may_be_dated_late(turn: Turn) -> bool:
+    """Tells whether a turn's date may lie long after the decision. Most statuses are set some time after it."""
+    return turn.is_status_date and not names_the_decision(turn.words)
 
 
 def in_order(turns: Sequence[Turn]) -> Turns:
@@ -125,18 +135,15 @@ def _corrects(new: Turn, old: Turn, beside_old: Sequence[Turn]) -> bool:
         return False  # the older export had both days, so they are two decisions
     if not new.decision and not old.decision:
         return new.words == old.words or new.submitted != old.submitted
+    if new.decided and old.decided and new.decided - old.decided > SHORTEST_PAUSE:
+        return False  # the same words on a much later day may end an appeal, or an invitation that has lapsed
     return new.decision == old.decision and squeezed(new.words) == squeezed(old.words)
 
 
 def _completed(turn: Turn, outdated: Sequence[Turn]) -> Turn:
-    """Returns a turn with what the turns that it corrects still tell.
-
-    The same decision on a much later day may be no correction, but the end of an appeal or of a second round.
-    """
+    """Returns a turn with the submission date of a turn that it corrects, if it has none itself."""
     submitted = turn.submitted or next((old.submitted for old in reversed(outdated) if old.submitted), None)
-    first_day = min((old.decided for old in outdated if old.decided), default=None)
-    is_much_later = bool(turn.decided and first_day and turn.decided - first_day > SHORTEST_PAUSE)
-    return turn._replace(submitted=submitted, may_hold_pause=turn.may_hold_pause or is_much_later)
+    return turn._replace(submitted=submitted)
 
 
 def _settles(decided: Turn, waiting: Turn) -> bool:

@@ -110,7 +110,8 @@ def _dual_submissions(manuscript: Manuscript, spells: list[Spell], work: Work, i
         elif found := _appeared_during(spell, spell.end, work):
             theirs, day = found
             doing = _authors_doing(manuscript, is_in_house, would_be_odd=is_early_in(spell, day))
-            yield Overlap(DUAL_SUBMISSION, theirs, we_had_it(spell, day, pause_matters=False), doing)
+            ours = we_had_it(spell, day, pause_matters=manuscript.revision == 0)
+            yield Overlap(DUAL_SUBMISSION, theirs, ours, doing)
 
 
 def _doubt_of_receipt(manuscript: Manuscript, spells: list[Spell], received: date) -> Link | None:

@@ -10,6 +10,7 @@ from elsewhere.text.placeholders import is_placeholder
 
 # So soon after a submission, a file has hardly been decided, passed on or left to lapse, whatever its last row says.
 EARLY_DAYS = timedelta(days=30)
+_USUAL_REVIEW = timedelta(days=120)
 _LONGEST_REVIEW = timedelta(days=365)  # a spell beyond this often hides an invitation that no row shows
 
 
@@ -51,12 +52,12 @@ def is_early_in(spell: Spell, day: date) -> bool:
 def we_had_it(spell: Spell, day: date, pause_matters: bool = True) -> Link:
     """Returns how well a spell that has ended proves that the journal had the manuscript on a day within it.
 
-    A pause does not matter for a paper that was out by that day, since the authors still sent their revision after it.
+    A pause does not matter for a paper that was out by that day, if the authors are known to have sent a revision.
     """
     if spell.start is None:
         return Link(Claim.WE_HAD_IT, Strength.LIKELY, "the export does not say when the revision came")
     if spell.may_be_closed_late:
-        strength = Strength.LIKELY if is_early_in(spell, day) else Strength.UNPROVEN
+        strength = Strength.LIKELY if day - spell.start <= _USUAL_REVIEW else Strength.UNPROVEN
         return Link(
             Claim.WE_HAD_IT, strength, f"the file may have been closed, on {spell.end}, long after it had left us"
         )

@@ -13,7 +13,10 @@ from elsewhere.text.labels import without_label
 from elsewhere.text.plain import plain
 from elsewhere.text.titles import without_tex, words
 
-_SMALL_WORDS = frozenset({"a", "an", "the", "and", "of", "in", "on", "for", "to", "with", "by", "from", "at", "its"})
+_SMALL_WORDS = frozenset({
+    "a", "an", "the", "its", "and", "of", "in", "on", "upon", "for", "to", "with", "by", "from", "at", "among",
+    "amongst",
+})  # fmt: skip
 _SPELT_OUT = {"vs": "versus"}
 # Each turns a British and an American spelling, or a plural and its singular, into the same letters.
 _SPELLINGS = [
@@ -22,7 +25,8 @@ _SPELLINGS = [
         (r"(?<=..[iy])s(?=e[drs]?$|ers$|ing$|ations?$|ational$)", "z"),
         (r"(?<=...)ies$", "y"),
         (r"(?<=...[^su])s$", ""),
-        (r"(?<=..)our(?=$|al|ed$|ing$|hood|ite$|able$)", "or"),
+        (r"(?<=..)our(?=$|al|e[dr]|ing$|hood|i[st]|able$|ful$|less$)", "or"),
+        (r"(?<=m)oul(?=[dt])", "ol"),
         (r"[ao]e(?=[a-z]{2})", "e"),
         (r"(?<=..[tb])re$", "er"),
         (r"ogue$", "og"),
@@ -31,6 +35,11 @@ _SPELLINGS = [
         (r"^sulph", "sulf"),
         (r"^ageing$", "aging"),
         (r"^grey", "gray"),
+        (r"^scep(?=tic)", "skep"),
+        (r"^leuc(?=[oe])", "leuk"),
+        (r"^artefact", "artifact"),
+        (r"^aluminium$", "aluminum"),
+        (r"dgement$", "dgment"),
         (r"(?<=...)ll(?=ed$|ing$|ers?$|ment$|ful$|$)", "l"),
     )
 ]

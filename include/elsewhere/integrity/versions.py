@@ -105,6 +105,10 @@ class Examination:
     def _findings_by_doi(self) -> dict[str, list[Finding]]:
         return {candidate.work.doi: self.findings_on(candidate) for candidate in self._articles}
 
+    @property
+    def has_overlaps(self) -> bool:
+        return any(self._findings_by_doi.values())
+
     def scrutiny(self) -> Scrutiny:
         """Sorts the candidates whose dates would raise a flag or a question, by whether they are proven to be ours."""
         objections = {}

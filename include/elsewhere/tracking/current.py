@@ -27,17 +27,13 @@ from elsewhere.store.schemas.tracking import ACCEPTED_OUTCOMES, OUTCOMES, STANDI
 from elsewhere.store.table import Row, Table, without
 from elsewhere.text.spans import Span, spans_from
 from elsewhere.tracking.dossiers import dossiers
-from elsewhere.tracking.in_house import OwnJournals
+from elsewhere.tracking.in_house import OwnJournals, own_journals
 from elsewhere.tracking.scoring.cache import rules_version
 from elsewhere.tracking.scoring.judging import Judged, judge, pending_if_in_gap, pending_if_unsearched
 from elsewhere.tracking.scoring.rows import outcome_row
 
 _NO_VERDICT = ""
 _DECISIONS = {OUTCOMES: ("rejected", "reference"), ACCEPTED_OUTCOMES: ("accepted",)}  # whose outcomes each table holds
-
-
-def own_journals(settings: Settings) -> OwnJournals:
-    return OwnJournals(with_home_settings(settings).in_house or "")
 
 
 def gaps_of(home: Home, keys: Iterable[str]) -> dict[str, list[Span]]:
@@ -59,7 +55,7 @@ def _judge_again(settings: Settings, area: Area, table: Table, keys: Collection[
     published = derived.read(home, table, where=("manuscript_key", keys)).to_pylist()
     old_rows = {row["manuscript_key"]: row for row in published}
     model = Models(settings).current()
-    own = own_journals(settings)
+    own = own_journals(settings, area)
     gaps = gaps_of(home, old_rows)
     rows = {}
     for batch in dossiers(home, old_rows, settings.today):
@@ -74,7 +70,7 @@ def _judge_again(settings: Settings, area: Area, table: Table, keys: Collection[
     return rows
 
 
-def _keys_with_outdated_flags(home: Home, table: Table, rules: str) -> list[str]:
+def _keys_with_outdated_flags(home: Home, table: Table, rules: str, own: OwnJournals) -> list[str]:
     """Returns the flagged manuscripts that have changed since they were scored, or were scored by other rules."""
     is_flagged = pc.field("flags").is_valid() & (pc.field("flags") != "in_house")
     is_questioned = pc.field("questions").is_valid() | pc.field("also_published_as").is_valid()
@@ -84,7 +80,8 @@ def _keys_with_outdated_flags(home: Home, table: Table, rules: str) -> list[str]
         return []
     columns = ["manuscript_key", "content", "abstract_key"]
     where = ("manuscript_key", flagged["manuscript_key"])
-    scored = derived.read(home, SCORED, [*columns, "rules"], where).filter(pc.field("rules") == rules)
+    scored = derived.read(home, SCORED, [*columns, "rules", "journals"], where).filter(pc.field("rules") == rules)
+    scored = scored.filter(pc.field("journals").is_null() | (pc.field("journals") == own.imported_version))
     as_scored = {tuple(row.values()) for row in scored.select(columns).to_pylist()}
     registered = read_manuscripts(home, columns, where).to_pylist()
     unchanged = {row["manuscript_key"] for row in registered if tuple(row.values()) in as_scored}
@@ -103,7 +100,7 @@ class _Corrections:
 @lru_cache(maxsize=8)
 def _corrections(settings: Settings, area: Area, table: Table, edition: str, register: str, rules: str) -> _Corrections:
     """Returns one object for as long as the edition, the register and the rules stay the same. Callers fill it."""
-    return _Corrections(_keys_with_outdated_flags(Home.of(settings, area), table, rules))
+    return _Corrections(_keys_with_outdated_flags(Home.of(settings, area), table, rules, own_journals(settings, area)))
 
 
 def _verdicts_since(home: Home, edition: str, key: str) -> dict[str, str]:

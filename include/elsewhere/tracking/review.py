@@ -26,9 +26,9 @@ from elsewhere.store.schemas.facts import REVIEWS
 from elsewhere.store.schemas.tracking import OUTCOMES
 from elsewhere.store.table import Row
 from elsewhere.text.dois import clean_doi
-from elsewhere.tracking.current import current_outcomes, gaps_of, own_journals, pending_as_published
+from elsewhere.tracking.current import current_outcomes, gaps_of, pending_as_published
 from elsewhere.tracking.dossiers import Dossier, dossiers
-from elsewhere.tracking.in_house import OwnJournals
+from elsewhere.tracking.in_house import OwnJournals, own_journals
 from elsewhere.tracking.scoring.judging import Judged, findings_if_accepted, judge
 
 _HOPELESS = 0.01  # a probability

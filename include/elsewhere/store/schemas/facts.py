@@ -202,6 +202,7 @@ SCORED = Table(
         Column("fetched", COUNT, "How many of `bare_dois` had an abstract from another service"),
         Column("doi", TEXT, "The work that was matched"),
         Column("dois", TEXT, "All the works that its searches and verdicts have seen; one a line"),
+        Column("journals", TEXT, "A digest of the home's journals, if a finding's proof could depend on them"),
         Column("scored_on", DATE, "The day that stood for today"),
         Column("latest_date", DATE, "The latest cover date among its works, which may have lain in the future"),
         Column("is_published", FLAG, "Its status"),

@@ -44,7 +44,7 @@ class Scores(NamedTuple):
 SCORE_TABLES = (OUTCOMES, CANDIDATES, CANDIDATE_WORKS, SCORED)
 
 
-def _scored_row(one: Judged, settings: Settings) -> Row:
+def _scored_row(one: Judged, own: OwnJournals, settings: Settings) -> Row:
     work = one.match.work
     doi = work.doi if work else None
     return {
@@ -52,6 +52,7 @@ def _scored_row(one: Judged, settings: Settings) -> Row:
         "doi": doi,
         "dois": as_lines(one.dossier.counted_on.keys()),  # it has every work that was seen
         "scored_on": settings.today,
+        "journals": own.imported_version if one.has_overlaps else None,
         "latest_date": one.dossier.latest_date,
         "is_published": one.match.status == "published",
         "is_settled": is_exact(one.match, one.candidates),
@@ -75,8 +76,7 @@ def _outcome_row(one: Judged, last_search: Row, own: OwnJournals, settings: Sett
     return outcome_row(one, match, own, settings.today)
 
 
-def _score_batch(settings: Settings, area: Area, model: Model, watched: pa.Table) -> Scores:
-    own = OwnJournals(settings.in_house or "")
+def _score_batch(settings: Settings, area: Area, model: Model, own: OwnJournals, watched: pa.Table) -> Scores:
     last_searches = {row["manuscript_key"]: row for row in watched.to_pylist()}
     pieces = [Scores(*(table.empty() for table in SCORE_TABLES))]
     for some in dossiers(Home.of(settings, area), last_searches, settings.today):
@@ -91,7 +91,7 @@ def _score_batch(settings: Settings, area: Area, model: Model, watched: pa.Table
                 outcomes=OUTCOMES.build(outcomes),
                 candidates=CANDIDATES.conformed(candidate_rows(judged, model)),
                 works=CANDIDATE_WORKS.build(works),
-                scored=SCORED.build([_scored_row(one, settings) for one in judged]),
+                scored=SCORED.build([_scored_row(one, own, settings) for one in judged]),
             )
         )
     return Scores(*map(pa.concat_tables, zip(*pieces, strict=True)))
@@ -107,5 +107,5 @@ def score_in_batches(
     stale = stale.select(["manuscript_key", "searched_on", "error", "gaps"])
     # Taken and not sliced, since a slice would bring the whole table along to a worker process.
     batches = [stale.take(list(range(start, min(start + size, len(stale))))) for start in range(0, len(stale), size)]
-    for scores in on_cores(partial(_score_batch, settings, area, model), batches, cores):
+    for scores in on_cores(partial(_score_batch, settings, area, model, inputs.own), batches, cores):
         yield scores._replace(scored=inputs.noted_in(scores.scored))

@@ -21,6 +21,7 @@ from elsewhere.store.schemas.journal_metrics import JOURNALS
 from elsewhere.store.schemas.tracking import ACCEPTED_OUTCOMES, CANDIDATES, CHANGES, KEY, MANUSCRIPTS, OUTCOMES
 from elsewhere.store.sql_steps import SqlStep, run_steps
 from elsewhere.tracking.fetched_abstracts import fetched_dois
+from elsewhere.tracking.in_house import OwnJournals, own_journals
 from elsewhere.tracking.watch import refresh_list, watch_list
 
 # The tables that scoring publishes together, in the order in which they are swapped in.
@@ -82,6 +83,7 @@ _STILL_CURRENT = SqlStep(
     FROM scored
     JOIN present_inputs USING (manuscript_key)
     WHERE {" AND ".join(f"scored.{name} IS NOT DISTINCT FROM present_inputs.{name}" for name in _INPUTS)}
+        AND (scored.journals IS NULL OR scored.journals = $journals)
         AND (scored_on = $today OR latest_date IS NULL OR latest_date <= least(scored_on, $today))
     """,
 )
@@ -121,6 +123,7 @@ class ScoringInputs:
     refreshes: pa.Table  # rows of `REFRESH_LIST`
     fetched: pa.Array  # the DOIs whose abstracts a service has supplied
     today: date
+    own: OwnJournals
 
     def _join(self, scored: pa.Table, last_step: SqlStep, **parameters: object) -> pa.Table:
         if not len(scored):
@@ -140,10 +143,11 @@ class ScoringInputs:
 
     def still_current(self, scored: pa.Table) -> pa.Table:
         """Returns the rows of `scored` that scoring again would not change."""
-        return self._join(scored, _STILL_CURRENT, today=self.today)
+        return self._join(scored, _STILL_CURRENT, today=self.today, journals=self.own.imported_version)
 
 
 def read_scoring_inputs(settings: Settings, area: Area, model_version: str) -> ScoringInputs:
     home = Home.of(settings, area)
     rules = rules_version(model_version, settings.in_house)
-    return ScoringInputs(rules, watch_list(settings, area), refresh_list(home), fetched_dois(home), settings.today)
+    own = own_journals(settings, area)
+    return ScoringInputs(rules, watch_list(settings, area), refresh_list(home), fetched_dois(home), settings.today, own)

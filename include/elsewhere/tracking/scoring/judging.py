@@ -28,6 +28,7 @@ class Judged:
     candidates: list[Candidate]
     match: Match
     findings: tuple[Finding, ...] = ()  # the flags and questions of a published match
+    has_overlaps: bool = False  # whether any candidate's dates gave cause to look, proven or not
 
     @property
     def manuscript(self) -> Manuscript:
@@ -60,7 +61,10 @@ def is_in_house(dossier: Dossier, work: Work, own: OwnJournals) -> bool:
 
 
 def _examination(dossier: Dossier, candidates: list[Candidate], own: OwnJournals) -> Examination:
-    return Examination(dossier.manuscript, candidates, lambda work: is_in_house(dossier, work, own))
+    def is_ours(work: Work) -> bool:
+        return is_in_house(dossier, work, own) or own.have_exports_of(work)
+
+    return Examination(dossier.manuscript, candidates, is_ours)
 
 
 def judge_scored(
@@ -71,7 +75,7 @@ def judge_scored(
     match = decide(dossier.manuscript, candidates, model, dossier.reviews, examination.scrutiny())
     _, refused = verdicts(dossier.reviews)
     match, findings = examination.with_findings(match, refused)
-    return Judged(dossier, candidates, match, findings)
+    return Judged(dossier, candidates, match, findings, examination.has_overlaps)
 
 
 def judge(batch: list[Dossier], model: Model, own: OwnJournals = _NONE_LISTED) -> list[Judged]:

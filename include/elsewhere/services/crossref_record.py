@@ -29,7 +29,9 @@ MEETING_GROUP = re.compile(
     re.I,
 )
 _VERSION_UPDATES = {"new_version", "new_edition"}  # types of update that are works in their own right
-_VERSION_RELATIONS = ("is-version-of", "has-version", "replaces", "is-replaced-by")
+_VERSION_RELATIONS = (
+    "is-version-of", "has-version", "replaces", "is-replaced-by", "is-translation-of", "has-translation",
+)  # fmt: skip
 
 _cached_plain = lru_cache(maxsize=100_000)(plain)  # names, journals and publishers recur
 
@@ -154,7 +156,7 @@ def _with_updates(work: Work, record: dict[str, Any]) -> Work:
 
 
 def _other_versions(record: dict[str, Any], doi: str) -> tuple[str, ...]:
-    """Returns the DOIs that a record declares to be earlier or later versions of itself."""
+    """Returns the DOIs that a record declares to be earlier or later versions of itself, or translations."""
     updates = _updates(record, "update-to") + _updates(record, "updated-by")
     versions = [update.doi for update in updates if update.type in _VERSION_UPDATES]
     for relation in _VERSION_RELATIONS:

@@ -28,9 +28,20 @@ def found(settings, tmp_path, *rows):
         ([FIRST, second(submitted="2021-03-01")], (0, 0, ["linked"])),
         ([FIRST, second(decision="Reject and Transfer")], (0, 0, ["linked"])),
         ([FIRST, second(title=f"{TITLE} in Devon")], (0, 0, ["review"])),
+        ([FIRST, second(submitted="2021-03-02")], (0, 1, ["linked"])),
+        ([row("A-1", authors="Wang, L.; Li, Y.", journal="A"), second(authors="Wang, L.; Li, Y.")], (0, 0, ["review"])),
         ([row("A-1.R1", journal="Example Ecology"), second()], (0, 1, ["linked"])),
     ],
-    ids=["proven", "recorded late", "a kept date", "a transfer", "another word", "a possible pause"],
+    ids=[
+        "proven",
+        "recorded late",
+        "a kept date",
+        "a transfer",
+        "another word",
+        "a day apart",
+        "common names",
+        "a possible pause",
+    ],
 )
 def test_each_link_is_needed(services, settings, tmp_path, rows, expected):
     assert found(settings, tmp_path, *rows) == expected

@@ -55,10 +55,12 @@ def _authors_doing(a: Manuscript, b: Manuscript) -> Link:
         return unproven("it was transferred or referred")
     if a.has_id and a.manuscript_id.casefold() == b.manuscript_id.casefold():
         return unproven("both have one id, as if the journal had two names")
-    if any(x.start and y.start and abs(x.start - y.start) <= _KEPT_DATE for x, y in spells):
+    if any(x.start and x.start == y.start for x, y in spells):
         return unproven("both have one day of submission, as after a transfer or a change of system")
     if any(x.end and x.end == y.end for x, y in spells):
         return unproven("both have one day of decision, as after a change of system")
+    if any(x.start and y.start and abs(x.start - y.start) <= _KEPT_DATE for x, y in spells):
+        return Link(Claim.AUTHORS_DOING, Strength.LIKELY, "they came a day apart, which may be one date that was kept")
     return Link(Claim.AUTHORS_DOING, Strength.PROVEN, "they are two submissions, and no row speaks of a transfer")
 
 

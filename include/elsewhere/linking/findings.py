@@ -102,7 +102,7 @@ def _with_findings(home: Home, pairs: list[Row]) -> list[Row]:
             finding, row["days"] = examined[_keys_of(pair)]
             row["reason"] = f"{pair['reason']}; {in_words(finding)}"
             row["is_proven"] = finding.is_proven
-            row["is_question"] = finding.is_question
+            row["is_question"] = finding.is_question and not finding.doubt_of_identity
             if finding.strength_if_accepted > Strength.UNPROVEN:  # proof, and not the model, says whether they are one
                 row["awaits_person"] = bool(finding.doubt_of_identity)
                 row["status"] = "review" if finding.doubt_of_identity else "linked"

@@ -106,6 +106,7 @@ def test_its_own_model_gives_way_to_the_shipped_one(old, home, tmp_path):
     assert rows(now[~now.manuscript_id.isin(TWICE)], found) == rows(before[~before.manuscript_id.isin(TWICE)], found)
 
 
+@pytest.mark.slow
 def test_it_opens_whole_in_an_object_store(old, upload):
     assert_whole(old, upload("whole"))
 

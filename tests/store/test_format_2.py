@@ -60,6 +60,7 @@ def test_it_opens_whole(old, home):
     assert read_csv(Path("found.csv")) == read_csv(old / "found.csv")
 
 
+@pytest.mark.slow
 def test_it_opens_whole_in_an_object_store(old, bucket):
     assert_whole(old, old_homes.upload(old / "home", bucket))
 

@@ -70,7 +70,7 @@ def test_a_command_gives_up_with_a_remedy_and_its_repetition_finishes(services, 
     with held_by_another(home, Lock.LINKING), waiting_at_most(timedelta(seconds=0.1)):
         status, said = command("erase", "--manuscript", "1", "--yes")
     assert status == 1 and "linking articles" in said and "Let that job end" in said
-    assert "now finished" in succeed("erase", "--manuscript", "1", "--yes")
+    assert "Erased 1 manuscript" in succeed("erase", "--manuscript", "1", "--yes")
 
 
 def test_a_sweep_takes_a_dead_writers_draft_and_leaves_a_living_ones(home):

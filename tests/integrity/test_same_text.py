@@ -14,6 +14,7 @@ from made_up import papers
         ("Long-term modelling of moulting", "Long term modeling of molting"),
         ("Voles vs. shrews: a multicentre study", "Voles versus shrews - a multicenter study"),
         ("Gaps slow <i>Microtus agrestis</i>", "Gaps slow Microtus agrestis."),
+        ("Trapping with the VoleBox", "Trapping with the VoleBox™"),
         ("Gaps slow voles", "RETRACTED: Gaps slow voles"),
     ],
 )
@@ -30,6 +31,7 @@ def test_spelling_and_small_words_make_no_other_paper(ours, theirs):
         ("Voles before the flood", "Voles after the flood"),
         ("The effect of owls on voles", "The effect of voles on owls"),
         ("CD4+ cells in voles", "CD4- cells in voles"),
+        ("Voles and (R)-ketamine", "Voles and ketamine"),
         ("IL-6 in voles", "IL-8 in voles"),
         ("Vitamin A in voles", "Vitamin in voles"),
         ("Hypertension in voles", "Hypotension in voles"),

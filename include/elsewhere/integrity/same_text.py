@@ -44,6 +44,7 @@ _SPELLINGS = [
     )
 ]
 _SIGN = re.compile(r"[+#*<>±]|(?<=\w)[-−](?=\s*[)/]|$)|(?<=\d)[-−](?=\s)")  # as in C++, CD4+ and (-)
+_TRADE_MARK = re.compile(r"[™®©℠]|\((?:TM|R)\)(?!-)|<sup>TM</sup>")
 _LETTER_A = re.compile(r"\b([A-Za-z]*[a-z])[ -]A\b")  # as in vitamin A
 _NUMBER = re.compile(r"\d+(?:\.\d+)?")
 _THOUSANDS_SEPARATOR = re.compile(r"(?<=\d)[, ](?=\d{3}\b)")
@@ -86,6 +87,8 @@ def _loses_letter_a(title: str, other: str) -> bool:
 
 
 def are_same_titles(ours: str, theirs: str) -> bool:
+    ours = _TRADE_MARK.sub("", ours)
+    theirs = _TRADE_MARK.sub("", theirs)
     if not _have_same_words(ours, theirs):
         return False
     ours = _bare(ours)

@@ -116,6 +116,12 @@ def test_a_preprint_alone_and_with_a_link():
     assert outcome(preprint, record("far", "Rodents on farms", OTHERS)) == ("review", "far"), "a DOI can be mistyped"
 
 
+def test_an_articles_data_is_not_the_preprint_that_it_names():
+    article = record("a", relation={"has-preprint": [{"id-type": "doi", "id": "10.5555/data"}]})
+    assert match(article).preprint.doi == "10.5555/data"
+    assert match(article, record("data", f"Data from {TITLE}", type="posted-content")).preprint is None
+
+
 def test_the_journal_article_wins_over_the_conference_paper():
     conference = record("talk", type="proceedings-article", issued="2020-07-01")
     assert outcome(conference, record("a", f"{TITLE} on farms")) == ("published", "a")

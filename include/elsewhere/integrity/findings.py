@@ -22,7 +22,7 @@ class Claim(Enum):
     FULL_PUBLICATION = "It is a full publication"
     WE_HAD_IT = "We had it then"
     THEY_HAD_IT = "They had it then"
-    AUTHORS_DOING = "It was the authors' doing"
+    AUTHORS_DOING = "We did not pass it on"
 
 
 _IDENTITY = (Claim.SAME_WORK, Claim.SAME_PEOPLE)

@@ -261,6 +261,7 @@ def _preprint_of(case: Case, match: Match) -> Work | None:
     """Returns the manuscript's preprint: the one that was found, or else the one that the article names."""
     if case.sure_preprints:
         return case.sure_preprints[0].work
-    if match.status == "published" and match.work and match.work.preprints:
-        return Work(match.work.preprints[0])
-    return None
+    if match.status != "published" or not match.work:
+        return None
+    no_preprints = {c.work.doi for c in case.candidates if not c.is_paper}  # some name their data or figures so
+    return next((Work(doi) for doi in match.work.preprints if doi not in no_preprints), None)

@@ -1,12 +1,12 @@
 """After every step of any history, the tables are those of a rebuild. After one good run, they are also the truth.
 
-HISTORIES=50 makes the slow test play more of them, and HISTORIES_SEED=1 others.
+HISTORIES=50 plays more of them, and HISTORIES_SEED=1 others. Dice choose every step, so that a history's number always
+means the same one. Hypothesis also draws on constants in the loaded code, and would play others after any change.
 """
 
 import os
 import random
 import shutil
-import sys
 import tempfile
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
@@ -17,12 +17,11 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
-from hypothesis import Phase, note, seed, settings
-from hypothesis import strategies as st
-from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, rule, run_state_machine_as_test
 
 from elsewhere.jobs.refresh import refresh
+from elsewhere.register.manuscripts import read_manuscripts
 from elsewhere.settings import Settings
+from elsewhere.store.home import Home
 from histories import office
 from histories.publisher import JOURNALS, START, Publisher
 from histories.world import World
@@ -31,6 +30,7 @@ from rebuilding import assert_as_rebuilt
 from user import command, succeed
 
 SEED = int(os.environ.get("HISTORIES_SEED", 0))
+HISTORIES = int(os.environ.get("HISTORIES", 9))
 COMPARED = (
     "outcomes", "accepted_outcomes", "fate", "time_to_publication", "destinations", "citation_rates", "got_away",
     "integrity", "audit",
@@ -64,13 +64,12 @@ def rows_of(outcomes, paper):
     return outcomes[outcomes.title.isin(paper.titles) & (outcomes.authors == paper.team)]
 
 
-class History(RuleBasedStateMachine):
+class History:
     def __init__(self, services, folder):
-        super().__init__()
         self.services, self.folder = services, Path(tempfile.mkdtemp(dir=folder))
         self.home, self.numbers = self.folder / "home", count()
         self.imports, self.withdrawn, self.renamings, self.verdicts = [], [], {}, {}
-        self.world, self.pack = None, []
+        self.steps = []  # in words, for a failure to show
         self.erased = set()  # of papers
         self.may_kill = True
         self.published_on = None  # the day of the last job, or None if that was killed
@@ -80,7 +79,7 @@ class History(RuleBasedStateMachine):
     def run(self, *arguments, home=None, **how):
         arguments = [*arguments, "--home", home or self.home, *self.world.flags]
         status, said = command(*arguments, **how)
-        note(f"elsewhere {' '.join(map(str, arguments))} -> {status}".replace(f"{self.folder}/", ""))
+        self.steps.append(f"elsewhere {' '.join(map(str, arguments))} -> {status}".replace(f"{self.folder}/", ""))
         if status != 2:
             self.published_on = None if status is None else self.world.today
         return status, said
@@ -130,8 +129,13 @@ class History(RuleBasedStateMachine):
         """The manuscript's row in `outcomes`, if it has exactly one."""
         rows = rows_of(table(home, "outcomes"), submission.paper)
         if len(submission.paper.submissions) > 1:
-            has_id = self.shown(imports)[0][submission].has_id
-            rows = rows[rows.manuscript_id == submission.id] if has_id else rows[rows.submitted == submission.submitted]
+            seen = self.shown(imports)[0][submission]
+            if seen.has_id:
+                rows = rows[rows.manuscript_id == submission.id]
+            elif seen.has_dates:
+                rows = rows[rows.submitted == submission.submitted]
+        if len(rows) > 1:  # two journals have given it one id
+            rows = rows[rows.journal.isin(JOURNALS[submission.journal]) | (rows.submitted == submission.submitted)]
         return rows.iloc[0] if len(rows) == 1 else None
 
     def decide(self, home, row, typed):
@@ -167,9 +171,7 @@ class History(RuleBasedStateMachine):
 
     # The history.
 
-    @initialize(number=st.integers(0, 2**32))
     def begin(self, number):
-        # Hypothesis chooses the steps. It favours small values, which would show little, so dice give the details.
         self.dice = random.Random(f"{SEED} {number}")
         self.publisher = Publisher(self.dice.getrandbits(32), manuscripts=24, days=300)
         teams = Counter(paper.team for paper in self.publisher.papers)
@@ -182,15 +184,16 @@ class History(RuleBasedStateMachine):
         while len(self.imports) < 2:
             self.an_export_arrives()
 
-    @rule(place=st.integers(0, 1000))
-    def something_happens(self, place):
-        """Dealt from a pack. With a rule for each, Hypothesis leaves most kinds out of any one history."""
-        self.pack = self.pack or self.dice.sample(EVENTS, len(EVENTS))
-        event = self.pack.pop(place % len(self.pack))
-        note(f"# {event.__name__}")
-        event(self)
+    def play(self, number):
+        """Every kind of event happens, in any order."""
+        self.begin(number)
+        self.every_table_is_what_a_rebuild_gives()
+        for event in self.dice.sample(EVENTS, len(EVENTS)):
+            self.steps.append(f"# {event.__name__}")
+            event(self)
+            self.every_table_is_what_a_rebuild_gives()
+        self.end()
 
-    @invariant()
     def every_table_is_what_a_rebuild_gives(self):
         if not self.published_on:  # whichever job comes next must make up for the one that was killed
             self.published_on = self.world.today
@@ -302,7 +305,7 @@ class History(RuleBasedStateMachine):
     def two_jobs_run_at_once(self):
         first = self.dice.choice([["track", "--search-again"], ["link"], ["report", "--out", self.folder / "r.html"]])
         second = self.dice.choice(EVENTS_BESIDE_A_JOB)
-        note(f"## {first[0]}, beside {second.__name__}")
+        self.steps.append(f"## {first[0]}, beside {second.__name__}")
         self.may_kill = False  # a kill would strike both threads
         with ThreadPoolExecutor(1) as beside:
             status = beside.submit(elsewhere, *first, "--home", self.home, *self.world.flags)
@@ -315,26 +318,26 @@ class History(RuleBasedStateMachine):
 
     def erase_what_has_come_back(self, home):
         """A later export may tell of an erased paper under a title, id and dates that the home has never seen."""
+        register = read_manuscripts(Home.of(Settings.load(home=home))).to_pandas()  # it may be accepted by now
         for paper in self.erased:
-            for key in rows_of(table(home, "manuscripts"), paper).manuscript_key:
+            for key in rows_of(register, paper).manuscript_key:
                 self.must("erase", "--manuscript", key, "--yes", home=home)
 
-    def teardown(self):
-        if self.world and not sys.exception():
-            for wrong in {one.path: one for one in self.imports if one.is_wrong}.values():
-                self.withdraw(wrong)
-            self.world.wait(90)  # long enough for everything that is still watched to be due
-            self.world.index()
-            self.must("track")
-            self.erase_what_has_come_back(self.home)
-            self.must("link")
-            self.every_table_is_what_a_rebuild_gives()
-            self.nobody_is_accused()
-            self.it_is_the_truth()
-            fresh = self.fresh_home()
-            for name in COMPARED:
-                assert comparable(self.home, name, self.regulars) == comparable(fresh, name, self.regulars), name
-            shutil.rmtree(self.folder)
+    def end(self):
+        for wrong in {one.path: one for one in self.imports if one.is_wrong}.values():
+            self.withdraw(wrong)
+        self.world.wait(90)  # long enough for everything that is still watched to be due
+        self.world.index()
+        self.must("track")
+        self.erase_what_has_come_back(self.home)
+        self.must("link")
+        self.every_table_is_what_a_rebuild_gives()
+        self.nobody_is_accused()
+        self.it_is_the_truth()
+        fresh = self.fresh_home()
+        for name in COMPARED:
+            assert comparable(self.home, name, self.regulars) == comparable(fresh, name, self.regulars), name
+        shutil.rmtree(self.folder)
 
     def nobody_is_accused(self):
         assert set(" ".join(table(self.home, "outcomes")["flags"].dropna()).split()) <= {"in_house"}
@@ -403,9 +406,11 @@ EVENTS = [
 ]
 
 
-@pytest.mark.parametrize("histories", [1, pytest.param(int(os.environ.get("HISTORIES", 8)), marks=pytest.mark.slow)])
-def test_any_history_ends_as_a_fresh_home_does(services, tmp_path, histories):
-    # A history takes seconds, which is too long to shrink. A failure prints its commands, and keeps its files.
-    few = settings(max_examples=histories, stateful_step_count=len(EVENTS), phases=[Phase.generate])
-    play = seed(SEED)(lambda: History(services, tmp_path))
-    run_state_machine_as_test(play, settings=few)
+@pytest.mark.parametrize("number", [0, *(pytest.param(one, marks=pytest.mark.slow) for one in range(1, HISTORIES))])
+def test_any_history_ends_as_a_fresh_home_does(services, tmp_path, number):
+    history = History(services, tmp_path)
+    try:
+        history.play(number)
+    except Exception as error:
+        error.add_note("\n".join(history.steps))
+        raise

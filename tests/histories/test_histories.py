@@ -406,7 +406,8 @@ EVENTS = [
 ]
 
 
-@pytest.mark.parametrize("number", [0, *(pytest.param(one, marks=pytest.mark.slow) for one in range(1, HISTORIES))])
+@pytest.mark.slow
+@pytest.mark.parametrize("number", range(HISTORIES))
 def test_any_history_ends_as_a_fresh_home_does(services, tmp_path, number):
     history = History(services, tmp_path)
     try:

@@ -124,6 +124,7 @@ def test_a_review_teaches_with_its_abstracts(services, settings, tmp_path):
     assert training_set(settings).query("origin == 'reviews'")["abstract_cosine"].item() > 0.5
 
 
+@pytest.mark.slow
 def test_training_goes_from_an_empty_home_to_a_decision(services, settings, capsys, caplog):
     caplog.set_level(logging.INFO)
     made = papers(30)

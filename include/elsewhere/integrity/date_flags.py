@@ -9,7 +9,7 @@ from datetime import date, timedelta
 from typing import NamedTuple
 
 from elsewhere.integrity.findings import DUAL_SUBMISSION, PUBLISHED_BEFORE, UNDER_REVIEW, Claim, Link, Strength
-from elsewhere.integrity.our_dates import first_submitted, is_early_in, spells_of, we_had_it
+from elsewhere.integrity.our_dates import SAME_DAY, first_submitted, is_early_in, spells_of, we_had_it
 from elsewhere.integrity.their_dates import (
     appearance_of,
     is_from_back_volume,
@@ -21,7 +21,6 @@ from elsewhere.records import Manuscript, Spell, Work
 
 _BRIEF_OVERLAP = timedelta(days=14)  # authors may hear of a decision before the office records it
 _COPIED_DATE = timedelta(days=7)  # a receipt this near to our submission may be that very submission's
-_SAME_DAY = timedelta(days=1)  # two systems may write one moment in two time zones
 _NOT_PASSED_ON = Link(Claim.AUTHORS_DOING, Strength.PROVEN, "no row speaks of a transfer, and the journal is not yours")
 
 
@@ -120,7 +119,7 @@ def _doubt_of_receipt(manuscript: Manuscript, spells: list[Spell], received: dat
     distance = min(abs(received - start) for start in starts)
     is_before_known_revisions = manuscript.first_revision > 0 and received < min(starts)
     evidence = "its day of receipt may be ours, kept in a transfer"
-    if is_before_known_revisions or distance <= _SAME_DAY:
+    if is_before_known_revisions or distance <= SAME_DAY:
         return Link(Claim.AUTHORS_DOING, Strength.UNPROVEN, evidence)
     return Link(Claim.AUTHORS_DOING, Strength.LIKELY, evidence) if distance <= _COPIED_DATE else None
 

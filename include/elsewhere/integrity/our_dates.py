@@ -8,8 +8,9 @@ from elsewhere.records import Manuscript, Spell
 from elsewhere.text.periods import last_day
 from elsewhere.text.placeholders import is_placeholder
 
+SAME_DAY = timedelta(days=1)  # two systems may write one moment in two time zones
 # So soon after a submission, a file has hardly been decided, passed on or left to lapse, whatever its last row says.
-EARLY_DAYS = timedelta(days=30)
+_EARLY_DAYS = timedelta(days=30)
 _USUAL_REVIEW = timedelta(days=120)
 _LONGEST_REVIEW = timedelta(days=365)  # a spell beyond this often hides an invitation that no row shows
 
@@ -46,7 +47,7 @@ def latest_start(spell: Spell) -> date | None:
 
 
 def is_early_in(spell: Spell, day: date) -> bool:
-    return bool(spell.start and day - spell.start <= EARLY_DAYS)
+    return bool(spell.start and day - spell.start <= _EARLY_DAYS)
 
 
 def we_had_it(spell: Spell, day: date, pause_matters: bool = True) -> Link:

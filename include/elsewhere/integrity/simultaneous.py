@@ -6,13 +6,12 @@ from itertools import product
 from typing import NamedTuple
 
 from elsewhere.integrity.findings import SIMULTANEOUS, Claim, Finding, Link, Strength
-from elsewhere.integrity.our_dates import events_of, latest_start, spells_of, we_had_it
+from elsewhere.integrity.our_dates import SAME_DAY, events_of, latest_start, spells_of, we_had_it
 from elsewhere.records import Manuscript, Spell
 from elsewhere.text.journals import is_misspelt, journal_key
 from elsewhere.text.titles import STOP_WORDS, words
 
 _RECORDED_LATE = timedelta(days=7)  # authors may hear of a decision before the office records it
-_KEPT_DATE = timedelta(days=1)  # two systems may write one moment in two time zones
 _INNOCENT_EXPLANATIONS = (
     "An editor may have passed it on, or advised the second submission, without that being recorded.",
     "The authors may have withdrawn the first submission, in a message that the office did not record.",
@@ -59,7 +58,7 @@ def _authors_doing(a: Manuscript, b: Manuscript) -> Link:
         return unproven("both have one day of submission, as after a transfer or a change of system")
     if any(x.end and x.end == y.end for x, y in spells):
         return unproven("both have one day of decision, as after a change of system")
-    if any(x.start and y.start and abs(x.start - y.start) <= _KEPT_DATE for x, y in spells):
+    if any(x.start and y.start and abs(x.start - y.start) <= SAME_DAY for x, y in spells):
         return Link(Claim.AUTHORS_DOING, Strength.LIKELY, "they came a day apart, which may be one date that was kept")
     return Link(Claim.AUTHORS_DOING, Strength.PROVEN, "they are two submissions, and no row speaks of a transfer")
 

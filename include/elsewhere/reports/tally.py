@@ -10,14 +10,14 @@ from elsewhere.reports.labels import STATUS_NAMES
 from elsewhere.store.home import Home
 
 
-def tally(outcomes: pa.Table, home: Home | None = None) -> str:
+def tally(outcomes: pa.Table, home: Home) -> str:
     """Returns a line with the count of each status, and one that counts the flags if there are any.
 
-    Given the `home`, it counts the flags that people have dismissed apart from the others.
+    It counts the flags that people have dismissed apart from the others.
     """
     statuses = Counter(outcomes["status"].to_pylist())
     raised = Counter(flag for flags in outcomes["flags"].drop_null().to_pylist() for flag in flags.split())
-    by_manuscript = dismissed_flags(home, outcomes) if home else {}
+    by_manuscript = dismissed_flags(home, outcomes)
     dismissed = Counter(flag for flags in by_manuscript.values() for flag in flags)
     counts = [f"{count:,} {flag}" for flag, count in sorted((raised - dismissed).items())]
     if dismissed:

@@ -143,7 +143,6 @@ def findings_of(settings: Settings, key: str) -> list[Finding]:
     if key in keys_being_erased(home):
         return []
     model = Models(settings).current()
-    judged = [
-        one for batch in dossiers(home, [key], settings.today) for one in judge(batch, model, own_journals(settings))
-    ]
+    own = own_journals(settings)
+    judged = [one for batch in dossiers(home, [key], settings.today) for one in judge(batch, model, own)]
     return [finding for one in judged for finding in one.findings]

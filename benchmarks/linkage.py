@@ -12,7 +12,7 @@ import pandas as pd
 
 from elsewhere.exports.reader import read_export
 from elsewhere.records import Manuscript, Work, digest
-from elsewhere.runs.candidates import find_candidates
+from elsewhere.runs.candidates import gather_candidates, select_candidates
 from elsewhere.settings import Settings
 from elsewhere.snapshot.build.indexing import build_shard, plan_shards
 from elsewhere.snapshot.search import Snapshot
@@ -25,6 +25,7 @@ class Searched:
     manuscript: Manuscript
     view: str
     works: list[Work]
+    works_if_unpublished: list[Work]  # the candidates that it would have without its published version
     right: set[str]
     answer: dict[str, str]
 
@@ -50,38 +51,48 @@ def _other_abstracts(folder: Path) -> dict[str, str]:
         return {row["doi"]: row["abstract"] for row in map(orjson.loads, lines)}
 
 
+def _with_abstracts(works: list[Work], abstracts: dict[str, str]) -> list[Work]:
+    return [
+        replace(work, abstract=work.abstract or clean_abstract(abstracts.get(work.doi, ""), work.title))
+        for work in sorted(works, key=lambda work: work.doi)
+    ]
+
+
+def read_manuscripts(export: Path) -> list[Manuscript]:
+    return read_export(export.name, export.read_bytes(), Settings()).rejected
+
+
 def search_training_part(folder: Path, views: Iterable[str] = tuple(EXPORT_VIEWS)) -> list[Searched]:
-    """Every training manuscript in every view, each searched with what that view knows."""
-    source, others = Snapshot(snapshot_of(folder)), _other_abstracts(folder)
+    """Searches for every training manuscript in every view, with what that view knows."""
+    source = Snapshot(snapshot_of(folder))
+    abstracts = _other_abstracts(folder)
     with (folder / "train.answers.csv").open(newline="") as file:
         answers = {row["manuscript_id"]: row for row in csv.DictReader(file)}
     searched = []
-    for manuscript in read_export("train.csv", (folder / "train.csv").read_bytes(), Settings()).rejected:
+    for manuscript in read_manuscripts(folder / "train.csv"):
         answer = answers[manuscript.manuscript_id]
+        right = set(answer["dois"].lower().split())
         for view in views:
-            works = [
-                replace(work, abstract=work.abstract or clean_abstract(others.get(work.doi, ""), work.title))
-                for work in sorted(find_candidates(source, seen_as(manuscript, view)), key=lambda work: work.doi)
-            ]
-            searched.append(Searched(manuscript, view, works, set(answer["dois"].lower().split()), answer))
+            seen = seen_as(manuscript, view)
+            results = source.search(seen)
+            works = gather_candidates(source, seen, results)
+            # The paper goes before the shortlist is made, or a list that is one short would give the answer away.
+            others = select_candidates(seen, [work for work in results if work.doi not in right])
+            works, others = _with_abstracts(works, abstracts), _with_abstracts(others, abstracts)
+            searched.append(Searched(manuscript, view, works, others, right, answer))
     return searched
 
 
 def examples_of(searched: list[Searched]) -> pd.DataFrame:
-    """Each published manuscript is also shown without its paper, which triples the hard negatives.
+    """Returns the examples of each manuscript with its paper, and again without, which triples the hard negatives.
 
     The weights keep the unpublished at the share that they have in the benchmark.
     """
     rows = []
     for one in searched:
         if one.right:
-            rows += [
-                row | {"weight": 1.0, "group": one.group}
-                for row in example_rows(one.manuscript, one.works, one.right, one.view)
-            ]
-        others = [work for work in one.works if work.doi not in one.right]
-        rows += [
-            row | {"weight": UNPUBLISHED_SHARE, "group": one.group}
-            for row in example_rows(one.manuscript, others, (), one.view)
-        ]
-    return pd.DataFrame(rows)
+            published = example_rows(one.manuscript, one.works, one.right, one.view)
+            rows += [row | {"weight": 1.0, "group": one.group} for row in published]
+        unpublished = example_rows(one.manuscript, one.works_if_unpublished, (), one.view)
+        rows += [row | {"weight": UNPUBLISHED_SHARE, "group": one.group} for row in unpublished]
+    return pd.DataFrame(rows).assign(left_out=False)

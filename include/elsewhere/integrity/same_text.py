@@ -11,51 +11,19 @@ from itertools import pairwise
 from elsewhere.matching.abstracts import Abstract
 from elsewhere.text.labels import without_label
 from elsewhere.text.plain import plain
+from elsewhere.text.spellings import respelt
 from elsewhere.text.titles import without_tex, words
 
 _SMALL_WORDS = frozenset({
     "a", "an", "the", "its", "and", "of", "in", "on", "upon", "for", "to", "with", "by", "from", "at", "among",
     "amongst",
 })  # fmt: skip
-_SPELT_OUT = {"vs": "versus"}
-# Each turns a British and an American spelling, or a plural and its singular, into the same letters.
-_SPELLINGS = [
-    (re.compile(pattern), replacement)
-    for pattern, replacement in (
-        (r"(?<=..[iy])s(?=e[drs]?$|ers$|ing$|ations?$|ational$)", "z"),
-        (r"(?<=...)ies$", "y"),
-        (r"(?<=...[^su])s$", ""),
-        (r"(?<=..)our(?=$|al|e[dr]|ing$|hood|i[st]|able$|ful$|less$)", "or"),
-        (r"(?<=m)oul(?=[dt])", "ol"),
-        (r"[ao]e(?=[a-z]{2})", "e"),
-        (r"(?<=..[tb])re$", "er"),
-        (r"ogue$", "og"),
-        (r"amme$", "am"),
-        (r"(?<=..)ence$", "ense"),
-        (r"^sulph", "sulf"),
-        (r"^ageing$", "aging"),
-        (r"^grey", "gray"),
-        (r"^scep(?=tic)", "skep"),
-        (r"^leuc(?=[oe])", "leuk"),
-        (r"^artefact", "artifact"),
-        (r"^aluminium$", "aluminum"),
-        (r"dgement$", "dgment"),
-        (r"(?<=...)ll(?=ed$|ing$|ers?$|ment$|ful$|$)", "l"),
-    )
-]
 _SIGN = re.compile(r"[+#*<>±]|(?<=\w)[-−](?=\s*[)/]|$)|(?<=\d)[-−](?=\s)")  # as in C++, CD4+ and (-)
 _TRADE_MARK = re.compile(r"[™®©℠]|\((?:TM|R)\)(?!-)|<sup>TM</sup>")
 _LETTER_A = re.compile(r"\b([A-Za-z]*[a-z])[ -]A\b")  # as in vitamin A
 _NUMBER = re.compile(r"\d+(?:\.\d+)?")
 _THOUSANDS_SEPARATOR = re.compile(r"(?<=\d)[, ](?=\d{3}\b)")
 _SAME_RUNS = 0.9  # share of four-word runs
-
-
-def _respelt(word: str) -> str:
-    word = _SPELT_OUT.get(word, word)
-    for pattern, replacement in _SPELLINGS:
-        word = pattern.sub(replacement, word)
-    return word
 
 
 def _words_of_substance(title: str) -> list[str]:
@@ -69,7 +37,7 @@ def _have_same_words(ours: str, theirs: str) -> bool:
     return (
         "".join(words(ours)) == "".join(words(theirs))
         or "".join(our_words) == "".join(their_words)
-        or "".join(map(_respelt, our_words)) == "".join(map(_respelt, their_words))
+        or "".join(map(respelt, our_words)) == "".join(map(respelt, their_words))
     )
 
 

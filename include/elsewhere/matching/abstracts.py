@@ -10,6 +10,9 @@ from collections import Counter
 from functools import cached_property, lru_cache
 from itertools import pairwise
 
+from rapidfuzz.distance import Levenshtein
+
+from elsewhere.matching.names_in_titles import codes
 from elsewhere.matching.rarity import abstract_rarity
 from elsewhere.matching.titles import Title
 from elsewhere.text.abstracts import language_signs, sentences
@@ -19,6 +22,8 @@ _RARE = 6.5  # the rarity of a term that one abstract in 650 has
 _RUN = 4  # words
 _FEWEST_SENTENCE_TERMS = 4
 _MOST_NUMBERS = 6  # more are no further evidence
+_LONGEST_SWAP = 4  # terms; a longer passage was rewritten
+_SHORT_CODE = 2  # characters; so short a code, such as 3D or T1, names nothing
 _OWN_TITLE_SHARE = 0.25  # of its title's terms, which an abstract in the same language has at least
 # A decimal, or two digits and more; but not a year, 95, 100, or a level of significance such as 0.05.
 _NUMBER = re.compile(r"(?<![\w.-])(?!(?:19|20)\d\d\b|95\b|100\b|0?\.0*[15]\b)(?:\d+\.\d+|\d{2,})")
@@ -73,6 +78,15 @@ class Abstract:
     def rare_terms(self) -> set[str]:
         return {term for term, rarity in self.rarities.items() if rarity > _RARE and not term.isdigit()}
 
+    @cached_property
+    def identifiers(self) -> set[str]:
+        """The codes of letters and digits, such as a strain's, a gene's or a trial's."""
+        return {code for code in codes(self.text) if len(code) > _SHORT_CODE and not code.isdigit()}
+
+    def has_name_or_number(self, own_terms: list[str], other: "Abstract") -> bool:
+        """Returns whether any of these terms is rare or a number, and missing in the other abstract."""
+        return any(term not in other.rarities and (term.isdigit() or term in self.rare_terms) for term in own_terms)
+
     def weight(self, own_terms: set[str]) -> float:
         """Returns the summed rarity of some of this abstract's terms."""
         return math.fsum(map(self.rarities.__getitem__, own_terms))
@@ -108,6 +122,37 @@ def _sentence_features(ours: Abstract, theirs: Abstract) -> dict[str, float]:
         "abstract_sentences": sum(closest) / len(closest),
         "abstract_closest_sentence": max(closest),
         "abstract_findings": sum(findings) / len(findings),
+    }
+
+
+def _swaps(ours: Abstract, theirs: Abstract) -> int:
+    """Counts the places where the same wording holds another name or number, as in abstracts from one template."""
+    swaps = 0
+    for edit in Levenshtein.opcodes(ours.terms, theirs.terms):
+        if edit.tag == "replace" and edit.src_end - edit.src_start <= _LONGEST_SWAP:
+            old_terms = ours.terms[edit.src_start : edit.src_end]
+            new_terms = theirs.terms[edit.dest_start : edit.dest_end]
+            swaps += ours.has_name_or_number(old_terms, theirs) and theirs.has_name_or_number(new_terms, ours)
+    return min(swaps, _MOST_NUMBERS)
+
+
+def _rarest_subject_lost(title: Title, abstract: Abstract, other_title: Title, other_abstract: Abstract) -> float:
+    """Returns the rarity of the rarest term that one side has in both title and abstract, and the other in neither."""
+    known = title.found_in(other_title).keys() | other_abstract.rarities.keys()
+    subjects = title.weights.keys() & abstract.rarities.keys()
+    return max((title.weights[term] for term in subjects - known), default=0.0)
+
+
+def _template_features(our_title: Title, ours: Abstract, their_title: Title, theirs: Abstract) -> dict[str, float]:
+    """Measures how far two abstracts may be one template that is filled in for two subjects."""
+    has_own_identifiers = bool(ours.identifiers - theirs.identifiers and theirs.identifiers - ours.identifiers)
+    our_subject = _rarest_subject_lost(our_title, ours, their_title, theirs)
+    their_subject = _rarest_subject_lost(their_title, theirs, our_title, ours)
+    return {
+        "abstract_swaps": _swaps(ours, theirs),
+        "abstract_codes_replaced": float(has_own_identifiers),
+        "abstract_subject_lost": max(our_subject, their_subject),
+        "abstract_brevity": 1 / math.sqrt(min(len(ours.words), len(theirs.words)) or 1),
     }
 
 
@@ -159,6 +204,7 @@ def abstract_features(our_title: Title, our_text: str, their_title: Title, their
     if ours and theirs and not ours.language_signs.isdisjoint(theirs.language_signs):
         return {
             **_likeness_features(ours, theirs),
+            **_template_features(our_title, ours, their_title, theirs),
             **_coverage_features("work", their_title, our_title, ours),
             **_coverage_features("own", our_title, their_title, theirs),
         }

@@ -36,7 +36,12 @@ def is_ruled_out(candidate: Candidate) -> bool:
 
 
 def is_worth_a_look(candidate: Candidate, model: Model) -> bool:
-    needed = model.review_abstract_at if WITH_ABSTRACT in candidate.features else model.review_at
+    if WITH_ABSTRACT in candidate.features:
+        needed = model.review_abstract_at
+    elif candidate.authors.comparable:
+        needed = model.review_at
+    else:
+        needed = model.review_title_at
     return candidate.probability >= needed and not is_ruled_out(candidate)
 
 

@@ -5,6 +5,7 @@ A result's rank and score in the search are never used, because they differ from
 
 from dataclasses import dataclass
 from math import nan
+from typing import NamedTuple
 
 import numpy as np
 from rapidfuzz import fuzz
@@ -12,9 +13,10 @@ from rapidfuzz import fuzz
 from elsewhere.matching.abstracts import abstract_features
 from elsewhere.matching.conflicts import conflict, contrast
 from elsewhere.matching.kinds import Kind, kind_of
+from elsewhere.matching.sisters import sister_features
 from elsewhere.matching.teams import Overlap, Team, overlap, team_features
 from elsewhere.matching.timing import years_later
-from elsewhere.matching.titles import Title, title_features, title_of, work_title
+from elsewhere.matching.titles import Title, differ_only_in_spelling, title_features, title_of, work_title
 from elsewhere.records import Manuscript, Work
 from elsewhere.text.notices import judged_together
 
@@ -81,6 +83,19 @@ FEATURES: dict[str, tuple[int, str]] = {
     "work_title_strange_weight": (-1, "Summed rarity of the rest of that title"),
     "own_title_covered": (1, "Share of the manuscript's title in the work's title or abstract, weighted by rarity"),
     "own_title_strange_weight": (-1, "Summed rarity of the rest of that title"),
+    "names_replaced": (-1, "Names of species, places and the like that have given way to others in the title"),
+    "names_differing": (-1, "Such names that only one title has"),
+    "codes_replaced": (-1, "Numbers, ordinals and codes, such as a strain's, that have given way to others"),
+    "head_shared": (1, "How far the shared words stand at the front. Below 0, one frame is around another head"),
+    "own_words_kept": (1, "`words_kept`, without names and the words of the team's other papers"),
+    "own_words_inherited": (1, "The same, the other way round"),
+    "team_formula": (-1, "The highest share of three-letter runs that the work's title has with another by the team"),
+    "team_lead": (1, "Share of all authors who are on both sides, less the highest such share of another paper"),
+    "authors_in_place": (1, "Share of the manuscript's authors who have the same place on the work"),
+    "abstract_swaps": (-1, "Places where the abstracts have another name or number in the same wording"),
+    "abstract_codes_replaced": (-1, "1 if each abstract has a code of letters and digits that the other lacks"),
+    "abstract_subject_lost": (-1, "Rarity of the rarest word that is in one side's title and abstract, and only there"),
+    "abstract_brevity": (-1, "One over the root of the shorter abstract's words: short ones are alike more easily"),
 }
 NAMES = tuple(FEATURES)
 TIMELY = 0.5  # years after the submission, from which on `timeliness` rises no further
@@ -111,29 +126,43 @@ class Candidate:
         return self.kind in ("article", "preprint")
 
 
+class _Titles(NamedTuple):
+    """A work's title as it is compared with the manuscript's, and the terms that each has of the other."""
+
+    theirs: Title
+    kept: dict[str, float]
+    inherited: dict[str, float]
+
+
+def _compare_titles(ours: Title, theirs: Title) -> _Titles:
+    if differ_only_in_spelling(ours, theirs):
+        theirs = ours
+    return _Titles(theirs, kept=ours.found_in(theirs), inherited=theirs.found_in(ours))
+
+
 def compare(manuscript: Manuscript, works: list[Work]) -> list[Candidate]:
     """Returns a candidate for each work, in the same order, with its features and as yet without a probability."""
     our_title = title_of(manuscript.title)
     our_team = Team(manuscript.authors)
     candidates = []
-    kept_terms = []  # for each candidate, the terms of our title that it has
+    compared_titles = []
     for work in judged_together(works):
         their_title = work_title(work, our_title)
+        titles = _compare_titles(our_title, their_title)
         authors = overlap(our_team, Team(work.authors))
-        kept = our_title.found_in(their_title)
 
-        features = title_features(our_title, their_title, kept)
+        features = title_features(our_title, titles.theirs, titles.kept, titles.inherited)
         features |= team_features(authors, manuscript.all_authors)
-        features |= abstract_features(our_title, manuscript.abstract, their_title, work.abstract)
+        features |= abstract_features(our_title, manuscript.abstract, titles.theirs, work.abstract)
         features |= _date_features(manuscript, work)
 
         title_conflict = ""
         if features["words_kept"] > _MISTAKABLE_TITLE:  # the rules are slow, and matter for no other title
-            title_conflict = conflict(our_title, their_title) or contrast(our_title, their_title)
+            title_conflict = conflict(our_title, titles.theirs) or contrast(our_title, titles.theirs)
         kind = kind_of(work, our_title, manuscript.authors)
         candidates.append(Candidate(work, kind, their_title, authors, title_conflict, features))
-        kept_terms.append(kept)
-    _add_rival_features(candidates, kept_terms)
+        compared_titles.append(titles)
+    _add_rival_features(manuscript, candidates, compared_titles)
     return candidates
 
 
@@ -145,23 +174,32 @@ def _date_features(manuscript: Manuscript, work: Work) -> dict[str, float]:
     return {"years_later": min(years, _LATEST_YEARS), "timeliness": min(years, TIMELY)}
 
 
-def _add_rival_features(candidates: list[Candidate], kept_terms: list[dict[str, float]]) -> None:
+def _add_rival_features(manuscript: Manuscript, candidates: list[Candidate], compared_titles: list[_Titles]) -> None:
     """Adds the features that say how far each candidate stands out from its rivals, which are the other papers."""
-    for candidate, kept in zip(candidates, kept_terms, strict=True):
+    our_title = title_of(manuscript.title)
+    for candidate, titles in zip(candidates, compared_titles, strict=True):
         rivals = []
         rival_terms: list[str] = []
-        for other, kept_by_other in zip(candidates, kept_terms, strict=True):
+        for other, other_titles in zip(candidates, compared_titles, strict=True):
             if other is not candidate and not are_versions(candidate, other):
                 rivals.append(other)
-                rival_terms.extend(kept_by_other)
+                rival_terms.extend(other_titles.kept)
+        teams_others = [rival for rival in rivals if rival.authors.pairs]
 
         features = candidate.features
-        features["words_distinctive"] = sum(weight / (1 + rival_terms.count(term)) for term, weight in kept.items())
+        features["words_distinctive"] = sum(
+            weight / (1 + rival_terms.count(term)) for term, weight in titles.kept.items()
+        )
+        teams_titles = [rival.title for rival in teams_others]
+        features |= sister_features(our_title, titles.theirs, titles.kept, titles.inherited, teams_titles)
         if "abstract_cosine" in features:
             cosines = (rival.features.get("abstract_cosine", 0.0) for rival in rivals)
             features["abstract_rival_cosine"] = max(cosines, default=0.0)
         if candidate.authors.pairs:
             features["team_candidates"] = sum(rival.authors.share >= candidate.authors.share for rival in rivals)
+        if candidate.authors.pairs and manuscript.all_authors:
+            closest_team = max((rival.authors.share_of_all for rival in teams_others), default=0.0)
+            features["team_lead"] = candidate.authors.share_of_all - closest_team
 
 
 def are_versions(a: Candidate, b: Candidate) -> bool:

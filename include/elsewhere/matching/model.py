@@ -125,6 +125,7 @@ class Model:
         self.accept_link_at: float = stored.get("accept_link_at", self.accept_at)  # where no author can be accused
         self.accept_abstract_at: float = stored.get("accept_abstract_at", self.accept_at)  # where ours has one
         self.review_abstract_at: float = stored.get("review_abstract_at", self.review_at)
+        self.review_title_at: float = stored.get("review_title_at", self.review_at)
         self._sums = stored.get("abstract_sums", [{}] * len(stored["members"]))
         columns = np.array([NAMES.index(name) for name in stored["features"]])
         self._members = [_Forest(member, columns) for member in stored["members"]]

@@ -95,6 +95,12 @@ class Overlap:
         """The share of our authors who are on the work."""
         return len(self.pairs) / len(self.ours.names) if self.pairs else 0.0
 
+    @property
+    def share_of_all(self) -> float:
+        """The share of all the people in either team who are in both."""
+        everyone = len(self.ours.names) + len(self.theirs.names) - len(self.pairs)
+        return len(self.pairs) / everyone if self.pairs else 0.0
+
 
 def _agreement(a: Name, b: Name) -> int:
     """Returns how surely two names that share a key, mostly the family name, are one person's."""
@@ -235,5 +241,6 @@ def team_features(shared: Overlap, all_authors: bool) -> dict[str, float]:
             "authors_added": min(len(theirs) - len(pairs), _MOST_UNMATCHED),
             "last_author_same": float(is_last_same),
             "author_order": sum(in_order) / len(in_order) if in_order else nan,
+            "authors_in_place": sum(pair.ours == pair.theirs for pair in pairs) / len(ours),
         }
     return features

@@ -8,14 +8,17 @@ from itertools import pairwise
 from rapidfuzz import fuzz, process
 from rapidfuzz.distance import Levenshtein
 
+from elsewhere.matching.names_in_titles import codes, name_terms, numbers_in_words
 from elsewhere.matching.rarity import title_rarity
 from elsewhere.records import Work
 from elsewhere.text.labels import read_label
+from elsewhere.text.spellings import spelling_key, undotted_words
 from elsewhere.text.titles import stem, terms, words
 
 # Edit ratios, as `ratio` gives them.
 SAME_TITLE = 0.95  # but for spelling
 NEARLY_SAME_TITLE = 0.9
+_MAY_BE_RESPELT = 0.6  # below this, the slow comparison of spellings is not worth trying
 
 _LONGEST = 1000  # characters; beyond this a "title" is an abstract pasted in the wrong place
 _SHORT_CLAUSE = 20  # characters; so short a clause, such as "a review", says nothing
@@ -37,7 +40,7 @@ class Title:
 
     def __init__(self, text: str) -> None:
         self.text = text[:_LONGEST]
-        self.words = words(self.text)
+        self.words = undotted_words(self.text)
         self.squeezed = "".join(self.words)  # so that spaces and hyphens make no difference
         self.terms = terms(self.words)  # the stems of the words that carry meaning
         rarity = title_rarity()
@@ -67,12 +70,26 @@ class Title:
         return {"".join(words(name)) for name in names}
 
     @cached_property
+    def names(self) -> set[str]:
+        """The terms that name a species, a place or the like."""
+        return name_terms(self.text)
+
+    @cached_property
+    def codes(self) -> set[str]:
+        """The numbers, in digits however they are written, and the words with a digit."""
+        return codes(self.text) | numbers_in_words(self.words)
+
+    @cached_property
+    def spelling_key(self) -> str:
+        return spelling_key(self.text)
+
+    @cached_property
     def clauses(self) -> list[str]:
         """The longer parts between colons, dashes and stops, each squeezed; or the whole title, if it has no parts."""
         parts = _BETWEEN_CLAUSES.split(self.text)
         if len(parts) == 1:
             return [self.squeezed]
-        return ["".join(words(part)) for part in parts if len(part) > _SHORT_CLAUSE]
+        return ["".join(undotted_words(part)) for part in parts if len(part) > _SHORT_CLAUSE]
 
     @cached_property
     def acronyms(self) -> set[str]:
@@ -117,6 +134,11 @@ def ratio(a: Title, b: Title) -> float:
     return fuzz.ratio(a.squeezed, b.squeezed) / 100 if a.squeezed else 0.0
 
 
+def differ_only_in_spelling(a: Title, b: Title) -> bool:
+    """Returns whether two titles are one but for such things as "tumour" and "tumor", or "two" and "2"."""
+    return ratio(a, b) >= _MAY_BE_RESPELT and a.spelling_key == b.spelling_key
+
+
 def whole_titles(work: Work) -> list[str]:
     """Returns every title of a work, in every language, with its subtitle.
 
@@ -147,7 +169,8 @@ def work_title(work: Work, wanted: Title) -> Title:
     return max(map(title_of, titles), key=partial(ratio, wanted))
 
 
-def _dice(a: set, b: set) -> float:
+def dice(a: set, b: set) -> float:
+    """Returns the share that two sets have in common, from 0 to 1."""
     return 2 * len(a & b) / (len(a) + len(b)) if a and b else 0.0
 
 
@@ -176,9 +199,8 @@ def _coined_names_shared(ours: Title, theirs: Title) -> int:
     return len(ours.coined_names & theirs.coined_names) or -1
 
 
-def title_features(ours: Title, theirs: Title, kept: dict[str, float]) -> dict[str, float]:
-    """Returns the features of two titles. `kept` is `ours.found_in(theirs)`, which the caller needs too."""
-    inherited = theirs.found_in(ours)
+def title_features(ours: Title, theirs: Title, kept: dict[str, float], inherited: dict[str, float]) -> dict[str, float]:
+    """Returns the features of two titles. `kept` is `ours.found_in(theirs)`, and `inherited` the other way round."""
     kept_weight = sum(kept.values())
     inherited_weight = sum(inherited.values())
     kept_share = kept_weight / (ours.weight or 1)
@@ -197,8 +219,8 @@ def title_features(ours: Title, theirs: Title, kept: dict[str, float]) -> dict[s
         "title_sorted_ratio": fuzz.token_sort_ratio(our_terms, their_terms) / 100,
         "title_set_ratio": fuzz.token_set_ratio(our_terms, their_terms) / 100,
         "title_clause_ratio": max(clause_ratios, default=0) / 100,
-        "title_trigrams": _dice(ours.trigrams, theirs.trigrams),
-        "title_word_pairs": _dice(ours.term_pairs, theirs.term_pairs),
+        "title_trigrams": dice(ours.trigrams, theirs.trigrams),
+        "title_word_pairs": dice(ours.term_pairs, theirs.term_pairs),
         "words_kept": kept_share,
         "words_inherited": inherited_share,
         "words_shared_weight": kept_weight,

@@ -58,6 +58,11 @@ def is_learnable(candidate: Candidate, right: Collection[str]) -> bool:
     return candidate.work.doi in right or (candidate.kind == "article" and not is_ruled_out(candidate))
 
 
+def example_row(candidate: Candidate, label: bool) -> dict[str, Any]:
+    features = {name: candidate.features.get(name) for name in NAMES}
+    return {"doi": candidate.work.doi, "label": label, **features}
+
+
 def example_rows(
     manuscript: Manuscript, works: list[Work], right: Collection[str], view: str
 ) -> Iterator[dict[str, Any]]:
@@ -68,5 +73,4 @@ def example_rows(
     about = {"group": group_of(manuscript.title), "view": view, "retitled": retitled}
     for candidate in candidates:
         if is_learnable(candidate, right):
-            features = {name: candidate.features.get(name) for name in NAMES}
-            yield {**about, "doi": candidate.work.doi, "label": candidate.work.doi in right, **features}
+            yield about | example_row(candidate, label=candidate.work.doi in right)

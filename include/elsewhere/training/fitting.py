@@ -16,12 +16,13 @@ from elsewhere.training.examples import ARTIFICIAL_DATES, FOLDS, VIEWS, fold_of
 
 # Chosen by `benchmarks/cross_validate.py` on the training parts. docs/matching.md gives the rules.
 THRESHOLDS = {
-    "accept_at": 0.88,
-    "accept_abstract_at": 0.75,
-    "accept_title_at": 0.8,
+    "accept_at": 0.91,
+    "accept_abstract_at": 0.78,
+    "accept_title_at": 0.77,
     "accept_link_at": 0.7,
-    "review_at": 0.05,
-    "review_abstract_at": 0.4,
+    "review_at": 0.1,
+    "review_abstract_at": 0.15,
+    "review_title_at": 0.05,
 }
 # `years_later` would teach that a late paper is another one, which is true of preprints and not of rejections.
 FOREST_FEATURES = [name for name in NAMES if name != "years_later" and name not in ABSTRACT_VIEWS["both"]]
@@ -31,9 +32,10 @@ TREES: dict[str, Any] = {
     "max_depth": 3,
     "min_samples_leaf": 30,
     "l2_regularization": 3.0,
-    "max_features": 0.3,
+    "max_features": 0.2,
 }
 _ARTIFICIAL_WEIGHT = 0.3  # the benchmark with artificial dates has three times the natural share of retitled papers
+_MOST_OF_TEAM = 0.5  # share of the manuscript's authors
 _FEWEST_PAIRS = 30  # of either label, for a view of the abstracts to be learnt
 _LARGEST_THRESHOLD = 1e20  # stands for infinity, which JSON lacks
 _VERSION_LENGTH = 10  # hexadecimal digits
@@ -50,12 +52,12 @@ def folds_of(examples: pd.DataFrame) -> np.ndarray:
 def fit(examples: pd.DataFrame, on_member: Progress = no_progress) -> Model:
     """Fits a model: a forest without each fold, then their calibration, and then the sums for abstracts.
 
-    `examples` has the features, `group`, `view`, `label` and perhaps `weight`. `on_member` counts the forests.
+    `examples` has the features, `group`, `view`, `label`, `left_out` and `weight`. `on_member` counts the forests.
     """
     features = features_of(examples)
     folds = folds_of(examples)
     labels = examples["label"].to_numpy(dtype=bool)
-    weights = (examples["view"].map(VIEWS) * examples.get("weight", 1.0)).to_numpy(dtype=float)
+    weights = (examples["view"].map(VIEWS) * examples["weight"]).to_numpy(dtype=float)
 
     forest_features, forest_weights = _for_forests(examples, weights)
     members = []
@@ -94,7 +96,7 @@ def _for_forests(examples: pd.DataFrame, weights: np.ndarray) -> tuple[np.ndarra
     """Returns the features and the weights that the forests are fitted with.
 
     Pairs whose dates are artificial must teach nothing about dates: the early ones weigh nothing, and the rest count
-    as timely.
+    as timely. Nor must those of left-out papers, which have none: they borrow the dates of other wrong pairs.
     """
     features = columns_of(features_of(examples), FOREST_FEATURES)
     timeliness = FOREST_FEATURES.index("timeliness")
@@ -104,6 +106,14 @@ def _for_forests(examples: pd.DataFrame, weights: np.ndarray) -> tuple[np.ndarra
     factors[is_artificial] = _ARTIFICIAL_WEIGHT
     factors[is_artificial & is_early] = 0
     features[is_artificial, timeliness] = TIMELY
+
+    is_left_out = examples["left_out"].to_numpy(dtype=bool)
+    is_dated = ~np.isnan(features[:, timeliness])
+    is_wrong_by_team = ~examples["label"].to_numpy(dtype=bool) & (examples["authors_kept"] > _MOST_OF_TEAM).to_numpy()
+    real_dates = features[is_dated & is_wrong_by_team & ~is_left_out & ~is_artificial, timeliness]
+    if len(real_dates):
+        borrowers = is_left_out & is_dated
+        features[borrowers, timeliness] = np.random.default_rng(0).choice(real_dates, borrowers.sum())
     return features, weights * factors
 
 

@@ -19,11 +19,13 @@ MEASURES = {
     "recall": "Recall",
     "f05": "F0.5",
     "retitled_recall": "Recall on retitled papers",
+    "wrong_sisters": "Left-out papers taken for a sister (lower is better)",
     "log_loss": "Log loss (lower is better)",
 }
 # By how much a model may fall short in each measure that is guarded.
 # The margin of the log loss is a share of the other model's, whose size depends on how easy the pairs are.
-MARGINS = {"f05": 0.003, "precision": 0.003, "retitled_recall": 0.03, "log_loss": 0.05}
+MARGINS = {"f05": 0.003, "precision": 0.003, "retitled_recall": 0.03, "wrong_sisters": 0.001, "log_loss": 0.05}
+_LOWER_IS_BETTER = ("wrong_sisters", "log_loss")
 CONFIDENCE = 0.95
 _RESAMPLES = 400
 _NEVER_CERTAIN = 1e-6  # keeps the log loss finite
@@ -48,7 +50,9 @@ def _tallies(model: Model, features: np.ndarray, folds: np.ndarray, examples: pd
     weights = examples["weight"].to_numpy(dtype=float)
     view_weights = examples["view"].map(VIEWS).to_numpy(dtype=float)
     is_complete_view = view_weights == VIEWS["full"]
-    complete = np.where(is_complete_view, weights, 0)
+    is_left_out = examples["left_out"].to_numpy(dtype=bool)
+    complete = np.where(is_complete_view & ~is_left_out, weights, 0)
+    left_out = np.where(is_complete_view & is_left_out, weights, 0)
     counts = {
         "accepted": complete * accepted,
         "right": complete * right,
@@ -59,7 +63,10 @@ def _tallies(model: Model, features: np.ndarray, folds: np.ndarray, examples: pd
         "loss": weights * view_weights * losses,
         "weight": weights * view_weights,
     }
-    return pd.DataFrame(counts).groupby(examples["group"].to_numpy()).sum()
+    # A left-out paper counts once, however many sisters it has.
+    once = {"left_out": left_out, "taken_for_sister": left_out * accepted}
+    groups = examples["group"].to_numpy()
+    return pd.DataFrame(counts).groupby(groups).sum().join(pd.DataFrame(once).groupby(groups).max())
 
 
 def _measures_from(sums: pd.DataFrame) -> pd.DataFrame:
@@ -74,6 +81,7 @@ def _measures_from(sums: pd.DataFrame) -> pd.DataFrame:
             "recall": share(sums["found"], sums["right"]),
             "f05": share(1.25 * sums["found"], sums["accepted"] + 0.25 * sums["right"]),
             "retitled_recall": share(sums["retitled_found"], sums["retitled"]),
+            "wrong_sisters": share(sums["taken_for_sister"], sums["left_out"]),
             "log_loss": share(sums["loss"], sums["weight"]),
         }
     )
@@ -110,9 +118,10 @@ def _is_really_worse(new: Trial, old: Trial, measure: str) -> bool:
     shortfall = old.measures[measure] - new.measures[measure]
     resampled_shortfalls = old.resampled[measure] - new.resampled[measure]
     margin = MARGINS[measure]
-    if measure == "log_loss":  # lower is better, and the margin is a share
+    if measure in _LOWER_IS_BETTER:
         shortfall = -shortfall
         resampled_shortfalls = -resampled_shortfalls
+    if measure == "log_loss":
         margin *= old.measures[measure]
     is_beyond_chance = bool((resampled_shortfalls > 0).mean() >= CONFIDENCE)
     return shortfall > margin and is_beyond_chance

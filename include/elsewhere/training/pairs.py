@@ -1,7 +1,7 @@
 """Makes training pairs: searches for arXiv papers as for manuscripts, and labels the results by the papers' DOIs."""
 
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
 from elsewhere.errors import RequestFailed
 from elsewhere.matching.kinds import kind_of
@@ -25,6 +25,13 @@ from elsewhere.training.examples import UNPUBLISHED_SHARE, example_rows, is_reti
 from elsewhere.training.harvest import unsearched
 
 _PARTITION = 500
+
+
+class SearchedPaper(NamedTuple):
+    manuscript: Manuscript
+    works: list[Work]
+    right: set[str]  # the DOIs of its published version
+    was_fetched: bool  # whether the search had missed those
 
 
 def _manuscript(row: Row) -> Manuscript:
@@ -85,23 +92,27 @@ def search_papers(
     return counts
 
 
-def labelled_papers(home: Home) -> Iterator[tuple[Manuscript, list[Work], set[str], dict[str, bool]]]:
-    """Yields each paper with its candidates and right DOIs. Its id alone decides if it loses its positive."""
+def searched_papers(home: Home) -> Iterator[SearchedPaper]:
+    """Yields each arXiv paper whose DOI has led to an article, with all that its search found."""
     searches = facts.read(home, ARXIV_SEARCHES).drop_null().sort_by("arxiv_id")
     for batch in searches.to_batches(10_000) if len(searches) else ():
         papers = facts.read(home, ARXIV_PAPERS, where=("arxiv_id", batch["arxiv_id"])).to_pylist()
         manuscripts = {paper["arxiv_id"]: _manuscript(paper) for paper in papers}
         for search in batch.to_pylist():
-            manuscript = manuscripts[search["arxiv_id"]]
-            works = works_from(search["works"])
             right = set(search["right"].split())
-            about = {
-                "positive_dropped": int(digest(search["arxiv_id"]), 16) % 100 < 100 * UNPUBLISHED_SHARE,
-                "positive_fetched": search["fetched"],
-                "retitled": all(is_retitled(manuscript.title, work) for work in works if work.doi in right),
-            }
-            kept = [work for work in works if not (about["positive_dropped"] and work.doi in right)]
-            yield manuscript, kept, right, about
+            yield SearchedPaper(manuscripts[search["arxiv_id"]], works_from(search["works"]), right, search["fetched"])
+
+
+def labelled_papers(home: Home) -> Iterator[tuple[Manuscript, list[Work], set[str], dict[str, bool]]]:
+    """Yields each paper with its candidates and right DOIs. Its id alone decides if it loses its positive."""
+    for manuscript, works, right, was_fetched in searched_papers(home):
+        about = {
+            "positive_dropped": int(digest(manuscript.manuscript_id), 16) % 100 < 100 * UNPUBLISHED_SHARE,
+            "positive_fetched": was_fetched,
+            "retitled": all(is_retitled(manuscript.title, work) for work in works if work.doi in right),
+        }
+        kept = [work for work in works if not (about["positive_dropped"] and work.doi in right)]
+        yield manuscript, kept, right, about
 
 
 def end_searches(settings: Settings, partitions: list[str]) -> None:

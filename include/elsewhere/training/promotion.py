@@ -132,19 +132,22 @@ def _margins_in_words(assessment: dict[str, Any]) -> list[str]:
     margins = assessment.get("margins")
     if not margins:  # an earlier release stored none
         return []
+    for_sisters = f"{margins['wrong_sisters']} for sisters, " if "wrong_sisters" in margins else ""
     return [
         f"Worse means by more than a margin, and behind in {CONFIDENCE:.0%} of resamples of the manuscripts.",
         f"The margins are {margins['precision']} for precision, {margins['f05']} for F0.5, "
-        f"{margins['retitled_recall']} for retitled papers, and {margins['log_loss']:.0%} of the log loss.",
+        f"{margins['retitled_recall']} for retitled papers, {for_sisters}"
+        f"and {margins['log_loss']:.0%} of the log loss.",
         "",
     ]
 
 
 def model_card(assessment: dict[str, Any]) -> str:
     """Writes an assessment as a page of Markdown."""
-    pairs = ", ".join(f"{count:,} from {origin}" for origin, count in assessment["pairs"].items())
+    pairs = "; ".join(f"{count:,} from {origin}" for origin, count in assessment["pairs"].items())
     new = assessment["figures"]
     old = assessment["figures_of_current"]
+    measures = {name: words for name, words in MEASURES.items() if name in new}  # an earlier release had fewer
     return "\n".join(
         [
             f"# Model {assessment['version']}",
@@ -157,7 +160,7 @@ def model_card(assessment: dict[str, Any]) -> str:
             "",
             f"| on held-out pairs | {assessment['version']} | {assessment['against']} |",
             "|---|---|---|",
-            *(f"| {words} | {new[name]:.5f} | {old[name]:.5f} |" for name, words in MEASURES.items()),
+            *(f"| {words} | {new[name]:.5f} | {old[name]:.5f} |" for name, words in measures.items()),
             "",
             *_margins_in_words(assessment),
             "The figures are for pairs, before the rules and before review. Most pairs are English preprints in",

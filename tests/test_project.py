@@ -20,8 +20,9 @@ from user import succeed
 LIBRARY = PROJECT / "include" / "elsewhere"
 LAYERS = [
     "errors", "records", "settings", "connections", "text", "sheets", "exports", "services", "snapshot", "matching",
-    "store", "runs", "register", "integrity", "journal_metrics", "tracking", "analytics", "training", "lookup",
-    "linking", "apc", "desk", "reports", "jobs", "doctor", "api", "sage", "web", "cli", "__main__", "__init__",
+    "store", "runs", "register", "integrity", "journal_metrics", "tracking", "spot_check", "analytics", "training",
+    "lookup", "linking", "apc", "desk", "reports", "jobs", "doctor", "api", "sage", "web", "cli", "__main__",
+    "__init__",
 ]  # fmt: skip
 
 

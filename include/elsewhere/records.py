@@ -8,6 +8,15 @@ from typing import Any, Literal, NamedTuple
 Status = Literal["published", "review", "preprint_only", "not_found", "pending"]
 STATUSES: tuple[Status, ...] = ("published", "review", "preprint_only", "not_found", "pending")
 NO_ID = "no-id-"  # starts the id of a manuscript that its export gave none
+FOUND_NOTHING = "found_nothing"
+FOUND_UNLISTED = "found_unlisted"
+CANNOT_TELL = "cannot_tell"
+# The verdicts that name no candidate, each with what its giver did.
+WITHOUT_CANDIDATE = {
+    FOUND_NOTHING: "looked for its paper and found nothing",
+    FOUND_UNLISTED: "found it published, with no DOI that can be used",
+    CANNOT_TELL: "could not tell what became of it",
+}
 _DIGEST_LENGTH = 20  # hexadecimal digits
 
 
@@ -147,13 +156,17 @@ class Work:
 
 @dataclass(frozen=True, slots=True)
 class Review:
-    """A person's verdict on one candidate: accept, refuse, or undo (which takes back the latest one in force)."""
+    """A person's verdict on one candidate: accept, refuse, or undo (which takes back the latest one in force).
+
+    A spot check also has verdicts on no candidate, which change no outcome: see `WITHOUT_CANDIDATE`.
+    """
 
     verdict: str
     doi: str
     who: str
     when: str
     work: Work | None = None
+    in_spot_check: bool = False  # so it was given quickly, and with no warning of the flags that could follow
 
 
 @dataclass(frozen=True, slots=True)

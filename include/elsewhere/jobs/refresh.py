@@ -37,6 +37,7 @@ from elsewhere.register.imports import publish_imports
 from elsewhere.register.manuscripts import register_version, update_register
 from elsewhere.reports.report import REPORT, publish_report
 from elsewhere.settings import Settings
+from elsewhere.spot_check.publish import publish_spot_checks
 from elsewhere.store import derived
 from elsewhere.store.areas import LEDGER, LEDGER_LOOKUP, LOOKUP, MAIN, Area
 from elsewhere.store.editions import CURRENT_EDITION, keep_edition
@@ -44,7 +45,17 @@ from elsewhere.store.erasures import unfinished_erasures
 from elsewhere.store.home import Home
 from elsewhere.store.home_settings import Extra, remember_settings
 from elsewhere.store.locks import Lock
-from elsewhere.store.schemas import analytics, apc, desk, facts, journal_metrics, linking, tracking, training
+from elsewhere.store.schemas import (
+    analytics,
+    apc,
+    desk,
+    facts,
+    journal_metrics,
+    linking,
+    spot_checks,
+    tracking,
+    training,
+)
 from elsewhere.store.table import USERS_TABLES, Table
 from elsewhere.tracking.changes import Cause
 from elsewhere.tracking.publish import publish_outcomes
@@ -221,11 +232,19 @@ STEPS = (
         is_wanted=lambda job: _has_outcomes(job) or _keeps_findings(job),
     ),
     Step(
+        name="spot-checks",
+        make=lambda job: publish_spot_checks(job.settings),
+        inputs=[_register, editions_of(tracking.OUTCOMES), facts_in(spot_checks.SPOT_CHECK_ENTRIES, facts.REVIEWS)],
+        tables=[spot_checks.SPOT_CHECKS],
+        is_wanted=_has_outcomes,
+        depends_on_today=True,
+    ),
+    Step(
         name="report",
         make=lambda job: publish_report(job.settings),
         inputs=[
             editions_of(tracking.OUTCOMES, tracking.WORKS, *STATISTICS, *_FINDINGS),
-            editions_of(desk.FLAG_STATES, apc.REJECTION_APCS),
+            editions_of(desk.FLAG_STATES, apc.REJECTION_APCS, spot_checks.SPOT_CHECKS),
         ],
         files=[REPORT],
         is_wanted=asked_for(Extra.REPORT),

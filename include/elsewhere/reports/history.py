@@ -8,6 +8,7 @@ import orjson
 from elsewhere.desk.flags import Flag, logged_notes
 from elsewhere.desk.imports import visible_imports
 from elsewhere.integrity.findings import SIMULTANEOUS
+from elsewhere.records import WITHOUT_CANDIDATE
 from elsewhere.register.log import arrival, import_log, rows_path
 from elsewhere.register.visible_journals import VisibleJournals
 from elsewhere.reports.labels import FLAG_NAMES
@@ -26,7 +27,11 @@ _CHANGES = {
     "flagged": "Flag raised",
     "unflagged": "Flag lowered",
 }
-_VERDICTS = {"accept": "Judged to be the same paper", "refuse": "Judged not to be the same paper"}
+_VERDICTS = {
+    "accept": "Judged to be the same paper",
+    "refuse": "Judged not to be the same paper",
+    **{verdict: f"A person {words}" for verdict, words in WITHOUT_CANDIDATE.items()},
+}
 
 
 class Event(NamedTuple):
@@ -69,8 +74,11 @@ def _changes(home: Home, keys: list[str]) -> Iterator[Event]:
 
 
 def _verdicts(home: Home, keys: list[str]) -> Iterator[Event]:
-    for row in facts.read(home, REVIEWS, ["verdict", "doi", "who"], ("manuscript_key", keys)).to_pylist():
-        yield Event(row["stamp"], _VERDICTS.get(row["verdict"], "A decision was undone"), row["who"], row["doi"] or "")
+    columns = ["verdict", "doi", "who", "in_spot_check"]
+    for row in facts.read(home, REVIEWS, columns, ("manuscript_key", keys)).to_pylist():
+        occasion = " (in a spot check)" if row["in_spot_check"] else ""
+        said = _VERDICTS.get(row["verdict"], "A decision was undone") + occasion
+        yield Event(row["stamp"], said, row["who"], row["doi"] or "")
 
 
 def _notes(home: Home, key: str, flags: list[Flag]) -> Iterator[Event]:

@@ -77,7 +77,8 @@ def _reviews_of(home: Home, manuscripts: pa.Table) -> dict[str, list[Review]]:
         key = row["manuscript_key"]
         if _still_applies(row, judged_by_key[key]):
             work = next(map(with_real_dates, works_from(row["works"])), None)
-            reviews[key].append(Review(row["verdict"], row["doi"] or "", row["who"], row["stamp"], work))
+            in_spot_check = bool(row["in_spot_check"])
+            reviews[key].append(Review(row["verdict"], row["doi"] or "", row["who"], row["stamp"], work, in_spot_check))
     return dict(reviews)
 
 

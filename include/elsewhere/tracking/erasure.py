@@ -1,4 +1,4 @@
-"""Takes erased manuscripts out of the searches, verdicts, notes and changes, and out of what a run has yet to do."""
+"""Takes erased manuscripts out of the searches, verdicts, spot checks, notes, changes and runs that are going."""
 
 from collections.abc import Collection, Iterator
 
@@ -13,6 +13,7 @@ from elsewhere.store.locks import Lock
 from elsewhere.store.schemas.desk import FLAG_NOTE_LOG
 from elsewhere.store.schemas.facts import ABSTRACTS, CHANGE_LOG, REFRESHES, REGISTER, REVIEWS, SEARCHES
 from elsewhere.store.schemas.journal_metrics import OPENALEX_PAPERS
+from elsewhere.store.schemas.spot_checks import SPOT_CHECK_ENTRIES
 from elsewhere.store.table import among, without
 
 _ANSWERS_BY_DOI = (REFRESHES, ABSTRACTS, OPENALEX_PAPERS)
@@ -70,7 +71,7 @@ def _erase_from_runs(home: Home, keys: Collection[str]) -> None:
 def erase_from_tracking(home: Home, keys: Collection[str]) -> None:
     """Removes all that tracking has stored of these manuscripts. Hold the locks TABLES and ERASURE."""
     _erase_from_runs(home, keys)
-    for table in (SEARCHES, REVIEWS, CHANGE_LOG):
+    for table in (SEARCHES, REVIEWS, SPOT_CHECK_ENTRIES, CHANGE_LOG):
         facts.rewrite(home, table, lambda rows: without(rows, "manuscript_key", keys))
     facts.rewrite(home, FLAG_NOTE_LOG, lambda rows: without(without(rows, "manuscript_key", keys), "subject", keys))
     _erase_unneeded_answers(home)

@@ -11,7 +11,7 @@ from elsewhere.errors import InputError
 from elsewhere.integrity.findings import Finding
 from elsewhere.matching.decision import is_ruled_out, verdicts, verdicts_in_force
 from elsewhere.matching.features import Candidate
-from elsewhere.records import Manuscript, Match, Review, Work
+from elsewhere.records import WITHOUT_CANDIDATE, Manuscript, Match, Review, Work
 from elsewhere.register.manuscripts import read_manuscripts
 from elsewhere.register.visible_journals import VisibleJournals
 from elsewhere.settings import Settings
@@ -40,8 +40,10 @@ class NotTracked(InputError):
 
 
 def verdict_in_words(review: Review) -> str:
-    what = "accepted" if review.verdict == "accept" else "refused"
-    return f"{review.who} {what} {review.doi} on {moment(review.when):%Y-%m-%d at %H:%M} UTC"
+    on_candidate = f"{'accepted' if review.verdict == 'accept' else 'refused'} {review.doi}"
+    what = WITHOUT_CANDIDATE.get(review.verdict, on_candidate)
+    occasion = ", in a spot check" if review.in_spot_check else ""
+    return f"{review.who} {what} on {moment(review.when):%Y-%m-%d at %H:%M} UTC{occasion}"
 
 
 class DecidedMeanwhile(InputError):
@@ -215,6 +217,35 @@ def _standing_verdict(settings: Settings, home: Home, key: str) -> Review | None
     return in_force[-1] if in_force else None
 
 
+def store_verdict(
+    settings: Settings, manuscript: Manuscript, review: Review, seen: str | None, area: Area = MAIN
+) -> Review | None:
+    """Stores a verdict that has been checked, and returns the one that stood before it.
+
+    Give `review.when` as a stamp from before the manuscript was read, so that an erasure since then is noticed.
+    """
+    row = manuscript_row(manuscript) | {
+        "manuscript_key": manuscript.key,
+        "query": query_of(manuscript),
+        "verdict": review.verdict,
+        "doi": review.doi or None,
+        "works": works_json([review.work] if review.work else []),
+        "who": review.who,
+        "in_spot_check": review.in_spot_check,
+    }
+    home = Home.of(settings, area)
+    with holding_off_erasures(home, review.when) as erased:
+        if manuscript.key in erased:
+            raise NotTracked
+        standing = _standing_verdict(settings, home, manuscript.key)  # under the lock, so that two answers cannot cross
+        if seen is not None and seen != (standing.when if standing else ""):
+            raise DecidedMeanwhile(standing)
+        if review.verdict == "undo" and not standing:
+            raise InputError("There is no decision on this manuscript to undo.")
+        facts.append(home, REVIEWS, [row | {"stamp": stamp()}])
+    return standing
+
+
 def record_verdict(
     settings: Settings,
     key: str,
@@ -234,27 +265,9 @@ def record_verdict(
         raise InputError("The verdict must be accept, refuse or undo.")
     began = stamp()
     dossier, outcome = _dossier_and_outcome(settings, area, key, visible)
-    if verdict == "undo":
-        works = []
-    else:
+    work = None
+    if verdict != "undo":
         case = _case(settings, area, dossier, outcome, with_hopeless=True)
-        works = [_work_to_decide(settings, case, doi, may_fetch=verdict == "accept")]
-    row = manuscript_row(dossier.manuscript) | {
-        "manuscript_key": key,
-        "query": query_of(dossier.manuscript),
-        "verdict": verdict,
-        "doi": works[0].doi if works else None,
-        "works": works_json(works),
-        "who": who,
-    }
-    home = Home.of(settings, area)
-    with holding_off_erasures(home, began) as erased:
-        if key in erased:
-            raise NotTracked
-        standing = _standing_verdict(settings, home, key)  # under the lock, so that two answers cannot cross
-        if seen is not None and seen != (standing.when if standing else ""):
-            raise DecidedMeanwhile(standing)
-        if verdict == "undo" and not standing:
-            raise InputError("There is no decision on this manuscript to undo.")
-        facts.append(home, REVIEWS, [row | {"stamp": stamp()}])
-    return standing
+        work = _work_to_decide(settings, case, doi, may_fetch=verdict == "accept")
+    review = Review(verdict, work.doi if work else "", who, began, work)
+    return store_verdict(settings, dossier.manuscript, review, seen, area)

@@ -147,7 +147,7 @@ REVIEWS = Table(
     "Verdicts, each with the text that it was given on: after a withdrawal, its key may name another paper.",
     (
         KEY,
-        Column("verdict", TEXT, "`accept`, `refuse` or `undo`"),
+        Column("verdict", TEXT, "`accept`, `refuse` or `undo`; or, with no `doi`, one of `WITHOUT_CANDIDATE`"),
         Column("doi", TEXT, "The candidate"),
         Column("who", TEXT, "The person"),
         Column("works", pa.large_string(), "The candidate's record, as a JSON list"),
@@ -155,6 +155,7 @@ REVIEWS = Table(
         Column("title", TEXT, "The manuscript's"),
         AUTHOR_DETAILS,
         STAMP,
+        Column("in_spot_check", FLAG, "True if it answers a case of a spot check"),
     ),
     ("stamp",),
 )

@@ -5,7 +5,7 @@ from datetime import date, timedelta
 
 from elsewhere.integrity.findings import Finding
 from elsewhere.integrity.versions import Examination
-from elsewhere.matching.decision import decide, score, verdicts
+from elsewhere.matching.decision import decide, score, verdicts, verdicts_in_force
 from elsewhere.matching.features import Candidate, compare
 from elsewhere.matching.missing_abstracts import open_candidates
 from elsewhere.matching.model import Model
@@ -20,6 +20,7 @@ CANDIDATE = "candidate"
 _NONE_LISTED = OwnJournals("")
 _LONG_REVIEW = timedelta(days=365)
 _NO_ARTICLE = ("not_found", "preprint_only")
+_SECOND_LOOK = "accepted in a spot check; it would raise a flag or a question, so it needs a closer look"
 
 
 @dataclass(frozen=True)
@@ -67,15 +68,40 @@ def _examination(dossier: Dossier, candidates: list[Candidate], own: OwnJournals
     return Examination(dossier.manuscript, candidates, is_ours)
 
 
-def judge_scored(
-    dossier: Dossier, candidates: list[Candidate], model: Model, own: OwnJournals = _NONE_LISTED
-) -> Judged:
-    """Decides on candidates that have their probabilities, and examines the result for the date flags."""
+def _decide_and_examine(dossier: Dossier, candidates: list[Candidate], model: Model, own: OwnJournals) -> Judged:
     examination = _examination(dossier, candidates, own)
     match = decide(dossier.manuscript, candidates, model, dossier.reviews, examination.scrutiny())
     _, refused = verdicts(dossier.reviews)
     match, findings = examination.with_findings(match, refused)
     return Judged(dossier, candidates, match, findings, examination.has_overlaps)
+
+
+def _without_proof_by_spot_check(judged: Judged, model: Model, own: OwnJournals) -> Judged:
+    """Keeps an acceptance that was given in a spot check from raising a flag or a question.
+
+    The person took half a minute, and was not told what would follow. So the manuscript is judged again without such
+    acceptances. If that gives the same paper, its flags rest on other proof. Otherwise it needs a proper review.
+    """
+    accepted = judged.match
+    in_force = verdicts_in_force(judged.dossier.reviews)
+    others = [review for review in in_force if not (review.in_spot_check and review.verdict == "accept")]
+    if len(others) == len(in_force) or not accepted.work:
+        return judged
+    unaided = _decide_and_examine(replace(judged.dossier, reviews=others), judged.candidates, model, own)
+    if unaided.match.status == "published" and unaided.match.work == accepted.work:
+        return replace(unaided, dossier=judged.dossier, match=replace(unaided.match, review=accepted.review))
+    doubtful = Match("review", _SECOND_LOOK, accepted.work, accepted.probability, accepted.preprint)
+    return replace(judged, match=replace(doubtful, review=accepted.review), findings=())
+
+
+def judge_scored(
+    dossier: Dossier, candidates: list[Candidate], model: Model, own: OwnJournals = _NONE_LISTED
+) -> Judged:
+    """Decides on candidates that have their probabilities, and examines the result for the date flags."""
+    judged = _decide_and_examine(dossier, candidates, model, own)
+    if judged.match.flags or judged.findings:
+        return _without_proof_by_spot_check(judged, model, own)
+    return judged
 
 
 def judge(batch: list[Dossier], model: Model, own: OwnJournals = _NONE_LISTED) -> list[Judged]:

@@ -1,0 +1,1 @@
+"""Measures a home's own error, from a random sample of its outcomes that a person checks."""

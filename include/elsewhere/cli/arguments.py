@@ -154,8 +154,10 @@ def _add_report_and_review(commands: _Commands) -> None:
     report.add_argument("--period", default="", metavar="YEAR", help="only rejections of this year")
     report.add_argument("--board", action="store_true", help="figures only, for printing: no manuscript, DOI or person")
 
-    review = commands.add("review", "Decide doubtful matches, or overrule an automatic one.")
+    review = commands.add("review", "Decide doubtful matches, overrule an automatic one, or make a spot check.")
     review.add_argument("manuscript_id", nargs="?", metavar="ID", help="only this manuscript, whatever its status")
+    review.add_argument("--sample", type=positive, metavar="N", help="check N outcomes drawn at random, such as 60")
+    review.add_argument("--journal", default="", metavar="NAME", help="with --sample: draw from this journal only")
     review.add_argument("--reviewer", default="", metavar="NAME", help="who decides (default: your login name)")
 
 

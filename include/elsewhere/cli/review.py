@@ -7,13 +7,14 @@ from argparse import Namespace
 from contextlib import suppress
 from typing import NamedTuple
 
+from elsewhere.cli.marking import LEGEND, marked, show_abstract
+from elsewhere.cli.spot_check import run_spot_check
 from elsewhere.errors import ElsewhereError, InputError
 from elsewhere.jobs.refresh import refresh
-from elsewhere.reports.comparison import Marked, side_by_side, stated_dates
+from elsewhere.reports.comparison import side_by_side, stated_dates
 from elsewhere.reports.weighing import Weighing, weigh
 from elsewhere.settings import Settings
 from elsewhere.store.areas import Area
-from elsewhere.text.passages import Passage
 from elsewhere.text.plain import counted
 from elsewhere.tracking.current import current_outcomes
 from elsewhere.tracking.review import (
@@ -28,7 +29,6 @@ from elsewhere.tracking.review import (
 )
 
 _PROMPT = "[a]ccept  [r]efuse  [n]ext  [u]ndo  [q]uit  a candidate's number, or a DOI > "
-_LEGEND = " Words and names in [brackets] differ. Passages in «quotes» are in both abstracts."
 _VERDICTS = {"a": "accept", "accept": "accept", "r": "refuse", "refuse": "refuse"}
 
 
@@ -42,16 +42,6 @@ class Decided(NamedTuple):
 class Item(NamedTuple):
     area: Area
     key: str
-
-
-def _marked(parts: Marked, between: str) -> str:
-    return between.join(f"[{text}]" if differs else text for text, differs in parts) or "(not given)"
-
-
-def _show_abstract(passages: list[Passage]) -> None:
-    text = "".join(f"«{text}»" if is_shared else text for text, is_shared in passages)
-    if text:
-        print(textwrap.fill(text, 100, initial_indent="    Abstract  ", subsequent_indent=" " * 14))
 
 
 def _show_weighing(weighing: Weighing) -> None:
@@ -72,13 +62,13 @@ def _show(case: Case, chosen: int, place: str) -> None:
         print(f"  Manuscript  {manuscript.title}\n  There is no {'likely ' if case.hidden else ''}candidate.\n")
         return
     shown = compared[chosen]
-    print(f"  Manuscript  {_marked(shown.our_title, ' ')}\n              {_marked(shown.our_authors, '; ')}")
+    print(f"  Manuscript  {marked(shown.our_title, ' ')}\n              {marked(shown.our_authors, '; ')}")
     print(f"              {stated_dates(manuscript)}")
-    _show_abstract(shown.our_abstract)
-    print(f"  Candidate   {_marked(shown.their_title, ' ')}\n              {_marked(shown.their_authors, '; ')}")
+    show_abstract(shown.our_abstract)
+    print(f"  Candidate   {marked(shown.their_title, ' ')}\n              {marked(shown.their_authors, '; ')}")
     dates = shown.published_on + (f", received {shown.work.received}" if shown.work.received else "")
     print(f"              {shown.work.journal} {dates}  {shown.work.doi}  {shown.probability:.0%}")
-    _show_abstract(shown.their_abstract)
+    show_abstract(shown.their_abstract)
     print()
     _show_weighing(weigh(case, case.candidates[chosen]))
     print()
@@ -202,9 +192,16 @@ class _Conversation:
 
 
 def run(arguments: Namespace, settings: Settings) -> int:
+    who = arguments.reviewer or getpass.getuser()
+    if arguments.sample and arguments.manuscript_id:
+        raise InputError("A sample is drawn at random, so give either an ID or --sample.")
+    if arguments.sample:
+        return run_spot_check(settings, arguments.sample, arguments.journal, who)
+    if arguments.journal:
+        raise InputError("--journal chooses the journal of a spot check, so give --sample too.")
     queue = _queue(settings, arguments.manuscript_id)
-    print(f"{counted(len(queue), 'manuscript')} to review.{_LEGEND if queue else ''}")
-    conversation = _Conversation(settings, queue, arguments.reviewer or getpass.getuser())
+    print(f"{counted(len(queue), 'manuscript')} to review.{' ' + LEGEND if queue else ''}")
+    conversation = _Conversation(settings, queue, who)
     with suppress(EOFError, KeyboardInterrupt):
         conversation.hold()
     if conversation.has_verdicts:

@@ -25,6 +25,7 @@ class Comparison:
     work: Work
     probability: float
     published_on: str
+    kind: str  # such as "a preprint"; empty for an article
     evidence: str
     our_title: Marked
     their_title: Marked
@@ -64,6 +65,7 @@ def side_by_side(manuscript: Manuscript, candidate: Candidate) -> Comparison:
         work=work,
         probability=candidate.probability,
         published_on=published_on(work),
+        kind=kind or "",
         evidence="; ".join(filter(None, remarks)),
         our_title=_marked_title(manuscript.title, work.full_title),
         their_title=_marked_title(work.full_title, manuscript.title),

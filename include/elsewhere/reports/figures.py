@@ -16,7 +16,9 @@ from elsewhere.analytics.tables import analytics_within
 from elsewhere.desk.flags import FLAG_EVIDENCE, Flag, flags_on
 from elsewhere.linking.findings import current_simultaneous
 from elsewhere.register.visible_journals import VisibleJournals
+from elsewhere.reports.spot_check import Summary, summary_of
 from elsewhere.settings import Settings
+from elsewhere.spot_check.entries import OF_AN_OUTCOME, read_check
 from elsewhere.store.home import Home
 from elsewhere.store.schemas.analytics import (
     ANALYTICS,
@@ -63,6 +65,11 @@ class Choice:
             side = numbered.select([*(prefix + name for name in _CHOSEN_BY), "row"])
             chosen.update(self.of_manuscripts(side.rename_columns([*_CHOSEN_BY, "row"]))["row"].to_pylist())
         return pairs.take(pa.array(sorted(chosen), pa.int64()))
+
+    def spot_check(self, settings: Settings) -> Summary:
+        """Says what the spot check shows of the chosen manuscripts."""
+        outcomes = self.of_manuscripts(current_outcomes(settings, OF_AN_OUTCOME))
+        return summary_of(read_check(Home.of(settings), outcomes), settings.today)
 
     def flags(self, settings: Settings) -> list[Flag]:
         """Returns the flags that are raised now on the chosen manuscripts."""

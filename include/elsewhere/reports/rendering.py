@@ -20,7 +20,10 @@ from elsewhere.text.dois import doi_url
 from elsewhere.text.json_text import to_json
 from elsewhere.text.plain import counted
 
-ASSETS = ("style.css", "plotly.js", "page.js", "charts.js", "offline_list.js", "review.js", "status.js", "upload.js")
+ASSETS = (
+    "style.css", "plotly.js", "page.js", "charts.js", "keys.js", "offline_list.js", "review.js", "status.js",
+    "upload.js",
+)  # fmt: skip
 
 
 @cache

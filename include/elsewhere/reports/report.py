@@ -148,6 +148,7 @@ def report_html(
         flagged_papers=[flag for flag in flags if not flag.is_on_pair],
         flagged_pairs=[flag for flag in flags if flag.is_on_pair],
         twice=published_twice(home, chosen),
+        spot_check=choice.spot_check(settings),
         audit=next(iter(figures.rows(AUDIT)), None),
         visits=repeat_visits(settings, choice, most),
         charges=charges_elsewhere(home, choice, most),

@@ -22,6 +22,7 @@ from elsewhere.web import (
     review,
     runs,
     settings,
+    spot_check,
     upload,
 )
 from elsewhere.web.access import WITHOUT_MANUSCRIPTS, guard
@@ -83,7 +84,7 @@ def create_app(host: Host) -> FastAPI:
         kind = "text/css" if name.endswith(".css") else "text/javascript"
         return Response(asset(name), media_type=kind, headers={"Cache-Control": "private, max-age=600"})
 
-    desk = (report, manuscripts, review, flags, upload, imports, journals, settings, runs)
+    desk = (report, manuscripts, review, spot_check, flags, upload, imports, journals, settings, runs)
     for part in (*desk, apc_questions, apc_records, apc_upload):
         app.include_router(part.router)
     return app

@@ -13,6 +13,7 @@ _PAGES = {
     "report": "Report",
     "list": "Manuscripts",
     "review": "Matches to check",
+    "spot-check": "Spot check",
     "flags": "Flags",
     "upload": "Upload",
     "imports": "Imports",

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from typing import IO, Any
 
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from elsewhere.analytics.tables import analyse
 from elsewhere.desk.flags import Flag, count_by_state, flags_on
@@ -17,11 +18,13 @@ from elsewhere.reports.files.tables import WRITERS, Writer, cells
 from elsewhere.reports.files.workbook import Workbook
 from elsewhere.reports.labels import STATUS_NAMES, states_in_words
 from elsewhere.reports.sentences import opening
+from elsewhere.reports.spot_check import summary_of
 from elsewhere.settings import Settings
+from elsewhere.spot_check.entries import OF_AN_OUTCOME, read_check
 from elsewhere.store.home import Home
 from elsewhere.store.schemas.analytics import INTEGRITY, PLACES
 from elsewhere.store.schemas.tracking import ACCEPTED_OUTCOMES
-from elsewhere.store.table import TEXT
+from elsewhere.store.table import TEXT, without
 from elsewhere.text.periods import first_day, is_day
 from elsewhere.tracking.current import current_outcomes
 
@@ -73,6 +76,18 @@ def _pairs_of(settings: Settings, outcomes: pa.Table, visible: VisibleJournals) 
     return pairs.filter(pa.array(is_concerned))
 
 
+def _on_the_error(settings: Settings, outcomes: pa.Table, visible: VisibleJournals) -> list[str]:
+    """Returns what the spot check shows, if the outcomes are those of whole journals.
+
+    Rows that were chosen by their status, say, would hold the sample's right matches and not its wrong ones.
+    """
+    everything = visible.filter(current_outcomes(settings, OF_AN_OUTCOME))
+    of_their_journals = everything.filter(pc.is_in(everything["journal"], outcomes["journal"].unique()))
+    if not len(outcomes) or len(without(of_their_journals, "manuscript_key", outcomes["manuscript_key"])):
+        return []
+    return summary_of(read_check(Home.of(settings), of_their_journals), settings.today).sentences
+
+
 def _flags_sheet(integrity: pa.Table, flags: list[Flag]) -> pa.Table:
     """Returns the table `integrity` for people, with each flag's state and the version that raises it.
 
@@ -103,6 +118,7 @@ def outcome_writers(settings: Settings, visible: VisibleJournals = VisibleJourna
         sentences = opening(figures)
         if flags:
             sentences.append(f"Flags: {states_in_words(count_by_state(flags))}.")
+        sentences += _on_the_error(settings, outcomes, visible)
         flagged = _flags_sheet(tables[INTEGRITY], flags)
         with Workbook(file) as book:
             book.add_summary(f"Rejected manuscripts, as of {today}", sentences, _summary(figures))

@@ -30,14 +30,3 @@ page.querySelector("form")?.addEventListener("submit", (event) => {
   event.preventDefault();
   show({ key: page.dataset.key, pasted: event.target.elements.pasted.value });
 });
-
-document.addEventListener("keydown", (event) => {
-  if (event.key === "Escape") document.activeElement.blur();
-  if (event.repeat || event.ctrlKey || event.metaKey || event.altKey || event.target.matches("input")) return;
-  const control = [...page.querySelectorAll("[data-key]")].find((one) => one.dataset.key === event.key.toLowerCase());
-  if (!control) return;
-  event.preventDefault();
-  if (control.matches("input")) control.focus();
-  else control.click();
-});
-window.focus(); // inside Airflow's frame, or the keys go to the page around it

@@ -145,6 +145,13 @@ class History(HomeUser):
                 self.verdicts[submission] = "r" if row.doi == article.doi and self.dice.random() < 0.7 else article.doi
                 self.decide(self.home, row, self.verdicts[submission])
 
+    def a_sample_is_drawn(self):
+        """Only the history's other verdicts answer its cases, since the fresh home must be given the same."""
+        self.must("track")
+        answers = iter(["y"])
+        status, said = self.run("review", "--sample", 12, answer=lambda _: next(answers, "q"))
+        assert status == 0 or "nothing to draw" in said, said
+
     def a_run_goes_badly(self):
         self.world.wait(self.dice.randrange(30, 60))
         self.world.source = self.dice.choice(["api", "api", "snapshot"])
@@ -280,6 +287,7 @@ EVENTS = [
     *[History.months_pass_and_an_export_arrives] * 2,
     *[History.a_journal_is_renamed_or_that_is_undone] * 2,
     *[History.verdicts_are_given_or_undone] * 2,
+    History.a_sample_is_drawn,
 ]
 
 

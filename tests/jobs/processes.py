@@ -71,10 +71,10 @@ def _run(arguments, typed, variables, folder, barrier, pipe):
 
 
 @contextmanager
-def started_together(commands, home, folder, typed=()):
+def started_together(commands, home, folder, typed):
     """Starts the commands in `folder`, and gives a function that waits for them and returns their endings.
 
-    `typed` has the answers for a command that asks.
+    `typed` has, for each command, the answers to what it asks.
     """
     _start_server()
     barrier = _forking.Barrier(len(commands))
@@ -88,9 +88,9 @@ def started_together(commands, home, folder, typed=()):
         return [pipe.recv() for _, pipe in running]
 
     try:
-        for arguments in commands:
+        for arguments, answers in zip(commands, typed, strict=True):
             ours, theirs = _forking.Pipe(duplex=False)
-            process = _forking.Process(target=_run, args=(arguments, typed, variables, folder, barrier, theirs))
+            process = _forking.Process(target=_run, args=(arguments, answers, variables, folder, barrier, theirs))
             process.start()
             theirs.close()
             running.append((process, ours))

@@ -39,6 +39,7 @@ COMMANDS = {
     "issn": "journals issn 'Vole Letters' 1234-5679",
     "erase": "erase --manuscript GONE-1 --yes",
     "review": "review GONE-1 --reviewer Edda",
+    "sample": "review --sample 3",
     "report": "report --out report.html",
     "link": "link library.csv",
     "lookup": "lookup new-titles.csv --out found.csv",
@@ -50,7 +51,7 @@ COMMANDS = {
     "sync": "sync --from 2022-05-01",
     "train": "train",
 }
-VERDICT = ["a"]  # what is typed into `review`
+TYPED = {"review": ["a"], "sample": ["y"]}  # an acceptance, and the consent to a draw
 # Even with stunted forests, training takes many seconds. So it meets only the commands that contend with it most.
 PAIRS = [
     *combinations_with_replacement([name for name in COMMANDS if name != "train"], 2),
@@ -215,7 +216,8 @@ class Office:
         self.after = cache(self._after)
 
     def start(self, home, *names):
-        return started_together([shlex.split(COMMANDS[name]) for name in names], home, self.folder, VERDICT)
+        commands = [shlex.split(COMMANDS[name]) for name in names]
+        return started_together(commands, home, self.folder, [TYPED.get(name, []) for name in names])
 
     def _after(self, *names):
         """Returns the statuses of these commands, given one after the other, and the home that they leave."""

@@ -5,7 +5,7 @@ from datetime import date
 from typing import NamedTuple
 
 from elsewhere.spot_check.drawing import Forecast
-from elsewhere.spot_check.entries import MATCHED, NOT_FOUND, Check
+from elsewhere.spot_check.entries import DOUBTFUL, MATCHED, NOT_FOUND, Check
 from elsewhere.spot_check.intervals import Estimate
 from elsewhere.spot_check.result import WIDEST_USEFUL, Result, result_of
 from elsewhere.spot_check.tally import ALL
@@ -48,6 +48,7 @@ def _errors(result: Result) -> list[str]:
     for stratum, of_what, fault in (
         (MATCHED, "automatic matches", "are wrong"),
         (NOT_FOUND, "manuscripts for which no article was found", "are published and were missed"),
+        (DOUBTFUL, "manuscripts with a doubtful match", "are published"),
     ):
         tally = result.tallies.get(stratum)
         if tally and tally.share_wrong:

@@ -147,7 +147,7 @@ REVIEWS = Table(
     "Verdicts, each with the text that it was given on: after a withdrawal, its key may name another paper.",
     (
         KEY,
-        Column("verdict", TEXT, "`accept`, `refuse` or `undo`; or, with no `doi`, one of `WITHOUT_CANDIDATE`"),
+        Column("verdict", TEXT, "`accept`, `refuse`, `undo`, `found_nothing`, `found_unlisted` or `cannot_tell`"),
         Column("doi", TEXT, "The candidate"),
         Column("who", TEXT, "The person"),
         Column("works", pa.large_string(), "The candidate's record, as a JSON list"),

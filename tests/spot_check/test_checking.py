@@ -138,7 +138,7 @@ def test_the_pages_are_blind_keep_text_as_text_and_keep_to_an_accounts_journals(
         assert pages.post("/spot-check/answer", theirs, "ed").status_code == 400
         assert pages.get("/spot-check", "ed", key=keys["OWLISH"]).status_code == 400
         assert [pages.post("/spot-check/answer", theirs).status_code for _ in range(2)] == [200, 409]
-        assert "its spot check has no answers yet" in pages.get("/spot-check", "ed").text
+        assert "its spot check has too few answers" in pages.get("/spot-check", "ed").text
 
         asked = len(services.requests)
         for name in ("RIGHT", "DOUBTFUL"):
@@ -216,6 +216,7 @@ def test_the_board_and_the_workbook_of_whole_journals_give_the_error(services, s
         succeed("review", "--sample", 12, answer=typing(**{f"M{number}": "a" for number in range(11)}, M11="x"))
         corrected = "an estimated 92% (all were checked)"
         assert corrected in pages.get("/download/board.html").text and corrected in summary(pages)
+        assert "no article was found, too few have been checked" in pages.get("/download/board.html").text
         assert "spot check" not in summary(pages, status="published")
 
 

@@ -148,7 +148,7 @@ def board_html(settings: Settings, choice: Choice = Choice()) -> str:
         rates=_large_enough_by_decision(figures.rows(CITATION_RATES)),
         impacts=_large_enough_by_decision(figures.rows(FIELD_CITATIONS)),
         audit=next((row for row in figures.rows(AUDIT) if row["accepted"] >= SMALLEST_GROUP), None),
-        spot_check=choice.spot_check(settings),
+        spot_check=choice.spot_check(settings, SMALLEST_GROUP),
         breakdowns=_breakdowns(figures),
         share=share,
         SMALLEST_GROUP=SMALLEST_GROUP,

@@ -66,10 +66,10 @@ class Choice:
             chosen.update(self.of_manuscripts(side.rename_columns([*_CHOSEN_BY, "row"]))["row"].to_pylist())
         return pairs.take(pa.array(sorted(chosen), pa.int64()))
 
-    def spot_check(self, settings: Settings) -> Summary:
+    def spot_check(self, settings: Settings, smallest_group: int = 1) -> Summary:
         """Says what the spot check shows of the chosen manuscripts."""
         outcomes = self.of_manuscripts(current_outcomes(settings, OF_AN_OUTCOME))
-        return summary_of(read_check(Home.of(settings), outcomes), settings.today)
+        return summary_of(read_check(Home.of(settings), outcomes), settings.today, smallest_group)
 
     def flags(self, settings: Settings) -> list[Flag]:
         """Returns the flags that are raised now on the chosen manuscripts."""

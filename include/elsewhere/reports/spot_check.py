@@ -43,7 +43,7 @@ def _with_interval(estimate: Estimate) -> str:
     return f"{estimate.value:.0%} ({math.floor(round(100 * estimate.low, 6))} to {_percent_up(estimate.high)}%)"
 
 
-def _errors(result: Result) -> list[str]:
+def _errors(result: Result, smallest_group: int) -> list[str]:
     sentences = []
     for stratum, of_what, fault in (
         (MATCHED, "automatic matches", "are wrong"),
@@ -51,13 +51,13 @@ def _errors(result: Result) -> list[str]:
         (DOUBTFUL, "manuscripts with a doubtful match", "are published"),
     ):
         tally = result.tallies.get(stratum)
-        if tally and tally.share_wrong:
+        if tally and tally.share_wrong and tally.drawn >= smallest_group:
             sentences.append(
                 f"Of the {of_what}, an estimated {_with_interval(tally.share_wrong)} {fault}: "
                 f"{tally.wrong:,} of the {tally.drawn:,} drawn."
             )
         elif tally:
-            sentences.append(f"Of the {of_what}, none has been checked.")
+            sentences.append(f"Of the {of_what}, too few have been checked.")
     return sentences
 
 
@@ -87,13 +87,17 @@ def _cautions(result: Result) -> list[str]:
     return cautions
 
 
-def summary_of(check: Check, today: date) -> Summary:
-    """Says what the check shows of its manuscripts, or that their error is not known."""
+def summary_of(check: Check, today: date, smallest_group: int = 1) -> Summary:
+    """Says what the check shows of its manuscripts, or that their error is not known.
+
+    No figure is given that rests on fewer cases than `smallest_group`.
+    """
     result = result_of(check, today)
     corrected = result.total.share_published if result else None
-    if not result or not corrected:
+    if not result or not corrected or result.total.decided < smallest_group:
         subject = "these journals" if len(check.outcomes["journal"].unique()) > 1 else "this journal"
-        why = "its spot check has no answers yet" if result and result.total.drawn else "no spot check has been made"
+        is_begun = result and result.total.drawn
+        why = "its spot check has too few answers" if is_begun else "no spot check has been made of these manuscripts"
         return Summary(f"The error of the matching on {subject} is not known: {why}.", [], [], decided=0)
     total = result.total
     headline = (
@@ -105,7 +109,7 @@ def summary_of(check: Check, today: date) -> Summary:
         f"A person decided {counted(total.decided, 'case')}, drawn at random on or after {result.drawn_on}. "
         "Brackets hold 95% intervals."
     )
-    return Summary(headline, [*_errors(result), basis], _cautions(result), total.decided)
+    return Summary(headline, [*_errors(result, smallest_group), basis], _cautions(result), total.decided)
 
 
 def forecast_in_words(forecast: Forecast) -> list[str]:

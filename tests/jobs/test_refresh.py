@@ -51,7 +51,9 @@ def test_only_the_steps_whose_inputs_have_changed_are_run(home, settings, ran):
     succeed("report", "--out", "r.html")
     assert ran == []
     succeed("journals", "issn", "A", "1234-5679")
-    assert ran == ["outcomes", "works", "statistics", "edition", "rejection-charges", "findings", "flags", "report"]
+    assert ran == [
+        "outcomes", "works", "statistics", "edition", "rejection-charges", "findings", "flags", "spot-checks", "report",
+    ]  # fmt: skip
     ran.clear()
     write_csv(home / "corpora/library.csv", [["1", "Owls"]], ["id", "title"])
     refresh(settings)

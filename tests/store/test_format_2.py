@@ -40,6 +40,7 @@ def assert_whole(old, home):
     """
     succeed("report", "--out", "report.html", "--home", home)
     before, now = tables_of(old / "home"), tables_of(home)
+    assert now.pop("tables/spot_checks.parquet") == []  # which that release did not have
     assert sorted(now) == sorted(before)
     for name, rows in before.items():
         columns = [column for column in rows[0] if column != "reason"] if rows else []

@@ -21,7 +21,10 @@ from elsewhere.errors import InputError
 from elsewhere.matching.features import NAMES
 
 FORMAT = 2
-THRESHOLDS = ("accept_at", "accept_abstract_at", "accept_title_at", "accept_link_at", "review_at", "review_abstract_at")
+THRESHOLDS = (
+    "accept_at", "accept_abstract_at", "accept_title_at", "accept_link_at",
+    "review_at", "review_abstract_at", "review_title_at",
+)  # fmt: skip
 WITH_ABSTRACT = "work_title_covered"  # the feature that is there whenever the manuscript's abstract counts
 _BLOCK = 256  # rows at a time, so that the working arrays stay in the processor's cache
 _BEYOND_ANY_THRESHOLD = 1e30

@@ -1,4 +1,4 @@
-"""Finds the names in a title: of places, species, strains and the like. They are known by form and rarity, from no list.
+"""Finds the names in a title: of places, species, strains and the like. They are known by their form and rarity.
 
 A retitling keeps its subject's names, and a team's next paper often changes nothing else.
 """

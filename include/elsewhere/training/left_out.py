@@ -50,7 +50,7 @@ def _people(paper: Work | Manuscript) -> set[tuple[str, str]]:
 
 
 def _is_journal_paper(work: Work) -> bool:
-    """Returns whether it is a research paper in a journal. A conference paper may be a journal paper's early version."""
+    """Returns whether it is a research paper in a journal. A conference paper may be the early version of one."""
     title = title_of(work.full_title)
     is_intact = not (work.retracted or work.withdrawn or work.is_notice)  # or it may have been published again
     is_article = work.type == "journal-article" and kind_of(work, title_of("")) == "article"

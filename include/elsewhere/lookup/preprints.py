@@ -37,7 +37,15 @@ CLOSE = 0.1
 _EARLY_TYPES = (*PREPRINT_TYPES, "journal-article")  # SSRN and Copernicus register their preprints as articles
 _DOIS_PER_FETCH = 50
 # These say whether the team has other papers like this one, which shows only among a search's results.
-_FEATURES_OF_THE_SEARCH = ("words_distinctive", "team_candidates")
+# Each has its name with the article on the manuscript's side, and then with the preprint there.
+_FEATURES_OF_THE_SEARCH = {
+    "words_distinctive": "words_distinctive",
+    "team_candidates": "team_candidates",
+    "team_formula": "team_formula",
+    "team_lead": "team_lead",
+    "own_words_kept": "own_words_inherited",
+    "own_words_inherited": "own_words_kept",
+}
 _LINKABLE_KINDS = ("article", "preprint", "reply", "book_review")  # a reply or a review can have a preprint too
 
 _Link = tuple[str, str]  # the preprint's DOI, and the article's
@@ -128,9 +136,9 @@ def _pairs(work: Work, others: list[Work]) -> list[_Pair]:
     for candidate in candidates:
         if candidate.kind == "preprint":
             [comparison] = compare(_as_manuscript(candidate.work), [work])
-            comparison.features |= {
-                name: value for name, value in candidate.features.items() if name in _FEATURES_OF_THE_SEARCH
-            }
+            for name, turned_round in _FEATURES_OF_THE_SEARCH.items():
+                if name in candidate.features:
+                    comparison.features[turned_round] = candidate.features[name]
             pairs.append(_Pair(candidate.work, work, comparison))
     return pairs
 

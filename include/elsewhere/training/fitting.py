@@ -16,12 +16,12 @@ from elsewhere.training.examples import ARTIFICIAL_DATES, FOLDS, VIEWS, fold_of
 
 # Chosen by `benchmarks/cross_validate.py` on the training parts. docs/matching.md gives the rules.
 THRESHOLDS = {
-    "accept_at": 0.91,
-    "accept_abstract_at": 0.78,
-    "accept_title_at": 0.77,
+    "accept_at": 0.9,
+    "accept_abstract_at": 0.75,
+    "accept_title_at": 0.75,
     "accept_link_at": 0.7,
     "review_at": 0.1,
-    "review_abstract_at": 0.15,
+    "review_abstract_at": 0.13,
     "review_title_at": 0.05,
 }
 # `years_later` would teach that a late paper is another one, which is true of preprints and not of rejections.

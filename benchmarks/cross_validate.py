@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from elsewhere.matching.certainty import is_ruled_out
 from elsewhere.matching.features import Candidate, compare, matrix
 from elsewhere.matching.model import Model, shipped_model
 from elsewhere.records import Manuscript
@@ -59,6 +60,20 @@ def show(rows: dict[str, dict[str, object]]) -> None:
     print(pd.DataFrame(rows).map(str).T.to_string(), end="\n\n", flush=True)
 
 
+def show_gains(view: str, cases: list[HeldOut]) -> None:
+    """Prints how many papers a person would find among the cases whose best article has a low probability."""
+    best = []
+    for case in cases:
+        articles = [one for one in case.candidates if one.kind == "article" and not is_ruled_out(one)]
+        if articles:
+            likeliest = max(articles, key=lambda one: one.probability)
+            best.append({"probability": likeliest.probability, "right": likeliest.work.doi in case.right})
+    table = pd.DataFrame(best)
+    print(f"Papers to gain, {view}")
+    for band, within in table.groupby(pd.cut(table["probability"], [0.02, 0.05, 0.1, 0.2, 0.4])):
+        print(f"  {band}: {within['right'].sum()} in {len(within)} cases")
+
+
 def report(linkage: list[Searched], abstracts: list[Searched]) -> None:
     views = {view: held_out([one for one in linkage if one.view == view]) for view in EXPORT_VIEWS}
     views["abstracts"] = held_out(abstracts)
@@ -68,14 +83,17 @@ def report(linkage: list[Searched], abstracts: list[Searched]) -> None:
     show({view: figures(cases, shipped_model()) for view, cases in views.items()})
     for view, name, values in (
         ("full", "accept_at", (0.8, 0.85, 0.88, 0.9, 0.92)),
-        ("full", "review_at", (0.03, 0.05, 0.1)),
+        ("full", "review_at", (0.05, 0.1, 0.15)),
         ("title_only", "accept_title_at", (0.7, 0.75, 0.8, 0.85)),
         ("abstracts", "accept_abstract_at", (0.6, 0.65, 0.7, 0.75, 0.8, 0.85)),
-        ("abstracts", "review_abstract_at", (0.1, 0.2, 0.3, 0.4)),
+        ("abstracts", "review_abstract_at", (0.05, 0.1, 0.13, 0.2, 0.4)),
     ):
         show({f"{view}, {name} {value}": figures(views[view], with_threshold(name, value)) for value in values})
 
-    pairs = base_set().query("view in ('full', @ARTIFICIAL_DATES)")
+    for view in ("full", "title_only", "abstracts"):
+        show_gains(view, views[view])
+
+    pairs = base_set().query("view in ('full', @ARTIFICIAL_DATES) and not left_out")
     pairs["predicted"] = shipped_model().held_out_probabilities(features_of(pairs), folds_of(pairs))
     print("Calibration")
     for band, within in pairs.groupby(pd.cut(pairs["predicted"], [0, 0.1, 0.4, 0.7, 0.98, 1])):

@@ -16,7 +16,7 @@ from elsewhere.records import Work
 from elsewhere.services.crossref_record import parse_work
 from elsewhere.snapshot.build.data_files import data_files, read_records
 from elsewhere.snapshot.search import Snapshot
-from elsewhere.training.examples import ARTIFICIAL_DATES
+from elsewhere.training.examples import ARTIFICIAL_DATES, BASE
 from elsewhere.training.fitting import fit
 from elsewhere.training.left_out import leave_each_out, left_out_examples
 from elsewhere.training.peers import ARTICLE_TYPES, fit_sage, sage_features
@@ -55,7 +55,7 @@ def write_base_set_and_model(parts: list[pd.DataFrame]) -> None:
         examples[name] = values.round(1 if values.max() > 6 else 2).astype("float32")
     examples = examples.sort_values(["left_out", "view", "group", "title_ratio"], ignore_index=True)
     examples.to_parquet(LIBRARY / "training/base.parquet", compression="zstd", compression_level=19)
-    model = fit(examples)
+    model = fit(examples.assign(origin=BASE))
     (LIBRARY / "matching/data/model.json.gz").write_bytes(model.to_bytes())
     print(f"Model {model.version}, fitted on {len(examples):,} pairs.")
 

@@ -37,7 +37,7 @@ class Missing:
 
 
 def true_pairs(groups):
-    about = {"view": "full", "label": True, "retitled": True, "weight": 1.0}
+    about = {"view": "full", "label": True, "retitled": True, "weight": 1.0, "left_out": False}
     return pd.DataFrame({"group": [f"{group:x}" for group in groups], **about, **dict.fromkeys(NAMES, 0.0)})
 
 
@@ -57,6 +57,16 @@ def test_worse_is_beyond_both_the_margin_and_chance(groups, missed, is_worse):
     assert not worse_measures(old, new)
 
 
+def test_a_model_that_takes_more_sisters_for_the_paper_is_worse():
+    groups = [group for group in range(1000) for _ in range(2)]  # two sisters each, which count as one wrong match
+    sisters = true_pairs(groups).assign(label=False, retitled=False, left_out=True)
+    examples = pd.concat([sisters, true_pairs(range(1000, 1100))], ignore_index=True)
+    new, old = try_models([Missing(1960), Missing(1990)], examples)
+    assert (new.measures["wrong_sisters"], old.measures["wrong_sisters"]) == (0.02, 0.005)
+    assert new.measures["precision"] == 1  # which the sisters stay out of
+    assert worse_measures(new, old) == ["wrong_sisters"] and not worse_measures(old, new)
+
+
 def variant(version, shift=0.0):
     """Returns the shipped model under another version, with its logits lowered by `shift`."""
     slope, intercept = shipped_model().stored["calibration"]
@@ -65,7 +75,7 @@ def variant(version, shift=0.0):
 
 @pytest.fixture(scope="module")
 def examples():
-    return base_set().query("view == 'full'")
+    return base_set().query("view == 'full' and not left_out")
 
 
 def test_small_steps_cannot_drift_downhill(settings, examples):

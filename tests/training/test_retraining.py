@@ -27,12 +27,14 @@ def small_forests(monkeypatch):
 
 @pytest.fixture(scope="module")
 def examples():
-    return base_set().query("view == 'full'").reset_index(drop=True)
+    return base_set().query("view == 'full' and not left_out").reset_index(drop=True)
 
 
-def test_the_base_set_holds_numbers_and_no_text(examples):
-    assert set(examples.columns) - set(NAMES) == {"group", "view", "label", "retitled", "weight", "origin"}
-    assert examples["group"].str.fullmatch("[0-9a-f]{12}").all()
+def test_the_base_set_holds_numbers_and_no_text():
+    everything = base_set()
+    about = set(everything.columns) - set(NAMES)
+    assert about == {"group", "view", "label", "retitled", "weight", "left_out", "origin"}
+    assert everything["group"].str.fullmatch("[0-9a-f]{10,12}").all()
 
 
 def test_a_model_is_plain_data_that_gives_the_same_probabilities(examples):
@@ -144,7 +146,10 @@ def test_training_goes_from_an_empty_home_to_a_decision(services, settings, caps
         for n, (title, team) in enumerate(made)
     ]
     services.works[0] = record("p0", "Nothing in common", "Zellwyn, Uri")
-    services.works += [record(f"sister{n}", "Other work", team) for n, (_, team) in enumerate(made)]
+    services.works += [
+        record(f"sister{n}", f"Other work on the {title.split()[1]} again", team)
+        for n, (title, team) in enumerate(made)
+    ]
     services.works.append(record("erratum", "Erratum: something"))
     assert elsewhere("train") == 0
     # Its forests are stunted, so it is really worse than the shipped model.
@@ -158,7 +163,10 @@ def test_training_goes_from_an_empty_home_to_a_decision(services, settings, caps
     assert (positives["abstract_cosine"][~positives["positive_fetched"]] > 0.5).all()
     assert "says the publisher" not in pairs.to_csv()
     assert len(services.searches) == 30
-    assert (training_set(settings)["origin"] == "arxiv").sum() == len(pairs)
+    learnt_from = training_set(settings)
+    assert (learnt_from["origin"] == "arxiv").sum() == len(pairs)
+    left_out = learnt_from.query("origin == 'arxiv, left out' and view == 'full'")
+    assert left_out["group"].nunique() == len(left_out) == 30 and not left_out["label"].any()
 
 
 def test_the_figures_of_a_case_worked_by_hand():

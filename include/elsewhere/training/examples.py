@@ -15,6 +15,7 @@ from elsewhere.records import Author, Manuscript, Work, digest
 from elsewhere.text.titles import comparable
 
 FOLDS = 5
+BASE = "base"  # the origin of the examples that are shipped with the release
 UNPUBLISHED_SHARE = 0.35  # of training manuscripts, shown without their published version
 # A view is a manuscript as an export might give it, complete or with parts missing. Each has its weight in training.
 EXPORT_VIEWS = {"full": 1.0, "no_authors": 0.6, "first_author": 0.3, "family_names": 0.2, "title_only": 0.3}

@@ -1,9 +1,11 @@
 """Fits a model with scikit-learn, and writes it down as the plain data that matching/model.py runs."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
+from scipy.optimize import brentq
+from scipy.special import expit
 from sklearn.ensemble import HistGradientBoostingClassifier
 from sklearn.linear_model import LogisticRegression
 
@@ -12,7 +14,7 @@ from elsewhere.matching.features import FEATURES, NAMES, TIMELY
 from elsewhere.matching.model import ABSTRACT_VIEWS, FORMAT, Model, columns_of, has_feature
 from elsewhere.records import digest
 from elsewhere.runs.progress import Progress, no_progress
-from elsewhere.training.examples import ARTIFICIAL_DATES, FOLDS, VIEWS, fold_of
+from elsewhere.training.examples import ARTIFICIAL_DATES, BASE, FOLDS, VIEWS, fold_of
 
 # Chosen by `benchmarks/cross_validate.py` on the training parts. docs/matching.md gives the rules.
 THRESHOLDS = {
@@ -41,6 +43,19 @@ _LARGEST_THRESHOLD = 1e20  # stands for infinity, which JSON lacks
 _VERSION_LENGTH = 10  # hexadecimal digits
 
 
+class _Pairs(NamedTuple):
+    """The examples that one member's sums are fitted to."""
+
+    logits: np.ndarray  # by the forests, calibrated
+    features: np.ndarray
+    labels: np.ndarray
+    weights: np.ndarray
+    level_weights: np.ndarray  # 0 for those that must not move the probabilities as a whole
+
+    def only(self, rows: np.ndarray) -> "_Pairs":
+        return _Pairs(*(column[rows] for column in self))
+
+
 def features_of(examples: pd.DataFrame) -> np.ndarray:
     return examples[list(NAMES)].to_numpy(dtype=np.float32, na_value=np.nan)
 
@@ -52,7 +67,7 @@ def folds_of(examples: pd.DataFrame) -> np.ndarray:
 def fit(examples: pd.DataFrame, on_member: Progress = no_progress) -> Model:
     """Fits a model: a forest without each fold, then their calibration, and then the sums for abstracts.
 
-    `examples` has the features, `group`, `view`, `label`, `left_out` and `weight`. `on_member` counts the forests.
+    `examples` has the features, `group`, `view`, `label`, `left_out`, `origin` and `weight`. `on_member` counts the forests.
     """
     features = features_of(examples)
     folds = folds_of(examples)
@@ -71,12 +86,14 @@ def fit(examples: pd.DataFrame, on_member: Progress = no_progress) -> Model:
         members.append(_export_trees(forest))
         on_member(1)
 
-    slope, shift = _fit_calibration(held_out_logits, labels, weights)
+    level_weights = np.where(_sets_the_level(examples), weights, 0)
+    slope, shift = _fit_calibration(held_out_logits, labels, level_weights)
     calibrated = slope * held_out_logits + shift
     abstract_sums = []
     for fold in range(FOLDS):
         taught = folds != fold
-        abstract_sums.append(_fit_abstract_sums(calibrated[taught], features[taught], labels[taught], weights[taught]))
+        pairs = _Pairs(calibrated[taught], features[taught], labels[taught], weights[taught], level_weights[taught])
+        abstract_sums.append(_fit_abstract_sums(pairs))
 
     stored = {
         "format": FORMAT,
@@ -90,6 +107,15 @@ def fit(examples: pd.DataFrame, on_member: Progress = no_progress) -> Model:
     if not np.allclose(model.held_out_logits(features, folds), held_out_logits, atol=1e-3):
         raise ElsewhereError("This scikit-learn stores trees in another way. Install the one in requirements.txt.")
     return model
+
+
+def _sets_the_level(examples: pd.DataFrame) -> np.ndarray:
+    """Returns, for each example, whether it may move all probabilities up or down.
+
+    The thresholds were chosen for the base set's share of sisters. Further left-out papers teach what a sister looks
+    like. If they also taught that sisters are more common, every threshold would in effect be raised.
+    """
+    return (~examples["left_out"].astype(bool) | (examples["origin"] == BASE)).to_numpy()
 
 
 def _for_forests(examples: pd.DataFrame, weights: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -154,36 +180,40 @@ def _fit_calibration(logits: np.ndarray, labels: np.ndarray, weights: np.ndarray
     return round(regression.coef_.item(), 6), round(regression.intercept_.item(), 6)
 
 
-def _fit_abstract_sums(
-    logits: np.ndarray, features: np.ndarray, labels: np.ndarray, weights: np.ndarray
-) -> dict[str, Any]:
+def _fit_abstract_sums(pairs: _Pairs) -> dict[str, Any]:
     """Fits a weighted sum for each view of the abstracts that has enough pairs.
 
     A pair that has both abstracts also teaches the views that lack either.
     """
     sums = {}
     for view, names in ABSTRACT_VIEWS.items():
-        rows = has_feature(features, names[0])
-        right_pairs = labels[rows].sum()
-        wrong_pairs = rows.sum() - right_pairs
-        if min(right_pairs, wrong_pairs) >= _FEWEST_PAIRS:
-            sums[view] = _fit_sum(logits[rows], columns_of(features[rows], names), names, labels[rows], weights[rows])
+        in_view = pairs.only(has_feature(pairs.features, names[0]))
+        labels = in_view.labels[in_view.level_weights > 0]
+        if min(labels.sum(), (~labels).sum()) >= _FEWEST_PAIRS:
+            sums[view] = _fit_sum(in_view, names)
     return sums
 
 
-def _fit_sum(
-    logits: np.ndarray, values: np.ndarray, names: list[str], labels: np.ndarray, weights: np.ndarray
-) -> dict[str, Any]:
-    """Fits a logistic regression on the forests' logit and the named features, whose columns are `values`."""
-    inputs = np.column_stack([logits, np.nan_to_num(values)])
+def _shift_to_level(logits: np.ndarray, pairs: _Pairs) -> float:
+    """Returns what to add to the logits, so that they expect as many right pairs as those that set the level have."""
+    if np.array_equal(pairs.level_weights, pairs.weights):  # a regression has seen to that
+        return 0.0
+    shift: float = brentq(lambda shift: pairs.level_weights @ (expit(logits + shift) - pairs.labels), -50, 50)
+    return shift
+
+
+def _fit_sum(pairs: _Pairs, names: list[str]) -> dict[str, Any]:
+    """Fits a logistic regression on the forests' logit and the named features."""
+    inputs = np.column_stack([pairs.logits, np.nan_to_num(columns_of(pairs.features, names))])
     mean = inputs.mean(axis=0)
     spread = inputs.std(axis=0) + 1e-9
     standardised = (inputs - mean) / spread
-    regression = LogisticRegression(C=0.3, max_iter=500).fit(standardised, labels, sample_weight=weights)
+    regression = LogisticRegression(C=0.3, max_iter=500).fit(standardised, pairs.labels, sample_weight=pairs.weights)
 
     # Back in the features' own units, so that the model needs no mean or spread.
     factors = regression.coef_[0] / spread
     bias = regression.intercept_[0] - factors @ mean
+    bias += _shift_to_level(inputs @ factors + bias, pairs)
     slope, *feature_factors = factors
     return {
         "bias": round(float(bias), 5),

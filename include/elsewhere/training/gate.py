@@ -23,8 +23,8 @@ MEASURES = {
     "log_loss": "Log loss (lower is better)",
 }
 # By how much a model may fall short in each measure that is guarded.
-# The margin of the log loss is a share of the other model's, whose size depends on how easy the pairs are.
-MARGINS = {"f05": 0.003, "precision": 0.003, "retitled_recall": 0.03, "wrong_sisters": 0.001, "log_loss": 0.05}
+# The margins of the last two are shares of the other model's, whose size depends on how easy the pairs are.
+MARGINS = {"f05": 0.003, "precision": 0.003, "retitled_recall": 0.03, "wrong_sisters": 0.1, "log_loss": 0.05}
 _LOWER_IS_BETTER = ("wrong_sisters", "log_loss")
 CONFIDENCE = 0.95
 _RESAMPLES = 400
@@ -121,7 +121,6 @@ def _is_really_worse(new: Trial, old: Trial, measure: str) -> bool:
     if measure in _LOWER_IS_BETTER:
         shortfall = -shortfall
         resampled_shortfalls = -resampled_shortfalls
-    if measure == "log_loss":
         margin *= old.measures[measure]
     is_beyond_chance = bool((resampled_shortfalls > 0).mean() >= CONFIDENCE)
     return shortfall > margin and is_beyond_chance

@@ -132,7 +132,7 @@ def _margins_in_words(assessment: dict[str, Any]) -> list[str]:
     margins = assessment.get("margins")
     if not margins:  # an earlier release stored none
         return []
-    for_sisters = f"{margins['wrong_sisters']} for sisters, " if "wrong_sisters" in margins else ""
+    for_sisters = f"{margins['wrong_sisters']:.0%} of the wrong sisters, " if "wrong_sisters" in margins else ""
     return [
         f"Worse means by more than a margin, and behind in {CONFIDENCE:.0%} of resamples of the manuscripts.",
         f"The margins are {margins['precision']} for precision, {margins['f05']} for F0.5, "

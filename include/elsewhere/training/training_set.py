@@ -21,7 +21,7 @@ from elsewhere.store import derived
 from elsewhere.store.home import Home
 from elsewhere.store.schemas.training import TRAINING_PAIRS
 from elsewhere.tracking.dossiers import dossiers, read_reviews
-from elsewhere.training.examples import example_rows, group_of
+from elsewhere.training.examples import BASE, example_rows, group_of
 from elsewhere.training.left_out import LeftOut, leave_each_out, left_out_examples, others_by_team
 from elsewhere.training.pairs import searched_papers
 
@@ -34,7 +34,7 @@ _MOST_DOSSIERS = 20_000  # whose works are held in memory at once
 def base_set() -> pd.DataFrame:
     """Reads the examples that are shipped with the release."""
     with as_file(files(__package__) / "base.parquet") as path:
-        return pq.read_table(path).to_pandas().assign(origin="base")
+        return pq.read_table(path).to_pandas().assign(origin=BASE)
 
 
 def _arxiv_pairs(home: Home, base: pd.DataFrame) -> pd.DataFrame:

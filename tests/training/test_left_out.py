@@ -55,6 +55,7 @@ def test_many_papers_weigh_no_more_than_a_few(monkeypatch):
     assert examples(record("a"), record("b", SISTER)).query("view == 'full'")["weight"].tolist() == [0.5, 0.5]
 
 
+@pytest.mark.slow
 def test_further_sisters_do_not_lower_every_probability(monkeypatch):
     monkeypatch.setitem(fitting.TREES, "max_iter", 12)
     base = training_set.base_set().query("view == 'artificial_dates'")[::3]

@@ -67,7 +67,8 @@ def folds_of(examples: pd.DataFrame) -> np.ndarray:
 def fit(examples: pd.DataFrame, on_member: Progress = no_progress) -> Model:
     """Fits a model: a forest without each fold, then their calibration, and then the sums for abstracts.
 
-    `examples` has the features, `group`, `view`, `label`, `left_out`, `origin` and `weight`. `on_member` counts the forests.
+    `examples` has the features, `group`, `view`, `label`, `left_out`, `origin` and `weight`.
+    `on_member` counts the forests.
     """
     features = features_of(examples)
     folds = folds_of(examples)

@@ -114,7 +114,7 @@ def left_out_examples(papers: list[LeftOut]) -> pd.DataFrame:
     fewer authors is safe from sisters.
     """
     weight = min(1.0, WEIGHT_OF_A_SOURCE / max(len(papers), 1))
-    rows = []
+    rows: list[dict[str, Any]] = []
     for paper, poorer_view in zip(papers, cycle(_POORER_VIEWS)):
         rows += _rows(paper, "full", weight)
         rows += _rows(paper, poorer_view, weight * len(_POORER_VIEWS))

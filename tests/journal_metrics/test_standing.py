@@ -192,6 +192,7 @@ def test_a_sheet_that_cannot_be_used_says_why(text, said):
         read_metrics("t.csv", text.encode())
 
 
+@pytest.mark.slow
 def test_kinds_are_never_mixed_and_every_step_can_be_taken_back(tracked, settings, tmp_path):
     give(tmp_path, "own.csv", "ISSN;Papers;Esteem\n1234-5679;5;3\n2222-222X;5;1", "--column", "Esteem")
     assert moved(settings) == [""] * 7

@@ -177,6 +177,7 @@ def test_an_erasure_leaves_no_trace_and_no_later_export_brings_it_back(settings,
     assert sorted(table(settings, "outcomes")["manuscript_id"]) == ["GONE-2", "KEEP-1", "KEEP-3"]
 
 
+@pytest.mark.slow
 def test_an_interrupted_erasure_is_finished_by_the_next_run(settings, lived_in, monkeypatch):
     put = Home.put
     for failing in (3, 7, 12, 25):

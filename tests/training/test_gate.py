@@ -78,6 +78,7 @@ def examples():
     return base_set().query("view == 'full' and not left_out")
 
 
+@pytest.mark.slow
 def test_small_steps_cannot_drift_downhill(settings, examples):
     for step in range(1, 30):
         assessment = challenge(settings, variant(f"step{step}", step / 10), examples)

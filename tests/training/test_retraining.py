@@ -55,6 +55,7 @@ def test_a_model_that_forgets_retitled_papers_is_refused(settings, examples):
     assert "retitled_recall" in challenge(settings, fitting.fit(examples[~examples["retitled"]]), examples)["worse"]
 
 
+@pytest.mark.slow
 def test_a_promotion_and_a_roll_back_rescore_without_a_request(services, settings, examples, tmp_path):
     package.track(published_papers(services, tmp_path / "e.csv", 2))
     models, poor = Models(settings), fitting.fit(examples.assign(label=examples["label"].to_numpy()[::-1]))
@@ -82,6 +83,7 @@ def promoted(settings, examples):
     return poor, better
 
 
+@pytest.mark.slow
 def test_a_model_that_a_person_set_aside_is_not_promoted_again(settings, examples, promoted, capsys):
     poor, better = promoted
     card = Path(settings.home, "models", f"{better.version}.md")
@@ -97,6 +99,7 @@ def test_a_model_that_a_person_set_aside_is_not_promoted_again(settings, example
 
 
 @pytest.mark.parametrize("how", ["rolled back", "replaced"])
+@pytest.mark.slow
 def test_a_note_with_only_a_history_still_shows_what_was_set_aside(settings, examples, promoted, how):
     poor, better = promoted
     later = [better.version, poor.version] if how == "replaced" else []
